@@ -35,6 +35,7 @@ totient_add_library(big
   src/products/range.cpp
   src/products/school.cpp
   src/products/toom.cpp
+  src/products/transform.cpp
   src/random.cpp
   src/secret.cpp)
 

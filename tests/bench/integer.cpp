@@ -78,7 +78,7 @@ struct Operation {
 
 struct Kind {
   std::string name;
-  /// The time should grow as the size to this power.
+  /// The time must grow no faster than the size to this power.
   double exponent;
   /// Past this Crypto++ needs seconds for each call, and is left out.
   std::size_t most_bits_for_cryptopp;
@@ -157,7 +157,7 @@ void print_growth(Random& random) {
   Jobs jobs;
   for (const std::size_t bits : sizes) add_jobs<Totient>(jobs, Inputs(bits, random), bits);
   Times times = time_in_turns(jobs, 5);
-  std::cout << "\nten times the bits    to 10^6   to 10^7   predicted\n" << std::setprecision(1);
+  std::cout << "\nten times the bits    to 10^6   to 10^7       limit\n" << std::setprecision(1);
   for (const Kind& kind : kinds()) {
     const auto time = [&](std::size_t i) { return times[job_name(kind, sizes[i], Totient::name)]; };
     if (time(0) == 0) continue;

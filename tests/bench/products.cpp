@@ -24,7 +24,8 @@ struct Range {
   std::size_t a_length;
   std::size_t from;
   std::size_t to;
-  std::array<double, 4> predicted;  // for each method; 0 where the paper gives no figure
+  std::array<double, test::pure_methods.size()>
+      predicted;  // for each method; 0 where the paper gives no figure
 };
 
 std::vector<Range> ranges() {
@@ -91,6 +92,7 @@ double mean_ratio(const Range& range, const std::vector<std::size_t>& sizes, Mea
 Multiplier tuned_up_to(std::size_t method) {
   if (method == 0) return test::pure_methods[0].multiplier;
   Multiplier multiplier = big::tuned;
+  if (method < 4) multiplier.product.transform = test::never;
   if (method < 3) multiplier.product.toom4 = test::never;
   if (method < 2) multiplier.product.toom3 = test::never;
   return multiplier;

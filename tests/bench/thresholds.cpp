@@ -79,6 +79,9 @@ void print_thresholds() {
   measure("Toom-4 square", m, m.square.toom4, tuned.square.toom4, m.square.toom3, square);
   measure("Mulders' split", m, m.split, tuned.split, m.product.karatsuba, low_half);
   measure("Karatsuba middle", m, m.karatsuba_middle, tuned.karatsuba_middle, 16, middle);
+  measure("Transform", m, m.product.transform, tuned.product.transform, m.product.toom4, multiply);
+  measure("Transform square", m, m.square.transform, tuned.square.transform, m.square.toom4,
+          square);
 }
 
 }  // namespace totient::bench

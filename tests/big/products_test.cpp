@@ -22,7 +22,9 @@ constexpr std::array eager{multiplier_from({never, never, never}, never),
                            multiplier_from({2, 3, never}, 2),
                            multiplier_from({2, 3, 3}, 2),
                            multiplier_from({2, 12, 20}, 2),
-                           multiplier_from({4, 9, 27}, 6)};
+                           multiplier_from({4, 9, 27}, 6),
+                           multiplier_from({2, never, never, 2}, 2),
+                           multiplier_from({2, 6, 9, 14}, 2)};
 
 mpz_class limbs_of(const mpz_class& x, std::size_t from, std::size_t to) {
   return mod(x >> 64 * from, power_of_two(64 * (to - from)));
@@ -61,7 +63,7 @@ std::vector<std::size_t> sizes_around_tuned_thresholds() {
   std::vector<std::size_t> sizes;
   for (const std::size_t at :
        {m.product.karatsuba, m.product.toom3, m.product.toom4, m.square.karatsuba, m.square.toom3,
-        m.square.toom4, m.split, m.karatsuba_middle}) {
+        m.square.toom4, m.split, m.karatsuba_middle, m.product.transform, m.square.transform}) {
     sizes.insert(sizes.end(), {at - 1, at, at + 1, at + 2, 2 * at, 4 * at + 1});
   }
   return sizes;
@@ -81,6 +83,18 @@ TEST(Products, FullAcrossEveryThreshold) {
     for (const std::size_t longer : {n, n + 1, n + n / 2, 2 * n - 2, 2 * n - 1, 3 * n + 5}) {
       ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(big::tuned));
     }
+  }
+}
+
+// Operands of all ones give the largest columns, and so the largest unreduced sums.
+TEST(Products, LongTransformsOfEveryLeafSize) {
+  SeededRandom random;
+  for (const std::size_t n : {5U << 12U, 6U << 12U, 7U << 12U, 8U << 12U, (8U << 12U) + 1}) {
+    Operands operands(random, n, n);
+    ASSERT_NO_FATAL_FAILURE(operands.expect_range(big::tuned, n / 2, n + 9));
+    operands.a = operands.b = Buffer(n, ~Limb{0});
+    operands.product = to_mpz(operands.a) * to_mpz(operands.b);
+    ASSERT_NO_FATAL_FAILURE(operands.expect_full(big::tuned));
   }
 }
 
@@ -181,6 +195,12 @@ TEST(Products, HalvesSaveWhatTheoryPredictsOverEachMethod) {
     EXPECT_NEAR(mean_share(pure_methods[i].multiplier, 0, 100), predicted[i], 0.035) << i;
     EXPECT_NEAR(mean_share(pure_methods[i].multiplier, 100, 200), predicted[i], 0.035) << i;
   }
+}
+
+TEST(Products, ATransformIsOnlyAsLongAsItsRangeNeeds) {
+  const Multiplier& transform = pure_methods[4].multiplier;
+  EXPECT_LT(mean_share(transform, 0, 100), 1);
+  EXPECT_LT(mean_share(transform, 100, 150), 0.75);
 }
 
 TEST(Products, CornersAreCutOnlyWhereThatPays) {

@@ -22,11 +22,12 @@ constexpr big::Multiplier multiplier_from(big::Thresholds thresholds, std::size_
 
 /// Toom's values are a limb longer than its pieces, which below these sizes costs more limb
 /// products than the step saves.
-inline constexpr std::array<PureMethod, 4> pure_methods{{
+inline constexpr std::array<PureMethod, 5> pure_methods{{
     {"school", multiplier_from({never, never, never}, never)},
     {"Karatsuba", multiplier_from({2, never, never}, 2)},
     {"Toom-3", multiplier_from({2, 24, never}, 2)},
     {"Toom-4", multiplier_from({2, 24, 48}, 2)},
+    {"transform", multiplier_from({2, never, never, 2}, 2)},
 }};
 
 }  // namespace totient::test

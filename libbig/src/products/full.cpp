@@ -30,6 +30,7 @@ void Multiplier::full(Limbs out, ConstLimbs a, ConstLimbs b) const {
   if (b.size() < from.karatsuba) {
     return count(is_square(a, b) ? school_square(out, a) : school_range(out, a, b, 0));
   }
+  if (b.size() >= from.transform) return count(transform_range(out, a, b, 0));
   if (b.size() <= (a.size() + 1) / 2) return multiply_in_blocks(*this, out, a, b);
   if (b.size() >= from.toom4) return toom4(*this, out, a, b);
   if (b.size() >= from.toom3) return toom3(*this, out, a, b);

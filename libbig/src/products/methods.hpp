@@ -13,6 +13,8 @@ inline bool is_square(ConstLimbs a, ConstLimbs b) {
 std::uint64_t school_square(Limbs out, ConstLimbs a);
 std::uint64_t school_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from);
 std::uint64_t school_middle(Limbs out, ConstLimbs a, ConstLimbs b);
+/// Neither operand is empty or reaches past the range, and the range starts within the product.
+std::uint64_t transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from);
 
 // Full products, or squares. `b` is no longer than `a`, and longer than the larger half of it.
 void karatsuba(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 
 #include "totient/big/limb.hpp"
 
@@ -12,6 +13,8 @@ struct Thresholds {
   std::size_t karatsuba;
   std::size_t toom3;
   std::size_t toom4;
+  /// A truncated product must also have this many limbs in its range.
+  std::size_t transform = std::numeric_limits<std::size_t>::max();
 };
 
 /// A choice of methods. The library uses `tuned`; tests and benchmarks make others.
@@ -50,7 +53,9 @@ inline Limb max_shortfall(ConstLimbs a, ConstLimbs b) {
 }
 
 /// The medians of seven runs of `totient-bench-products --thresholds`.
-inline constexpr Multiplier tuned{
-    .product = {40, 186, 228}, .square = {90, 332, 366}, .split = 168, .karatsuba_middle = 58};
+inline constexpr Multiplier tuned{.product = {40, 186, 228, 498},
+                                  .square = {90, 332, 366, 1508},
+                                  .split = 168,
+                                  .karatsuba_middle = 58};
 
 }  // namespace totient::big

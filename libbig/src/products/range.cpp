@@ -38,6 +38,7 @@ class RangeProduct {
 
   void compute() const {
     if (b_.size() < multiplier_->product.karatsuba || out_.empty()) return school();
+    if (std::min(b_.size(), out_.size()) >= multiplier_->product.transform) return transform();
     const Plan plan =
         cheapest_plan(*multiplier_, {a_.size(), b_.size(), saturating_minus(from_, 1),
                                      saturating_minus(a_.size() + b_.size() - 1, to())});
@@ -65,6 +66,8 @@ class RangeProduct {
   [[nodiscard]] std::size_t to() const { return from_ + out_.size(); }
 
   void school() const { multiplier_->count(school_range(out_, a_, b_, from_)); }
+
+  void transform() const { multiplier_->count(transform_range(out_, a_, b_, from_)); }
 
   void full() const {
     Scratch scratch(a_.size() + b_.size());
