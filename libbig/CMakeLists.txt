@@ -22,6 +22,11 @@ totient_add_library(big
   src/kernels/portable.cpp
   src/limbs.cpp
   src/modulus.cpp
+  src/oracle/columns.cpp
+  src/oracle/oracle.cpp
+  src/oracle/points_on_demand.cpp
+  src/oracle/search_tree.cpp
+  src/oracle/self_check.cpp
   src/power.cpp
   src/primes/miller_rabin.cpp
   src/primes/public_tests.cpp
@@ -37,7 +42,8 @@ totient_add_library(big
   src/products/toom.cpp
   src/products/transform.cpp
   src/random.cpp
-  src/secret.cpp)
+  src/secret.cpp
+  src/witnessed.cpp)
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mavx512ifma TOTIENT_HAVE_AVX512)

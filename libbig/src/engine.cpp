@@ -20,10 +20,15 @@ const Kernel* find_kernel(std::string_view name) {
   return found == kernels.end() ? nullptr : *found;
 }
 
+const Kernel* best_kernel() {
+  static const Kernel* const best =
+      *std::ranges::find_if(kernels, [](const Kernel* k) { return k->available(); });
+  return best;
+}
+
 }  // namespace
 
-Engine::Engine()
-    : kernel_(*std::ranges::find_if(kernels, [](const Kernel* k) { return k->available(); })) {}
+Engine::Engine() : kernel_(best_kernel()) {}
 
 Engine Engine::named(std::string_view name) {
   if (name == "auto") return {};
@@ -43,6 +48,11 @@ Engine Engine::checked_by(std::shared_ptr<Checker> checker) const {
 }
 
 std::string_view Engine::kernel_name() const { return kernel_->name; }
+
+void Engine::testify(Witness witness) const {
+  witness.kernel = kernel_name();
+  checker_->check(witness);
+}
 
 std::vector<std::string_view> kernel_names() {
   std::vector<std::string_view> names(kernels.size());

@@ -88,6 +88,11 @@ Limb subtract_if(Mask condition, Limbs x, ConstLimbs a) {
 
 Limb add_limb(Limbs x, Limb a) { return add(x, {&a, 1}); }
 
+Limb add_limb_vartime(Limbs x, Limb a) {
+  for (std::size_t i = 0; i < x.size() && a != 0; ++i) x[i] = add_with_carry(x[i], 0, a);
+  return a;
+}
+
 void negate(Limbs x) { negate_if(~Mask(), x); }
 
 void negate_if(Mask condition, Limbs x) {
@@ -113,6 +118,16 @@ Limb subtract_row(Limbs x, ConstLimbs a, Limb b) {
     borrow = high_limb(sum);
   }
   return borrow;
+}
+
+Limb divide_by_limb_vartime(Limbs quotient, ConstLimbs a, Limb divisor) {
+  Limb remainder = 0;
+  for (std::size_t i = a.size(); i-- > 0;) {
+    const WideLimb dividend = WideLimb{remainder} << limb_bits | a[i];
+    quotient[i] = low_limb(dividend / divisor);
+    remainder = low_limb(dividend) - quotient[i] * divisor;
+  }
+  return remainder;
 }
 
 void negated_inverse(Limbs out, ConstLimbs n) {

@@ -59,6 +59,8 @@ Limb subtract(Limbs x, ConstLimbs a);
 Limb add_if(Mask condition, Limbs x, ConstLimbs a);
 Limb subtract_if(Mask condition, Limbs x, ConstLimbs a);
 Limb add_limb(Limbs x, Limb a);
+/// The same, stopping where the carry does.
+Limb add_limb_vartime(Limbs x, Limb a);
 /// x = -x, modulo its size.
 void negate(Limbs x);
 void negate_if(Mask condition, Limbs x);
@@ -79,6 +81,21 @@ inline Limb add_row(Limbs x, ConstLimbs a, Limb b, Limb carry = 0) {
 
 /// x -= a*b, returning the limb to borrow. `x` is as long as `a`.
 Limb subtract_row(Limbs x, ConstLimbs a, Limb b);
+
+/// Hensel's division, from the low end, with `inverse` = limb_inverse(odd). Returns the c for which
+/// quotient*odd = a + c*2^(64 * size), which is zero if `odd` divides `a`. The sizes are equal.
+inline Limb hensel_divide(Limbs quotient, ConstLimbs a, Limb odd, Limb inverse) {
+  Limb carry = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const WideLimb difference = WideLimb{a[i]} - carry;
+    quotient[i] = low_limb(difference) * inverse;
+    carry = high_limb(WideLimb{quotient[i]} * odd) + (high_limb(difference) & 1U);
+  }
+  return carry;
+}
+
+/// Returns the remainder. The sizes are equal.
+Limb divide_by_limb_vartime(Limbs quotient, ConstLimbs a, Limb divisor);
 
 /// out = -1/n modulo the size of `out`: Montgomery's constant. `n` is odd.
 void negated_inverse(Limbs out, ConstLimbs n);

@@ -1,13 +1,12 @@
 #include "totient/big/secret.hpp"
 
 #include <algorithm>
-#include <array>
 #include <stdexcept>
 #include <utility>
 
 #include "division.hpp"
 #include "limbs.hpp"
-#include "products/products.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
@@ -108,17 +107,8 @@ Secret operator-(const Secret& a, const Secret& b) {
 
 Secret multiply(const Secret& a, const Secret& b, const Engine& engine) {
   SecretLimbs limbs(a.limbs().size() + b.limbs().size());
-  mul_full(limbs, a.limbs(), b.limbs());
-  Secret product(limbs, a.width() + b.width());
-  if (engine.checker()) {
-    engine.checker()->check({.identity = Witness::Identity::product,
-                             .kernel = engine.kernel_name(),
-                             .operation = "full product",
-                             .a = a.limbs(),
-                             .b = b.limbs(),
-                             .result = product.limbs()});
-  }
-  return product;
+  witnessed_product(limbs, a.limbs(), b.limbs(), engine);
+  return {limbs, a.width() + b.width()};
 }
 
 SecretDivision divide(const Secret& a, const Secret& b, const Engine& engine) {
@@ -127,19 +117,8 @@ SecretDivision divide(const Secret& a, const Secret& b, const Engine& engine) {
   SecretLimbs quotient(a.limbs().size());
   SecretLimbs remainder(b.limbs().size());
   divide_limbs(quotient, remainder, a.limbs(), b.limbs(), remainder.size() * limb_bits - 1);
-  SecretDivision result{{quotient, a.width()}, {remainder, b.width()}};
-  if (engine.checker()) {
-    static constexpr std::array<Limb, 1> one{1};
-    engine.checker()->check({.identity = Witness::Identity::division,
-                             .kernel = engine.kernel_name(),
-                             .operation = "division",
-                             .a = a.limbs(),
-                             .b = one,
-                             .result = result.remainder.limbs(),
-                             .quotient = result.quotient.limbs(),
-                             .modulus = b.limbs()});
-  }
-  return result;
+  witness_division(quotient, remainder, a.limbs(), b.limbs(), engine);
+  return {{quotient, a.width()}, {remainder, b.width()}};
 }
 
 }  // namespace totient::big

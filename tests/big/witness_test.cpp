@@ -16,7 +16,8 @@ bool holds(const Witness& witness) {
   if (witness.identity == Witness::Identity::montgomery) {
     return product + multiple == result << witness.radix_bits;
   }
-  return product == result + (witness.identity == Witness::Identity::division ? multiple : 0);
+  return product ==
+         result + (witness.identity == Witness::Identity::product ? mpz_class() : multiple);
 }
 
 class GmpChecker final : public big::Checker {

@@ -4,19 +4,13 @@
 #include <utility>
 
 #include "limbs.hpp"
-#include "products/products.hpp"
 #include "totient/big/integer.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
 
 constexpr std::array<Limb, 1> one{1};
-
-bool carries_out_of(Limbs x) {
-  std::size_t i = 0;
-  while (i < x.size() && ++x[i] == 0) ++i;
-  return i == x.size();
-}
 
 bool borrows_out_of(Limbs x) {
   std::size_t i = 0;
@@ -57,9 +51,7 @@ Integer& Integer::add_magnitude(ConstLimbs addend, bool negative) {
   const Limbs low = Limbs(magnitude_).first(addend.size());
   const Limbs high = Limbs(magnitude_).subspan(addend.size());
   if (negative_ == negative) {
-    if (add(low, addend) != 0 && carries_out_of(high)) {
-      magnitude_.push_back(1);
-    }
+    if (add_limb_vartime(high, add(low, addend)) != 0) magnitude_.push_back(1);
     return *this;
   }
   if (subtract(low, addend) != 0 && borrows_out_of(high)) {
@@ -91,10 +83,13 @@ Integer operator+(const Integer& a, const Integer& b) { return std::move(a.with_
 
 Integer operator-(const Integer& a, const Integer& b) { return std::move(a.with_room_for(b) -= b); }
 
-Integer operator*(const Integer& a, const Integer& b) {
+Integer operator*(const Integer& a, const Integer& b) { return multiply(a, b, {}); }
+
+Integer multiply(const Integer& a, const Integer& b, const Engine& engine) {
   std::vector<Limb> product(a.limbs().size() + b.limbs().size());
   // Equal magnitudes become one span, which is squared.
-  mul_full(product, a.limbs(), a.magnitude_ == b.magnitude_ ? a.limbs() : b.limbs());
+  witnessed_product(product, a.limbs(), a.magnitude_ == b.magnitude_ ? a.limbs() : b.limbs(),
+                    engine);
   return {std::move(product), a.negative_ != b.negative_};
 }
 

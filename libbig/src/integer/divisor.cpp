@@ -2,15 +2,17 @@
 #include "integer/divisor.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "limbs.hpp"
-#include "products/products.hpp"
 #include "totient/big/truncated.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
 
 constexpr std::size_t shortest_newton_step = 32;
+constexpr int max_corrections = 16;
 
 constexpr std::size_t divided_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
@@ -24,28 +26,31 @@ Integer top_of(const Integer& x, std::size_t limbs) {
 
 // Newton's step, x = y + y*(1 - d*y), from a y with just over half the limbs. The top limbs of d*y
 // are known and the low ones do not matter, so it is a middle product. The other is a high half.
-Integer reciprocal(const Integer& d) {
+Integer reciprocal(const Integer& d, const Engine& engine) {
   const std::size_t n = d.limbs().size();
-  if (n < shortest_newton_step) return base_to_the(2 * n) / d;
+  if (n < shortest_newton_step) return divide(base_to_the(2 * n), d, engine).quotient;
   const std::size_t h = n / 2 + 1;
-  const Integer y = reciprocal(top_of(d, h));
+  const Integer y = reciprocal(top_of(d, h), engine);
 
-  Integer excess = product_range_estimate(d, y, h - 1, n + 1);
+  Integer excess = product_range_estimate(d, y, h - 1, n + 1, engine);
   const std::size_t excess_limbs = n - h + 2;
   if (excess.bit_length() == excess_limbs * limb_bits) excess -= base_to_the(excess_limbs);
-  const Integer correction = product_range_estimate(y, abs(excess), h + 1, n + 3);
-  return (y << (n - h) * limb_bits) - excess.sign() * correction;
+  const Integer correction = product_range_estimate(y, abs(excess), h + 1, n + 3, engine);
+  return (y << (n - h) * limb_bits) + (excess.is_negative() ? correction : -correction);
 }
 
-Divisor::Divisor(const Integer& d, std::size_t quotient_limbs)
-    : shift_(d.limbs().size() * limb_bits - d.bit_length()), normalised_(d << shift_) {
+Divisor::Divisor(const Integer& d, std::size_t quotient_limbs, Engine engine)
+    : engine_(std::move(engine)),
+      divisor_(d),
+      shift_(d.limbs().size() * limb_bits - d.bit_length()),
+      normalised_(d << shift_) {
   const std::size_t n = d.limbs().size();
   if (std::min(n, quotient_limbs) < newton_threshold) return;
   // Two steps with half the reciprocal cost less than one, unless the quotient is short.
   const std::size_t steps =
       std::max<std::size_t>(divided_up(quotient_limbs, n - 1), 3 * quotient_limbs > n ? 2 : 1);
   block_ = divided_up(quotient_limbs, steps);
-  reciprocal_ = reciprocal(top_of(normalised_, block_ + 1));
+  reciprocal_ = reciprocal(top_of(normalised_, block_ + 1), engine_);
 }
 
 Division Divisor::divide(const Integer& a) const {
@@ -66,6 +71,7 @@ Division Divisor::divide(const Integer& a) const {
   }
   const Limbs remainder = Limbs(rest).first(n);
   shift_right(remainder, remainder, shift_);
+  witness_division(quotient, remainder, a.limbs(), divisor_.limbs(), engine_);
   return {Integer::from_limbs(quotient), Integer::from_limbs(remainder)};
 }
 
@@ -95,14 +101,25 @@ void Divisor::school_step(Limb& quotient, Limbs window) const {
 void Divisor::barrett_step(Limbs quotient, Limbs window) const {
   const ConstLimbs d = normalised_.limbs();
   Integer estimate = product_range_estimate(Integer::from_limbs(window.subspan(d.size() - 1)),
-                                            reciprocal_, block_ + 2, 2 * block_ + 3);
+                                            reciprocal_, block_ + 2, 2 * block_ + 3, engine_);
   const Limbs remainder = window.first(d.size() + 1);
   std::vector<Limb> multiple(remainder.size());
-  mul_low(multiple, d, estimate.limbs());
+  witnessed_range(multiple, d, estimate.limbs(), 0, engine_);
   subtract(remainder, multiple);
 
-  for (; remainder.back() >> (limb_bits - 1) != 0; --estimate) add(remainder, d);
-  for (; std::is_gteq(compare_vartime(remainder, d)); ++estimate) subtract(remainder, d);
+  // After a fault in an unchecked product, correcting by ones might never end.
+  for (int corrections = 0; std::is_gteq(compare_vartime(remainder, d)); ++corrections) {
+    if (corrections == max_corrections) {
+      throw ArithmeticFault("a division went wrong", "suspect this machine's hardware");
+    }
+    if (remainder.back() >> (limb_bits - 1) != 0) {
+      add(remainder, d);
+      --estimate;
+    } else {
+      subtract(remainder, d);
+      ++estimate;
+    }
+  }
   assign(quotient, estimate.limbs());
 }
 

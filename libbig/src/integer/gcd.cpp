@@ -50,8 +50,8 @@ template <std::size_t Size>
 class Euclid {
  public:
   /// Neither number is negative.
-  Euclid(Row<Size> first, Row<Size> second)
-      : larger_(std::move(first)), smaller_(std::move(second)) {
+  Euclid(Row<Size> first, Row<Size> second, const Engine& engine)
+      : engine_(&engine), larger_(std::move(first)), smaller_(std::move(second)) {
     if (larger_[0] < smaller_[0]) larger_.swap(smaller_);
   }
 
@@ -68,9 +68,9 @@ class Euclid {
 
  private:
   void step() {
-    auto [quotient, remainder] = divide(larger_[0], smaller_[0]);
+    auto [quotient, remainder] = divide(larger_[0], smaller_[0], *engine_);
     larger_[0] = std::move(remainder);
-    for (std::size_t i = 1; i < Size; ++i) larger_[i] -= quotient * smaller_[i];
+    for (std::size_t i = 1; i < Size; ++i) larger_[i] -= multiply(quotient, smaller_[i], *engine_);
     larger_.swap(smaller_);
   }
 
@@ -84,7 +84,7 @@ class Euclid {
 
     const Matrix matrix = span <= word_leap ? steps_in_words(larger_[0], smaller_[0], bits - span)
                                             : steps_by_recursion(span);
-    Euclid next(combination(matrix[0]), combination(matrix[1]));
+    Euclid next(combination(matrix[0]), combination(matrix[1]), *engine_);
     if (next.larger_[0] >= larger_[0]) return false;
     *this = std::move(next);
     return true;
@@ -93,7 +93,7 @@ class Euclid {
   // Two spare bits keep the error from the dropped ones below the results.
   [[nodiscard]] Matrix steps_by_recursion(std::size_t span) const {
     const std::size_t shift = larger_[0].bit_length() - (2 * span + 2);
-    Euclid<3> top({larger_[0] >> shift, 1, 0}, {smaller_[0] >> shift, 0, 1});
+    Euclid<3> top({larger_[0] >> shift, 1, 0}, {smaller_[0] >> shift, 0, 1}, *engine_);
     top.run(span + 2);
     return {{{top.larger()[1], top.larger()[2]}, {top.smaller()[1], top.smaller()[2]}}};
   }
@@ -101,8 +101,8 @@ class Euclid {
   [[nodiscard]] Row<Size> combination(const Row<2>& factors) const {
     Row<Size> row;
     for (std::size_t i = 0; i < Size; ++i) {
-      row[i] = factors[0] * larger_[i];
-      row[i] += factors[1] * smaller_[i];
+      row[i] = multiply(factors[0], larger_[i], *engine_);
+      row[i] += multiply(factors[1], smaller_[i], *engine_);
     }
     if (row[0].is_negative()) {
       for (Integer& entry : row) entry = -std::move(entry);
@@ -110,42 +110,44 @@ class Euclid {
     return row;
   }
 
+  const Engine* engine_;
   Row<Size> larger_;
   Row<Size> smaller_;
 };
 
-// The gcd, and an x for which |a|*x is the gcd modulo b.
-Row<2> gcd_and_factor(const Integer& a, const Integer& b) {
-  return Euclid<2>({abs(a), 1}, {abs(b), 0}).run().larger();
+// The gcd, and an x for which a*x is the gcd modulo b.
+Row<2> gcd_and_factor(const Integer& a, const Integer& b, const Engine& engine) {
+  return Euclid<2>({abs(a), a.sign()}, {abs(b), 0}, engine).run().larger();
 }
 
 }  // namespace
 
-Integer gcd(const Integer& a, const Integer& b) {
-  return Euclid<1>({abs(a)}, {abs(b)}).run().larger()[0];
+Integer gcd(const Integer& a, const Integer& b, const Engine& engine) {
+  return Euclid<1>({abs(a)}, {abs(b)}, engine).run().larger()[0];
 }
 
-Integer lcm(const Integer& a, const Integer& b) {
-  return a.is_zero() || b.is_zero() ? 0 : abs(a / gcd(a, b) * b);
+Integer lcm(const Integer& a, const Integer& b, const Engine& engine) {
+  if (a.is_zero() || b.is_zero()) return 0;
+  return abs(multiply(divide(a, gcd(a, b, engine), engine).quotient, b, engine));
 }
 
-Bezout extended_gcd(const Integer& a, const Integer& b) {
+Bezout extended_gcd(const Integer& a, const Integer& b, const Engine& engine) {
   if (b.is_zero()) return {abs(a), a.sign(), 0};
-  auto [divisor, x] = gcd_and_factor(a, b);
-  const Integer period = abs(b) / divisor;
-  x = mod(x, period);
-  if (2 * x > period) x -= period;
-  x *= a.sign();
-  Integer y = (divisor - a * x) / b;
+  auto [divisor, x] = gcd_and_factor(abs(a), b, engine);
+  const Integer period = divide(abs(b), divisor, engine).quotient;
+  x = mod(x, period, engine);
+  if (x + x > period) x -= period;
+  if (a.is_negative()) x = -std::move(x);
+  Integer y = divide(divisor - multiply(a, x, engine), b, engine).quotient;
   return {std::move(divisor), std::move(x), std::move(y)};
 }
 
-Integer invmod(const Integer& a, const Integer& n) {
+Integer invmod(const Integer& a, const Integer& n, const Engine& engine) {
   require_modulus(n);
-  const auto [divisor, x] = gcd_and_factor(a, n);
+  const auto [divisor, x] = gcd_and_factor(a, n, engine);
   if (divisor != 1)
     throw InputError("there is no inverse: the number shares a factor with the modulus");
-  return mod(x * a.sign(), n);
+  return mod(x, n, engine);
 }
 
 }  // namespace totient::big

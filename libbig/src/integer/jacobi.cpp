@@ -11,11 +11,11 @@ Limbs trimmed(Limbs x) { return x.first(trim_vartime(x).size()); }
 }  // namespace
 
 // The binary algorithm: take out twos, order the pair by reciprocity, subtract.
-int jacobi(const Integer& a, const Integer& n) {
+int jacobi(const Integer& a, const Integer& n, const Engine& engine) {
   if (n.is_negative() || !n.is_odd()) {
     throw InputError("the Jacobi symbol needs an odd positive modulus");
   }
-  const Integer reduced = mod(a, n);
+  const Integer reduced = mod(a, n, engine);
   std::vector<Limb> first(reduced.limbs().begin(), reduced.limbs().end());
   std::vector<Limb> second(n.limbs().begin(), n.limbs().end());
   Limbs top = first;

@@ -5,20 +5,32 @@
 #include "totient/big/number_theory.hpp"
 
 namespace totient::big {
+namespace {
 
-LucasTerms lucas(const Integer& p, const Integer& q, Count k) {
-  auto [u, v] = lucas_terms<Integer>(p, q, std::size_t{k}, 0, 1);
+auto multiplying_with(const Engine& engine) {
+  return [&engine](const Integer& a, const Integer& b) { return multiply(a, b, engine); };
+}
+
+}  // namespace
+
+LucasTerms lucas(const Integer& p, const Integer& q, Count k, const Engine& engine) {
+  auto [u, v] = lucas_terms<Integer>(p, q, std::size_t{k}, 0, 1, multiplying_with(engine));
   return {std::move(u), std::move(v)};
 }
 
-LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const Integer& n) {
+LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const Integer& n,
+                     const Engine& engine) {
   require_modulus(n);
   if (k.is_negative()) throw InputError("a Lucas sequence has no negative index");
-  const Divisor divisor(n, n.limbs().size() + 1);
+  const Divisor divisor(n, n.limbs().size() + 1, engine);
   // Signs are kept until the end, so that a small negative parameter stays small.
-  const auto reduce = [&](const Integer& x) { return divisor.divide(x).remainder * x.sign(); };
-  const auto [u, v] = lucas_terms<Integer>(p % n, q % n, k, 0, 1, reduce);
-  return {mod(u, n), mod(v, n)};
+  const auto reduce = [&](const Integer& x) {
+    Integer remainder = divisor.divide(x).remainder;
+    return x.is_negative() ? -std::move(remainder) : std::move(remainder);
+  };
+  const auto [u, v] =
+      lucas_terms<Integer>(reduce(p), reduce(q), k, 0, 1, multiplying_with(engine), reduce);
+  return {mod(u, n, engine), mod(v, n, engine)};
 }
 
 }  // namespace totient::big

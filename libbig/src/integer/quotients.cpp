@@ -5,17 +5,17 @@
 
 namespace totient::big {
 
-Division divide(const Integer& a, const Integer& b) {
+Division divide(const Integer& a, const Integer& b, const Engine& engine) {
   if (b.is_zero()) throw InputError("division by zero");
   if (a.limbs().size() < b.limbs().size()) return {{}, a};
-  Division result = Divisor(b, a.limbs().size() - b.limbs().size() + 1).divide(a);
+  Division result = Divisor(b, a.limbs().size() - b.limbs().size() + 1, engine).divide(a);
   if (a.is_negative() != b.is_negative()) result.quotient = -std::move(result.quotient);
   if (a.is_negative()) result.remainder = -std::move(result.remainder);
   return result;
 }
 
-Division floor_divide(const Integer& a, const Integer& b) {
-  Division result = divide(a, b);
+Division floor_divide(const Integer& a, const Integer& b, const Engine& engine) {
+  Division result = divide(a, b, engine);
   if (result.remainder.sign() == -b.sign()) {
     --result.quotient;
     result.remainder += b;
@@ -23,8 +23,8 @@ Division floor_divide(const Integer& a, const Integer& b) {
   return result;
 }
 
-Division euclidean_divide(const Integer& a, const Integer& b) {
-  Division result = divide(a, b);
+Division euclidean_divide(const Integer& a, const Integer& b, const Engine& engine) {
+  Division result = divide(a, b, engine);
   if (result.remainder.is_negative()) {
     result.quotient -= b.sign();
     result.remainder += abs(b);
@@ -32,7 +32,9 @@ Division euclidean_divide(const Integer& a, const Integer& b) {
   return result;
 }
 
-Integer mod(const Integer& a, const Integer& b) { return euclidean_divide(a, b).remainder; }
+Integer mod(const Integer& a, const Integer& b, const Engine& engine) {
+  return euclidean_divide(a, b, engine).remainder;
+}
 
 Integer operator/(const Integer& a, const Integer& b) { return divide(a, b).quotient; }
 

@@ -9,6 +9,7 @@
 #include "integer/divisor.hpp"
 #include "limbs.hpp"
 #include "totient/big/number_theory.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
@@ -19,7 +20,7 @@ constexpr std::size_t split_to_write = 32;
 
 // A *group* is as many digits as fit in a limb.
 struct Radix {
-  explicit Radix(int chosen) : base(static_cast<Limb>(chosen)) {
+  Radix(int chosen, const Engine& to_use) : engine(&to_use), base(static_cast<Limb>(chosen)) {
     if (chosen < 2 || chosen > 36) throw std::invalid_argument("a base is between 2 and 36");
     for (; group_base <= std::numeric_limits<Limb>::max() / base; ++group_digits)
       group_base *= base;
@@ -29,6 +30,7 @@ struct Radix {
   /// Rounded down.
   [[nodiscard]] std::size_t digit_bits() const { return std::bit_width(base) - 1; }
 
+  const Engine* engine;
   Limb base;
   Limb group_base = 1;
   std::size_t group_digits = 0;
@@ -50,9 +52,11 @@ std::vector<Split> splits_for(std::size_t digits, const Radix& radix, std::size_
   for (std::size_t i = splits.size(); i-- > 0;) {
     Split& split = splits[i];
     if (i + 1 == splits.size()) {
-      split.power = pow(radix.base, split.digits);
+      split.power = pow(radix.base, split.digits, *radix.engine);
     } else {
-      split.power = pow(splits[i + 1].power, 2) / (split.digits % 2 == 0 ? 1 : radix.base);
+      split.power = pow(splits[i + 1].power, 2, *radix.engine);
+      if (split.digits % 2 == 1)
+        split.power = divide(split.power, radix.base, *radix.engine).quotient;
     }
   }
   return splits;
@@ -73,29 +77,34 @@ Integer read_binary(std::string_view digits, std::size_t digit_bits) {
 }
 
 Integer read_groups(std::string_view digits, const Radix& radix) {
-  std::vector<Limb> limbs;
-  limbs.reserve(digits.size() / radix.group_digits + 1);
-  while (!digits.empty()) {
+  std::vector<Limb> space(2 * (digits.size() / radix.group_digits + 1));
+  Limbs value = Limbs(space).first(space.size() / 2);
+  Limbs next = Limbs(space).last(space.size() / 2);
+  for (std::size_t limbs = 0; !digits.empty(); ++limbs, std::swap(value, next)) {
     const std::size_t size = (digits.size() - 1) % radix.group_digits + 1;
-    Limb carry = 0;
-    for (const char digit : digits.substr(0, size)) carry = carry * radix.base + value_of(digit);
+    Limb group = 0;
+    for (const char digit : digits.substr(0, size)) group = group * radix.base + value_of(digit);
     digits.remove_prefix(size);
-    carry = add_row(limbs, limbs, radix.group_base - 1, carry);
-    limbs.push_back(carry);
+    if (limbs != 0) {
+      witnessed_product(next.first(limbs + 1), value.first(limbs), {&radix.group_base, 1},
+                        *radix.engine);
+    }
+    add_limb_vartime(next.first(limbs + 1), group);
   }
-  return Integer::from_limbs(limbs);
+  return Integer::from_limbs(value);
 }
 
 Integer read_halves(std::string_view digits, const Radix& radix, std::span<const Split> splits) {
   if (splits.empty()) return read_groups(digits, radix);
   const std::size_t high = saturating_minus(digits.size(), splits[0].digits);
-  return read_halves(digits.substr(0, high), radix, splits.subspan(1)) * splits[0].power +
+  return multiply(read_halves(digits.substr(0, high), radix, splits.subspan(1)), splits[0].power,
+                  *radix.engine) +
          read_halves(digits.substr(high), radix, splits.subspan(1));
 }
 
 // The digits are those from `start` on; what is before them counts only in an error's position.
-Integer read_magnitude(std::string_view text, std::size_t start, int base) {
-  const Radix radix(base);
+Integer read_magnitude(std::string_view text, std::size_t start, int base, const Engine& engine) {
+  const Radix radix(base, engine);
   if (start == text.size()) throw InputError("a number needs at least one digit");
   for (std::size_t i = start; i < text.size(); ++i) {
     if (digit_value(text[i]) < base) continue;
@@ -130,20 +139,23 @@ void write_binary(Digits out, ConstLimbs limbs, const Radix& radix) {
 // With a constant for `base`, the divisions become multiplications.
 template <class Base>
 void write_group(Digits out, Limb group, Base base) {
-  for (std::size_t at = out.size(); group != 0; group /= base)
+  for (std::size_t at = out.size(); group != 0 && at != 0; group /= base)
     out[--at] = digit_names[group % base];
 }
 
 void write_groups(Digits out, ConstLimbs limbs, const Radix& radix) {
-  std::vector<Limb> rest(limbs.begin(), limbs.end());
-  for (; !rest.empty(); out = out.first(saturating_minus(out.size(), radix.group_digits))) {
-    Limb group = 0;
-    for (std::size_t i = rest.size(); i-- > 0;) {
-      const WideLimb dividend = WideLimb{group} << limb_bits | rest[i];
-      rest[i] = low_limb(dividend / radix.group_base);
-      group = low_limb(dividend) - rest[i] * radix.group_base;
+  std::vector<Limb> space(2 * limbs.size());
+  Limbs quotient = Limbs(space).first(limbs.size());
+  Limbs spare = Limbs(space).last(limbs.size());
+  for (; !limbs.empty(); out = out.first(saturating_minus(out.size(), radix.group_digits))) {
+    Limb group = limbs[0];
+    quotient = quotient.first(limbs.size() == 1 && group < radix.group_base ? 0 : limbs.size());
+    if (!quotient.empty()) {
+      group = divide_by_limb_vartime(quotient, limbs, radix.group_base);
+      witness_division(quotient, {&group, 1}, limbs, {&radix.group_base, 1}, *radix.engine);
     }
-    if (rest.back() == 0) rest.pop_back();
+    limbs = trim_vartime(quotient);
+    std::swap(quotient, spare);
     if (radix.base == 10) {
       write_group(out, group, std::integral_constant<Limb, 10>());
     } else {
@@ -156,7 +168,8 @@ class HalvesWriter {
  public:
   HalvesWriter(std::size_t digits, const Radix& radix) : radix_(radix) {
     for (const Split& split : splits_for(digits, radix, split_to_write)) {
-      splits_.emplace_back(split.digits, Divisor(split.power, split.power.limbs().size() + 1));
+      splits_.emplace_back(split.digits,
+                           Divisor(split.power, split.power.limbs().size() + 1, *radix.engine));
     }
   }
 
@@ -179,15 +192,15 @@ class HalvesWriter {
 Integer::Integer(std::string_view text) {
   const std::size_t start = sign_length(text);
   const bool is_hex = text.substr(start, 2) == "0x" || text.substr(start, 2) == "0X";
-  *this = with_sign_of(text, read_magnitude(text, start + (is_hex ? 2 : 0), is_hex ? 16 : 10));
+  *this = with_sign_of(text, read_magnitude(text, start + (is_hex ? 2 : 0), is_hex ? 16 : 10, {}));
 }
 
-Integer Integer::from_string(std::string_view text, int base) {
-  return with_sign_of(text, read_magnitude(text, sign_length(text), base));
+Integer Integer::from_string(std::string_view text, int base, const Engine& engine) {
+  return with_sign_of(text, read_magnitude(text, sign_length(text), base, engine));
 }
 
-std::string Integer::to_string(int base) const {
-  const Radix radix(base);
+std::string Integer::to_string(int base, const Engine& engine) const {
+  const Radix radix(base, engine);
   if (is_zero()) return "0";
   const double digits = static_cast<double>(bit_length()) / std::log2(base);
   std::string text(static_cast<std::size_t>(digits) + 3, '0');  // two for rounding, and the sign

@@ -18,7 +18,7 @@ Secret reciprocal_of(const Secret& n, const Engine& engine) {
 class BarrettReducer final : public LimbReducer {
  public:
   BarrettReducer(const Secret& n, const Engine& engine)
-      : LimbReducer(n, engine, Witness::Identity::division, 0),
+      : LimbReducer(n, engine, Witness::Identity::barrett, 0),
         reciprocal_(reciprocal_of(n, engine)) {}
 
  private:

@@ -2,6 +2,7 @@
 #include "kernels/ifma.hpp"
 
 #include <algorithm>
+#include <fault_site.hpp>
 #include <utility>
 #include <vector>
 
@@ -54,13 +55,15 @@ class IfmaReducer final : public Reducer {
   }
 
   void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Limbs scratch) const override {
-    if (engine_.checker()) return multiply_checked(out, a, b, scratch);
+    if (engine_.wants_witness()) return multiply_checked(out, a, b, scratch);
     routines_.multiply(out.data(), a.data(), b.data(), constants_, scratch.data());
+    fault_sites(out);
   }
 
   void square(Limbs out, ConstLimbs a, Limbs scratch) const override {
-    if (engine_.checker()) return square_checked(out, a, scratch);
+    if (engine_.wants_witness()) return square_checked(out, a, scratch);
     routines_.square(out.data(), a.data(), constants_, scratch.data());
+    fault_sites(out);
   }
 
   void select(Limbs out, ConstLimbs table, ConstLimbs indices) const override {
@@ -103,6 +106,13 @@ class IfmaReducer final : public Reducer {
     }
   }
 
+  void fault_sites(Limbs element) const {
+    const Limbs digits = element.first(size_of(layout_.digits) * ways_.size());
+    for (std::size_t way = 0; way < ways_.size(); ++way) {
+      fault_site({digits.subspan(way)}, ways_.size());
+    }
+  }
+
   // These stay out of line so that the unchecked calls are bare jumps. The result waits in an
   // element of its own, because `out` may be an operand that the witness needs.
   [[gnu::noinline]] void multiply_checked(Limbs out, ConstLimbs a, ConstLimbs b,
@@ -120,23 +130,23 @@ class IfmaReducer final : public Reducer {
     assign(out, result);
   }
 
-  void testify(std::string_view operation, ConstLimbs result, ConstLimbs a, ConstLimbs b,
+  void testify(std::string_view operation, Limbs result, ConstLimbs a, ConstLimbs b,
                ConstLimbs scratch) const {
+    fault_sites(result);
     for (std::size_t way = 0; way < ways_.size(); ++way) {
       const auto packed = [&](ConstLimbs digits) {
         SecretLimbs value(limbs_for(radix_bits() + limb_bits - digit_bits));
         pack(value, digits, way);
         return value;
       };
-      engine_.checker()->check({.identity = Witness::Identity::montgomery,
-                                .kernel = engine_.kernel_name(),
-                                .operation = operation,
-                                .a = packed(a),
-                                .b = packed(b),
-                                .result = packed(result),
-                                .quotient = packed(scratch.subspan(size_of(layout_.quotient_at))),
-                                .modulus = ways_[way].n.limbs(),
-                                .radix_bits = radix_bits()});
+      engine_.testify({.identity = Witness::Identity::montgomery,
+                       .operation = operation,
+                       .a = packed(a),
+                       .b = packed(b),
+                       .result = packed(result),
+                       .quotient = packed(scratch.subspan(size_of(layout_.quotient_at))),
+                       .modulus = ways_[way].n.limbs(),
+                       .radix_bits = radix_bits()});
     }
   }
 

@@ -1,5 +1,6 @@
 #include "kernels/limb_reducer.hpp"
 
+#include <fault_site.hpp>
 #include <utility>
 
 #include "limbs.hpp"
@@ -46,16 +47,16 @@ void LimbReducer::finish(std::string_view operation, Limbs out, ConstLimbs a, Co
     return scratch.subspan(2 * size + index * part_limbs(size), part_limbs(size));
   };
   const Reduction reduction = reduce(scratch.first(2 * size), {part(0), part(1), part(2)});
-  if (engine_.checker()) {
-    engine_.checker()->check({.identity = identity_,
-                              .kernel = engine_.kernel_name(),
-                              .operation = operation,
-                              .a = a,
-                              .b = b,
-                              .result = reduction.result,
-                              .quotient = reduction.quotient,
-                              .modulus = modulus(),
-                              .radix_bits = radix_bits()});
+  fault_site({reduction.result});
+  if (engine_.wants_witness()) {
+    engine_.testify({.identity = identity_,
+                     .operation = operation,
+                     .a = a,
+                     .b = b,
+                     .result = reduction.result,
+                     .quotient = reduction.quotient,
+                     .modulus = modulus(),
+                     .radix_bits = radix_bits()});
   }
   reduce_once(reduction.result, modulus());
   assign(out, reduction.result);

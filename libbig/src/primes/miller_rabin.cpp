@@ -1,3 +1,5 @@
+#include "primes/miller_rabin.hpp"
+
 #include <stdexcept>
 
 #include "limbs.hpp"
@@ -44,18 +46,20 @@ bool is_strong_probable_prime(const Residue& base) {
   }
 }
 
+bool passes_random_rounds(const Modulus& n, int rounds, Random& random) {
+  for (int round = 0; round < rounds; ++round) {
+    if (!is_strong_probable_prime(n.reduce(random_base(n, random)))) return false;
+  }
+  return true;
+}
+
 bool is_probable_prime(const Secret& n, int rounds, const Engine& engine, Random& random) {
   if (rounds < 1) throw std::invalid_argument("Miller-Rabin needs at least one round");
   const std::size_t bits = n.trimmed_vartime().width();  // public by contract
   require_testable(bits);
-  if (has_small_factor(n)) return false;
+  if (has_small_factor(n, engine)) return false;
   if (bits <= 16) return bits > 1;  // trial division is complete there
-
-  const Modulus modulus(n, engine);
-  for (int round = 0; round < rounds; ++round) {
-    if (!is_strong_probable_prime(modulus.reduce(random_base(modulus, random)))) return false;
-  }
-  return true;
+  return passes_random_rounds(Modulus(n, engine), rounds, random);
 }
 
 }  // namespace totient::big

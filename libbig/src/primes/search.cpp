@@ -31,11 +31,9 @@ void require_length(std::size_t bits, std::size_t least, const std::string& kind
 std::vector<bool> sieve_for_safe_primes(const Integer& start, std::size_t count,
                                         std::span<const std::uint32_t> primes) {
   std::vector<bool> excluded(count);
+  std::vector<Limb> quotient(start.limbs().size());
   for (const Limb prime : primes) {
-    Limb offset = 0;
-    for (std::size_t i = start.limbs().size(); i-- > 0;) {
-      offset = low_limb((WideLimb{offset} << limb_bits | start.limbs()[i]) % prime);
-    }
+    const Limb offset = divide_by_limb_vartime(quotient, start.limbs(), prime);
     const Limb half = prime / 2 + 1;  // 1/2 modulo the prime
     for (const Limb forbidden : {Limb{0}, prime / 2}) {
       for (Limb i = (prime + forbidden - offset) * half % prime; i < count; i += prime) {
@@ -84,7 +82,7 @@ Secret random_prime_from(const Integer& least, const Engine& engine, Random& ran
 // tests get dearer. Candidates in a run are not independent, and so the last test is the full one.
 Integer random_safe_prime(Count bits, const Engine& engine, Random& random) {
   require_length(bits, 3, "a safe prime");
-  if (bits == 3) return 5 + 2 * random_bits(1, random);  // 5 is the one with an even q
+  if (bits == 3) return 5 + (random_bits(1, random) << 1);  // 5 is the one with an even q
   const std::size_t depth = std::min<std::size_t>(bits * bits * bits / 256, std::size_t{1} << 26);
   const std::vector<std::uint32_t> primes = odd_primes_below(static_cast<std::uint32_t>(depth));
 
@@ -96,11 +94,11 @@ Integer random_safe_prime(Count bits, const Engine& engine, Random& random) {
     for (std::size_t i = 0; i < run; ++i) {
       if (excluded[i]) continue;
       const Integer q = start + 2 * i;
-      Integer p = 2 * q + 1;
+      Integer p = (q << 1) + 1;
       if (p.bit_length() > bits) break;
       // Once q is prime, Fermat's test to base 2 proves that p is, if 3 does not divide it
       // (Pocklington).
-      if (passes_fermat(p, 2, engine) && p % 3 != 0 &&
+      if (passes_fermat(p, 2, engine) && mod(p, 3, engine) != 0 &&
           is_probable_prime(q, adversarial_rounds, engine, random)) {
         return p;
       }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <fault_site.hpp>
 #include <limits>
 #include <vector>
 
@@ -39,21 +40,35 @@ std::vector<PrimeGroup> sieve_groups() {
   return groups;
 }
 
-// A limb that is congruent to -n / 2^(64 * size) modulo the group's product, and so has the same
-// factors among the group's primes as n. Dividing from the low end needs no divide instruction.
-Limb hensel_remainder(ConstLimbs n, const PrimeGroup& group) {
-  Limb carry = 0;
-  for (const Limb limb : n) {
-    const WideLimb difference = WideLimb{limb} - carry;
-    const Limb quotient = low_limb(difference) * group.inverse;
-    carry = high_limb(WideLimb{quotient} * group.product) + (high_limb(difference) & 1U);
+class Dividend {
+ public:
+  explicit Dividend(ConstLimbs n) : quotient_(n.size()), multiple_(n.size() + 1) {
+    assign(multiple_, n);
   }
-  return carry;
-}
+
+  /// The limb that makes a multiple of the group's product when it is put on top of n. It has the
+  /// same factors among the group's primes as n, and needs no divide instruction.
+  Limb hensel_remainder(const PrimeGroup& group, const Engine& engine) {
+    const ConstLimbs n = ConstLimbs(multiple_).first(quotient_.size());
+    multiple_.back() = hensel_divide(quotient_, n, group.product, group.inverse);
+    fault_site({Limbs(multiple_).last(1)});
+    if (engine.wants_witness()) {
+      engine.testify({.operation = "product by a constant",
+                      .a = quotient_,
+                      .b = {&group.product, 1},
+                      .result = multiple_});
+    }
+    return multiple_.back();
+  }
+
+ private:
+  SecretLimbs quotient_;
+  SecretLimbs multiple_;
+};
 
 }  // namespace
 
-bool has_small_factor(const Secret& n) {
+bool has_small_factor(const Secret& n, const Engine& engine) {
   // A prime p spares one exponentiation in p, and exponentiation costs about width^2 trials.
   const std::size_t bound = std::clamp<std::size_t>(n.width() * n.width() / 256, 256, sieve_limit);
   const Limb small_value = n.fits(limb_bits).keep(limb_at(n.limbs(), 0));
@@ -61,9 +76,10 @@ bool has_small_factor(const Secret& n) {
   // Every answer below is "no" for a prime, so only a composite's time varies.
   if ((~n.is_odd() & ~Mask::equal(small_value, 2)).reveal()) return true;
   static const std::vector<PrimeGroup> groups = sieve_groups();
+  Dividend dividend(n.limbs());
   for (const PrimeGroup& group : groups) {
     if (group.primes.front().value > bound) break;
-    const Limb remainder = hensel_remainder(n.limbs(), group);
+    const Limb remainder = dividend.hensel_remainder(group, engine);
     Mask found;
     for (const SmallPrime& prime : group.primes) {
       const Mask divides = ~Mask::less(prime.max_quotient, remainder * prime.inverse);

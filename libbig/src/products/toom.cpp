@@ -14,16 +14,7 @@ namespace {
 
 using Weights = std::initializer_list<Limb>;
 
-// Hensel's division, from the low end. `odd` divides x.
-void divide_exactly(Limbs x, Limb odd) {
-  const Limb inverse = limb_inverse(odd);
-  Limb borrow = 0;
-  for (Limb& limb : x) {
-    const WideLimb difference = WideLimb{limb} - borrow;
-    limb = low_limb(difference) * inverse;
-    borrow = high_limb(WideLimb{limb} * odd) + (high_limb(difference) & 1U);
-  }
-}
+void divide_exactly(Limbs x, Limb odd) { hensel_divide(x, x, odd, limb_inverse(odd)); }
 
 // Values of the product polynomial, each in space of one size that lives as long as this does.
 class ProductPolynomial {

@@ -92,7 +92,8 @@ bool Group::in_range(const Integer& x) const { return x > 1 && x < parameters_.p
 // Below a safe prime, g generates the squares, or else every number.
 bool Group::in_subgroup(const Integer& x) const {
   const auto& [p, g, q] = parameters_;
-  if (has_safe_prime()) return jacobi(x, p) == 1 || jacobi(g, p) == -1;
+  const big::Engine& engine = modulus_.engine();
+  if (has_safe_prime()) return jacobi(x, p, engine) == 1 || jacobi(g, p, engine) == -1;
   return modulus_.reduce(x).pow_public(*q).equals(modulus_.one()).reveal();
 }
 

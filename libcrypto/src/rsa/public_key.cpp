@@ -46,7 +46,8 @@ Bytes PublicKey::raw_public(ByteView block) const {
 }
 
 void PublicKey::check() const {
-  if (has_small_factor(modulus_.value())) throw InputError("the RSA modulus has a small factor");
+  if (has_small_factor(modulus_.value(), modulus_.engine()))
+    throw InputError("the RSA modulus has a small factor");
   // If n is a power of p, then p - 1 divides n - 1, and so p divides 2^(n-1) - 1.
   const big::Residue fermat = modulus_.reduce(2).pow_public(n_ - 1) - modulus_.one();
   if (gcd(modulus_.value(), fermat.value()).to_integer_vartime() != 1) {

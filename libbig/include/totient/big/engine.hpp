@@ -28,6 +28,11 @@ class Engine {
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
 
+  // For whatever multiplies.
+  [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
+  /// Names the kernel in a witness that was wanted, and hands it to the checker.
+  void testify(Witness witness) const;
+
   bool operator==(const Engine&) const = default;
 
  private:

@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "totient/big/limb.hpp"
+#include "totient/big/engine.hpp"
 #include "totient/error.hpp"
 
 namespace totient::big {
@@ -41,6 +41,8 @@ class Count {
 ///
 /// Operators act as they do on built-in integers. Bit operations see two's complement, with the
 /// sign continued for ever. Malformed text and a zero divisor throw InputError.
+///
+/// An operator has no way to be given an Engine. To have products checked, use the named calls.
 class Integer {
  public:
   Integer() = default;
@@ -55,7 +57,7 @@ class Integer {
   explicit Integer(std::string_view text);
 
   /// An optional sign, then digits of either case in a base from 2 to 36.
-  static Integer from_string(std::string_view text, int base = 10);
+  static Integer from_string(std::string_view text, int base = 10, const Engine& engine = {});
   static Integer from_limbs(ConstLimbs magnitude);
   /// Unsigned.
   static Integer from_bytes(ByteView bytes, std::endian order = std::endian::big);
@@ -63,7 +65,7 @@ class Integer {
   static Integer from_signed_bytes(ByteView bytes, std::endian order = std::endian::big);
 
   /// In lower case, with no prefix.
-  [[nodiscard]] std::string to_string(int base = 10) const;
+  [[nodiscard]] std::string to_string(int base = 10, const Engine& engine = {}) const;
   /// The magnitude, with no zero limb on top.
   [[nodiscard]] ConstLimbs limbs() const { return magnitude_; }
   /// Unsigned, in as few bytes as hold it. A negative number is an InputError.
@@ -104,6 +106,7 @@ class Integer {
   friend Integer operator+(const Integer& a, const Integer& b);
   friend Integer operator-(const Integer& a, const Integer& b);
   friend Integer operator*(const Integer& a, const Integer& b);
+  friend Integer multiply(const Integer& a, const Integer& b, const Engine& engine);
   /// Rounds towards zero, so the remainder has the sign of `a`.
   friend Integer operator/(const Integer& a, const Integer& b);
   friend Integer operator%(const Integer& a, const Integer& b);
@@ -154,6 +157,8 @@ class Integer {
 };
 
 Integer abs(Integer a);
+/// As `*`.
+Integer multiply(const Integer& a, const Integer& b, const Engine& engine);
 
 /// a = quotient*b + remainder, and the remainder is smaller than b in magnitude.
 struct Division {
@@ -162,13 +167,13 @@ struct Division {
 };
 
 /// As `/` and `%`.
-Division divide(const Integer& a, const Integer& b);
+Division divide(const Integer& a, const Integer& b, const Engine& engine = {});
 /// Rounds down, so the remainder has the sign of `b`.
-Division floor_divide(const Integer& a, const Integer& b);
+Division floor_divide(const Integer& a, const Integer& b, const Engine& engine = {});
 /// The remainder is never negative.
-Division euclidean_divide(const Integer& a, const Integer& b);
+Division euclidean_divide(const Integer& a, const Integer& b, const Engine& engine = {});
 /// That remainder alone.
-Integer mod(const Integer& a, const Integer& b);
+Integer mod(const Integer& a, const Integer& b, const Engine& engine = {});
 
 }  // namespace totient::big
 

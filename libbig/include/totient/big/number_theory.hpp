@@ -1,5 +1,5 @@
 // Number theory on public values: time depends on the operands. An operand outside a function's
-// domain is an InputError, and a modulus must be positive.
+// domain is an InputError, and a modulus must be positive. An engine's checker sees the products.
 #pragma once
 
 #include "totient/big/engine.hpp"
@@ -9,9 +9,9 @@
 namespace totient::big {
 
 /// Never negative, and gcd(0, 0) = 0.
-Integer gcd(const Integer& a, const Integer& b);
+Integer gcd(const Integer& a, const Integer& b, const Engine& engine = {});
 /// Never negative, and 0 if either operand is.
-Integer lcm(const Integer& a, const Integer& b);
+Integer lcm(const Integer& a, const Integer& b, const Engine& engine = {});
 
 /// a*x + b*y = gcd, with x as small in magnitude as it can be.
 struct Bezout {
@@ -20,24 +20,24 @@ struct Bezout {
   Integer y;
 };
 
-Bezout extended_gcd(const Integer& a, const Integer& b);
+Bezout extended_gcd(const Integer& a, const Integer& b, const Engine& engine = {});
 
 /// 1/a mod n, from 0 to n - 1. If there is none, this throws.
-Integer invmod(const Integer& a, const Integer& n);
+Integer invmod(const Integer& a, const Integer& n, const Engine& engine = {});
 
 /// 0^0 is 1.
-Integer pow(const Integer& base, Count exponent);
+Integer pow(const Integer& base, Count exponent, const Engine& engine = {});
 
 /// From 0 to n - 1, for a modulus of any size and parity. A negative exponent takes the inverse.
 Integer powmod(const Integer& base, const Integer& exponent, const Integer& n,
                const Engine& engine = {});
 
 /// The largest integer whose square is at most `a`.
-Integer isqrt(const Integer& a);
-bool is_perfect_square(const Integer& a);
+Integer isqrt(const Integer& a, const Engine& engine = {});
+bool is_perfect_square(const Integer& a, const Engine& engine = {});
 
 /// The Jacobi symbol (a/n): -1, 0 or 1. `n` is odd.
-int jacobi(const Integer& a, const Integer& n);
+int jacobi(const Integer& a, const Integer& n, const Engine& engine = {});
 
 /// Term k of the sequences with x(i+2) = p*x(i+1) - q*x(i), where U starts 0, 1 and V starts 2, p.
 /// With p = 1 and q = -1 they are the Fibonacci and Lucas numbers.
@@ -46,9 +46,10 @@ struct LucasTerms {
   Integer v;
 };
 
-LucasTerms lucas(const Integer& p, const Integer& q, Count k);
+LucasTerms lucas(const Integer& p, const Integer& q, Count k, const Engine& engine = {});
 /// The same modulo n, for any k that is not negative.
-LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const Integer& n);
+LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const Integer& n,
+                     const Engine& engine = {});
 
 // Each of these is exactly uniform. For a value that must stay secret, use Secret::random.
 

@@ -42,7 +42,7 @@ bool passes_baillie_psw(const Integer& n, const Engine& engine = {});
 
 /// Trial division: whether a small prime other than `n` itself divides `n`. The wider `n` is, the
 /// more primes are worth trying; all are below 2^16.
-bool has_small_factor(const Secret& n);
+bool has_small_factor(const Secret& n, const Engine& engine = {});
 
 /// One Miller-Rabin round (FIPS 186-5 B.3.1). The base's modulus is the odd number under test.
 bool is_strong_probable_prime(const Residue& base);

@@ -13,12 +13,14 @@ namespace totient::big {
 struct Witness {
   enum class Identity {
     product,     ///< a*b = result
+    range,       ///< a*b / 2^(64*first_limb) = result + shortfall, modulo the result's size
     montgomery,  ///< a*b + quotient*modulus = result * 2^radix_bits
-    division,    ///< a*b = quotient*modulus + result, as in Barrett reduction
+    barrett,     ///< a*b = quotient*modulus + result
+    division,    ///< the same, and the result is below the modulus
   };
 
   Identity identity = Identity::product;
-  std::string_view kernel;
+  std::string_view kernel = {};
   std::string_view operation;
   ConstLimbs a;
   ConstLimbs b;
@@ -26,11 +28,17 @@ struct Witness {
   ConstLimbs quotient = {};
   ConstLimbs modulus = {};
   std::size_t radix_bits = 0;
+  std::size_t first_limb = 0;
+  Limb max_shortfall = 0;
 };
 
 class Checker {
  public:
   virtual ~Checker() = default;
+
+  /// Asked once for each product, or for several that are computed side by side. A checker that
+  /// declines spares the kernel from making their witnesses.
+  virtual bool wants_witness() { return true; }
 
   /// Called before the result is used, on whichever threads compute with this checker's Engine.
   /// Throws ArithmeticFault to stop the work.

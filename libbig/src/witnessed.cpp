@@ -1,0 +1,47 @@
+#include "witnessed.hpp"
+
+#include <array>
+
+#include <fault_site.hpp>
+#include "products/methods.hpp"
+
+namespace totient::big {
+
+void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
+  tuned.full(out, a, b);
+  if (out.empty()) return;
+  fault_site({out});
+  if (!engine.wants_witness()) return;
+  engine.testify(
+      {.operation = is_square(a, b) ? "square" : "full product", .a = a, .b = b, .result = out});
+}
+
+void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
+                     const Engine& engine) {
+  tuned.range(out, a, b, from);
+  fault_site({out.subspan(from == 0 ? 0 : 1)});
+  if (!engine.wants_witness()) return;
+  engine.testify({.identity = Witness::Identity::range,
+                  .operation = "truncated product",
+                  .a = a,
+                  .b = b,
+                  .result = out,
+                  .first_limb = from,
+                  .max_shortfall = from == 0 ? 0 : max_shortfall(a, b) - 1});
+}
+
+void witness_division(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,
+                      const Engine& engine) {
+  fault_site({quotient, remainder});
+  if (!engine.wants_witness()) return;
+  static constexpr std::array<Limb, 1> one{1};
+  engine.testify({.identity = Witness::Identity::division,
+                  .operation = "division",
+                  .a = a,
+                  .b = one,
+                  .result = remainder,
+                  .quotient = quotient,
+                  .modulus = b});
+}
+
+}  // namespace totient::big
