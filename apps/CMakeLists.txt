@@ -1,7 +1,8 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
-add_executable(totient
+# The tests link these objects into a second command, whose arithmetic can be made to fail.
+add_library(totient-app OBJECT
   calc/expression.cpp
   calc/operations.cpp
   command_line.cpp
@@ -11,6 +12,7 @@ add_executable(totient
   commands/encrypt.cpp
   commands/key.cpp
   commands/keygen.cpp
+  commands/oracle.cpp
   commands/prime.cpp
   commands/rsa.cpp
   commands/speed.cpp
@@ -24,9 +26,16 @@ add_executable(totient
   io/text_lines.cpp
   main.cpp
   numbers.cpp
+  oracle/claims.cpp
+  oracle/notation.cpp
+  oracle/worked_table.cpp
   workloads.cpp)
 
+totient_target_defaults(totient-app)
+target_include_directories(totient-app PRIVATE .)
+target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(totient-app PRIVATE totient::crypto CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(totient)
 totient_target_defaults(totient)
-target_include_directories(totient PRIVATE .)
-target_compile_definitions(totient PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(totient PRIVATE totient::crypto CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(totient PRIVATE totient-app)

@@ -45,42 +45,6 @@ std::string path_of(const CLI::App& command) {
 
 std::string help_hint(const CLI::App& command) { return "see `" + path_of(command) + " --help`"; }
 
-// Moves the command's words to the front, so that any option may stand before them.
-const CLI::App& find_command(const CommandLine& line, const CLI::App& root, Arguments& arguments) {
-  const CLI::App* command = &root;
-  auto front = arguments.begin();
-  for (auto word = front; word != arguments.end() && !line.actions.contains(command); ++word) {
-    if (word->size() > 1 && word->starts_with('-')) {
-      if (next_is_value(line, *word) && word + 1 != arguments.end()) ++word;
-      continue;
-    }
-    const std::vector<std::string> names = command_names(*command);
-    if (std::ranges::find(names, *word) == names.end()) {
-      throw UsageError("`" + path_of(*command) + ' ' + *word + "` is not a command",
-                       "the choices are " + join(names));
-    }
-    command = command->get_subcommand(*word);
-    std::rotate(front++, word, word + 1);
-  }
-  return *command;
-}
-
-// CLI11 reads `--output=` as `--output`, and takes the next word for its value. With an unset shell
-// variable, that would make the input the output.
-void separate_empty_values(const CommandLine& line, Arguments& arguments) {
-  for (auto word = arguments.begin(); word != arguments.end() && *word != "--"; ++word) {
-    if (word->size() < 2 || !word->starts_with('-')) continue;
-    if (word->starts_with("--") && word->find('=') == word->size() - 1) {
-      word->pop_back();
-      if (!next_is_value(line, *word))
-        throw UsageError(*word + " is not an option that takes a value");
-      word = arguments.insert(word + 1, "");
-    } else if (next_is_value(line, *word) && word + 1 != arguments.end()) {
-      ++word;
-    }
-  }
-}
-
 // After its dashes an option has a letter. An expression has one there only as a function's name.
 bool is_option(std::string_view word) {
   const std::string_view name = word.substr(0, word.find('='));
@@ -90,25 +54,86 @@ bool is_option(std::string_view word) {
          name.find('(') == std::string_view::npos;
 }
 
-// CLI11 would take an operand such as -gcd(4, 6) for an option, so it is left only the options.
-Arguments take_operands(const CommandLine& line, const CLI::App& command, Arguments& arguments) {
-  auto word = arguments.begin() + std::ranges::count(path_of(command), ' ');
-  Arguments rest(arguments.begin(), word);
-  Arguments operands;
-  for (; word != arguments.end() && *word != "--"; ++word) {
-    (is_option(*word) ? rest : operands).push_back(*word);
-    if (is_option(*word) && next_is_value(line, *word) && word + 1 != arguments.end()) {
-      rest.push_back(*++word);
+// Reads the words once, to spare CLI11 what it gets wrong.
+class Invocation {
+ public:
+  Invocation(const CommandLine& line, const CLI::App& root, const Arguments& arguments)
+      : line_(&line), command_(&root) {
+    bool options_ended = false;
+    for (auto word = arguments.begin(); word != arguments.end(); ++word) {
+      if (*word == "--" && !options_ended) {
+        options_ended = true;
+        if (operand_list() == nullptr) rest_.push_back(*word);
+      } else if (options_ended || !looks_like_option(*word)) {
+        take_word(*word);
+      } else if (take_option(*word) && word + 1 != arguments.end()) {
+        rest_.push_back(*++word);
+      }
     }
   }
-  if (word != arguments.end()) operands.insert(operands.end(), word + 1, arguments.end());
-  arguments = std::move(rest);
-  return operands;
-}
+
+  [[nodiscard]] const CLI::App& command() const { return *command_; }
+
+  /// The command's words come first, so that any option may have stood before them. CLI11 wants
+  /// them all in reverse.
+  [[nodiscard]] Arguments for_parser() const {
+    Arguments words(rest_.rbegin(), rest_.rend());
+    words.insert(words.end(), path_.rbegin(), path_.rend());
+    return words;
+  }
+
+ private:
+  [[nodiscard]] Arguments* operand_list() const {
+    const auto found = line_->operand_lists.find(command_);
+    return found == line_->operand_lists.end() ? nullptr : found->second;
+  }
+
+  // CLI11 would take an operand such as -gcd(4, 6) for an option, so it never sees such a list.
+  [[nodiscard]] bool looks_like_option(const std::string& word) const {
+    return operand_list() != nullptr ? is_option(word) : word.size() > 1 && word.starts_with('-');
+  }
+
+  void take_word(const std::string& word) {
+    if (line_->actions.contains(command_)) {
+      return (operand_list() != nullptr ? *operand_list() : rest_).push_back(word);
+    }
+    const std::vector<std::string> names = command_names(*command_);
+    if (std::ranges::find(names, word) == names.end()) {
+      throw UsageError("`" + path_of(*command_) + ' ' + word + "` is not a command",
+                       "the choices are " + join(names));
+    }
+    command_ = command_->get_subcommand(word);
+    path_.push_back(word);
+  }
+
+  // Returns whether the next word is its value. CLI11 would read `--output=` as `--output`, and so
+  // take the next word. With an unset shell variable, that would make the input the output.
+  bool take_option(const std::string& word) {
+    if (!word.starts_with("--") || word.find('=') != word.size() - 1) {
+      rest_.push_back(word);
+      return next_is_value(*line_, word);
+    }
+    const std::string name = word.substr(0, word.size() - 1);
+    if (!next_is_value(*line_, name))
+      throw UsageError(name + " is not an option that takes an empty value");
+    rest_.insert(rest_.end(), {name, ""});
+    return false;
+  }
+
+  const CommandLine* line_;
+  const CLI::App* command_;
+  Arguments path_;
+  Arguments rest_;
+};
 
 void declare_global_options(Command& root, GlobalOptions& options) {
   root.bind({"--kernel", "NAME", "auto, " + join(big::kernel_names()) + "; or set TOTIENT_KERNEL"},
             options.kernel);
+  root.flag("--self-check", "full",
+            "Check products with the digit oracle: =full, =tree (no multiply\n"
+            "instruction; slow) or =sample. The oracle's time depends on its\n"
+            "operands, so checked work is not constant-time",
+            options.self_check);
   root.bind({"--threads", "N", "The most threads to use"}, options.threads);
   root.flag("-q,--quiet", "Print no notes or warnings", options.quiet);
   root.flag("-f,--force", "Replace an existing key", options.force);
@@ -136,6 +161,13 @@ void Command::set_action(std::function<void(Context&)> action) {
 
 void Command::flag(const std::string& names, const std::string& help, bool& target) {
   app_->add_flag(names, target, help);
+}
+
+void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
+                   std::optional<std::string>& target) {
+  app_->add_flag(name + '{' + implied + '}', help)->each([&target](const std::string& value) {
+    target = value;
+  });
 }
 
 void Command::bind_each(const Argument& argument, bool repeats,
@@ -204,7 +236,7 @@ void Command::output(std::string& path) {
   bind({"-o,--output", "OUT", "The file to write (default: standard output)"}, path);
 }
 
-void run_command_line(Arguments arguments, void (*declare)(Command&)) {
+void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
   CLI::App app("An RSA and Diffie-Hellman toolkit", "totient");
   app.fallthrough();
   app.set_version_flag("--version", "totient " TOTIENT_VERSION);
@@ -217,14 +249,10 @@ void run_command_line(Arguments arguments, void (*declare)(Command&)) {
   declare_global_options(root, options);
   declare(root);
 
-  separate_empty_values(line, arguments);
-  const CLI::App& command = find_command(line, app, arguments);
-  if (line.operand_lists.contains(&command)) {
-    *line.operand_lists[&command] = take_operands(line, command, arguments);
-  }
+  const Invocation invocation(line, app, arguments);
+  const CLI::App& command = invocation.command();
   try {
-    std::ranges::reverse(arguments);
-    app.parse(arguments);
+    app.parse(invocation.for_parser());
   } catch (const CLI::CallForHelp&) {
     const CLI::App* parent = command.get_parent();
     return print(command.help(parent == nullptr ? "" : path_of(*parent)));
@@ -238,7 +266,13 @@ void run_command_line(Arguments arguments, void (*declare)(Command&)) {
                      help_hint(command));
   }
   Context context(options);
-  line.actions[&command](context);
+  try {
+    line.actions[&command](context);
+  } catch (const NegativeVerdict&) {
+    context.report_self_check();
+    throw;
+  }
+  context.report_self_check();
 }
 
 }  // namespace totient::app

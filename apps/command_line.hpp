@@ -41,6 +41,9 @@ class Command {
   }
 
   void flag(const std::string& names, const std::string& help, bool& target);
+  /// `--name` alone means `--name=implied`, and never takes the next word.
+  void flag(const std::string& name, const std::string& implied, const std::string& help,
+            std::optional<std::string>& target);
   void bind(const Argument& argument, std::string& target);
   void bind(const Argument& argument, std::optional<std::string>& target);
   void bind(const Argument& argument, std::optional<std::size_t>& target);
@@ -60,7 +63,8 @@ class Command {
   void output(std::string& path);
 
  private:
-  friend void run_command_line(std::vector<std::string> arguments, void (*declare)(Command&));
+  friend void run_command_line(const std::vector<std::string>& arguments,
+                               void (*declare)(Command&));
 
   Command(CommandLine& line, CLI::App& app) : line_(&line), app_(&app) {}
   void bind_each(const Argument& argument, bool repeats,
@@ -72,6 +76,6 @@ class Command {
 };
 
 /// Runs the command that the arguments name, or prints the help that they ask for.
-void run_command_line(std::vector<std::string> arguments, void (*declare)(Command&));
+void run_command_line(const std::vector<std::string>& arguments, void (*declare)(Command&));
 
 }  // namespace totient::app

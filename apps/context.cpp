@@ -24,6 +24,15 @@ big::Engine choose_engine(const std::optional<std::string>& option) {
   }
 }
 
+std::shared_ptr<big::SelfCheck> choose_self_check(const std::optional<std::string>& option) {
+  using Mode = big::SelfCheck::Mode;
+  if (!option) return nullptr;
+  if (option == "full") return std::make_shared<big::SelfCheck>(Mode::full);
+  if (option == "tree") return std::make_shared<big::SelfCheck>(Mode::tree);
+  if (option == "sample") return std::make_shared<big::SelfCheck>(Mode::sample);
+  throw UsageError("--self-check: `" + *option + "` is not one of full, tree, sample");
+}
+
 }  // namespace
 
 void report(std::string_view prefix, std::string_view message) {
@@ -37,7 +46,9 @@ void report(const Error& error) {
 }
 
 Context::Context(GlobalOptions options)
-    : options_(std::move(options)), engine_(choose_engine(options_.kernel)) {
+    : options_(std::move(options)),
+      self_check_(choose_self_check(options_.self_check)),
+      engine_(choose_engine(options_.kernel).checked_by(self_check_)) {
   if (options_.threads == 0U) throw UsageError("--threads must be at least 1");
 }
 
@@ -71,6 +82,12 @@ void Context::warn_if_weak(const std::string& name, std::size_t bits) const {
   if (bits >= crypto::min_strong_bits) return;
   note("warning: " + name + " is a weak key: it has " + std::to_string(bits) +
        " bits, and the minimum is " + std::to_string(crypto::min_strong_bits));
+}
+
+void Context::report_self_check() const {
+  if (!self_check_ || options_.quiet) return;
+  report("self-check", std::to_string(self_check_->verified()) + " products verified on kernel " +
+                           std::string(engine_.kernel_name()));
 }
 
 crypto::Key Context::read_key(Input& input, WeakKeys weak) const {

@@ -8,12 +8,14 @@
 #include "errors.hpp"
 #include "io/input.hpp"
 #include "io/output.hpp"
+#include "totient/big/self_check.hpp"
 #include "totient/crypto/key.hpp"
 
 namespace totient::app {
 
 struct GlobalOptions {
   std::optional<std::string> kernel;
+  std::optional<std::string> self_check;
   std::optional<std::size_t> threads;
   bool quiet = false;
   bool force = false;
@@ -34,6 +36,7 @@ class Context {
  public:
   explicit Context(GlobalOptions options);
 
+  [[nodiscard]] const big::Engine& engine() const { return engine_; }
   [[nodiscard]] crypto::Settings settings() const { return {engine_, options_.allow_weak}; }
 
   Input open_input(const std::string& path);
@@ -51,11 +54,14 @@ class Context {
   /// Says something on standard error, unless --quiet was given.
   void note(const std::string& message) const;
   void warn_if_weak(const std::string& name, std::size_t bits) const;
+  /// For when the command has given its answer.
+  void report_self_check() const;
 
  private:
   crypto::Key read_key(Input& input, WeakKeys weak) const;
 
   GlobalOptions options_;
+  std::shared_ptr<big::SelfCheck> self_check_;  // null unless it was asked for
   big::Engine engine_;
   std::vector<FileId> inputs_;
   bool used_standard_input_ = false;

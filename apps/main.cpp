@@ -38,6 +38,7 @@ void declare_commands(Command& root) {
   add_dh(root);
   add_calc(root);
   add_prime(root);
+  add_oracle(root);
   add_speed(root);
 }
 

@@ -17,15 +17,17 @@ std::string position_of(std::string_view place, std::string_view text) {
   return std::to_string(1 + std::count_if(text.data(), place.data(), starts_character));
 }
 
-Integer parse_signed(std::string_view text) {
+std::string past_limit(const std::string& what) {
+  return what + " is past the limit of 2^24 (16777216) bits";
+}
+
+Numeral parse_signed(std::string_view text) {
   std::string_view rest = skip_space(text);
-  const bool negative = rest.starts_with('-');
-  if (negative || rest.starts_with('+')) rest.remove_prefix(1);
-  const Literal literal(text, rest);
+  Numeral numeral = Numeral::take_signed(text, rest);
   rest = skip_space(rest);
   if (!rest.empty())
     throw TextError(text, rest, quoted_character(rest) + " is not part of the number");
-  return negative ? -literal.value() : literal.value();
+  return numeral;
 }
 
 }  // namespace
@@ -42,16 +44,15 @@ std::string quoted_character(std::string_view text) {
   return '`' + character + '`';
 }
 
-void refuse_past_limit(const std::string& what) {
-  throw InputError(what + " is past the limit of 2^24 (16777216) bits");
-}
+void refuse_past_limit(const std::string& what) { throw InputError(past_limit(what)); }
 
-Literal::Literal(std::string_view text, std::string_view& rest) {
+Numeral Numeral::take(std::string_view text, std::string_view& rest) {
+  int base = 10;
   if (rest.starts_with("0x") || rest.starts_with("0X")) {
     base = 16;
     rest.remove_prefix(2);
   }
-  digits =
+  std::string_view digits =
       rest.substr(0, rest.find_first_not_of(base == 16 ? "0123456789abcdefABCDEF" : "0123456789"));
   rest.remove_prefix(digits.size());
 
@@ -67,23 +68,32 @@ Literal::Literal(std::string_view text, std::string_view& rest) {
   }
   digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size() - 1));
   if (static_cast<double>(digits.size() - 1) * std::log2(base) >= max_value_bits) {
-    throw TextError(text, digits, "the number is past the limit of 2^24 (16777216) bits");
+    throw TextError(text, digits, past_limit("the number"));
   }
+  return {std::string(digits), base};
 }
 
-Integer Literal::value() const {
-  Integer number = Integer::from_string(digits, base);
+Numeral Numeral::take_signed(std::string_view text, std::string_view& rest) {
+  const bool has_minus = rest.starts_with('-');
+  if (has_minus || rest.starts_with('+')) rest.remove_prefix(1);
+  Numeral numeral = take(text, rest);
+  numeral.negative = has_minus && numeral.digits != "0";
+  return numeral;
+}
+
+Integer Numeral::value(const big::Engine& engine) const {
+  Integer number = Integer::from_string(digits, base, engine);
   if (number.bit_length() > max_value_bits) refuse_past_limit("the number");
-  return number;
+  return negative ? -std::move(number) : std::move(number);
 }
 
-Integer read_number_file(Context& context, const std::string& path) {
+Numeral read_numeral_file(Context& context, const std::string& path) {
   Input input = context.open_input(path);
   return concerning(input.name(), [&] {
     TextLines lines(input);
-    std::optional<Integer> number;
+    std::optional<Numeral> number;
     while (const std::optional<std::string> line = lines.next()) {
-      if (lines.number() > TextLines::max_line_size)
+      if (lines.characters_read() > TextLines::max_line_size)
         throw InputError("it is past the limit of 16 MiB");
       if (skip_space(*line).empty()) continue;
       if (number) {
@@ -102,9 +112,13 @@ Integer read_number_file(Context& context, const std::string& path) {
   });
 }
 
-Integer read_number(Context& context, const std::string& argument) {
-  if (argument.starts_with('@')) return read_number_file(context, argument.substr(1));
+Numeral read_numeral(Context& context, const std::string& argument) {
+  if (argument.starts_with('@')) return read_numeral_file(context, argument.substr(1));
   return parse_signed(argument);
+}
+
+Integer read_number(Context& context, const std::string& argument) {
+  return read_numeral(context, argument).value(context.engine());
 }
 
 }  // namespace totient::app

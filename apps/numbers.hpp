@@ -21,20 +21,23 @@ std::string quoted_character(std::string_view text);
 
 [[noreturn]] void refuse_past_limit(const std::string& what);
 
-/// A number without a sign, found but not yet converted.
-struct Literal {
-  /// Takes it from the start of `rest`, which is the end of `text`. A letter or a digit that runs
-  /// on from it, or a size past the limit, is a TextError.
-  Literal(std::string_view text, std::string_view& rest);
+/// A number as it was written, found but not yet converted.
+struct Numeral {
+  /// Takes one without a sign from the start of `rest`, which is the end of `text`. A letter or a
+  /// digit that runs on from it, or a size past the limit, is a TextError.
+  static Numeral take(std::string_view text, std::string_view& rest);
+  static Numeral take_signed(std::string_view text, std::string_view& rest);
 
-  [[nodiscard]] big::Integer value() const;
+  [[nodiscard]] big::Integer value(const big::Engine& engine) const;
 
-  std::string_view digits;
+  std::string digits;  ///< with no leading zero, unless it is the only one
   int base = 10;
+  bool negative = false;  ///< never so for zero
 };
 
 /// The one number in a file, which may have a sign and white space around it.
-big::Integer read_number_file(Context& context, const std::string& path);
+Numeral read_numeral_file(Context& context, const std::string& path);
+Numeral read_numeral(Context& context, const std::string& argument);
 big::Integer read_number(Context& context, const std::string& argument);
 
 }  // namespace totient::app

@@ -29,6 +29,31 @@ totient_add_tests(big LIBRARIES big-support SOURCES
   big/prime_test.cpp big/products_test.cpp big/public_prime_test.cpp big/secret_test.cpp
   big/text_test.cpp big/witness_test.cpp)
 
+# libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
+# takes these objects in place of the library's own.
+set(files_with_fault_sites kernels/ifma.cpp kernels/limb_reducer.cpp primes/trial_division.cpp witnessed.cpp)
+list(TRANSFORM files_with_fault_sites PREPEND ${PROJECT_SOURCE_DIR}/libbig/src/)
+add_library(faulty-arithmetic OBJECT ${files_with_fault_sites})
+totient_target_defaults(faulty-arithmetic)
+target_include_directories(faulty-arithmetic PRIVATE faulty ${PROJECT_SOURCE_DIR}/libbig/src)
+target_compile_definitions(faulty-arithmetic PRIVATE $<TARGET_PROPERTY:totient-big,COMPILE_DEFINITIONS>)
+target_link_libraries(faulty-arithmetic PRIVATE totient::big)
+set_target_properties(faulty-arithmetic PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+add_library(fault-plan OBJECT faulty/fault_site.cpp)
+totient_target_defaults(fault-plan)
+target_include_directories(fault-plan PUBLIC .)
+target_link_libraries(fault-plan PUBLIC totient::big)
+
+add_executable(totient-faulty faulty/from_environment.cpp)
+totient_target_defaults(totient-faulty)
+target_link_libraries(totient-faulty PRIVATE totient-app faulty-arithmetic fault-plan)
+
+totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan big-support SOURCES
+  oracle/independence_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
+  oracle/self_check_test.cpp)
+target_compile_definitions(oracle-tests PRIVATE TOTIENT_LIBBIG="${PROJECT_SOURCE_DIR}/libbig")
+
 add_library(crypto-support STATIC support/records.cpp)
 totient_target_defaults(crypto-support)
 target_include_directories(crypto-support PUBLIC ${PROJECT_SOURCE_DIR}/libcrypto/src)
@@ -58,9 +83,13 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/dh_test.cpp cli/files_test.cpp cli/interruption_test.cpp
-  cli/keys_test.cpp cli/output_test.cpp cli/prime_test.cpp cli/usage_test.cpp)
-target_compile_definitions(cli-tests PRIVATE TOTIENT_FAULTY_DISK="$<TARGET_FILE:faulty-disk>")
-add_dependencies(cli-tests faulty-disk)
+  cli/keys_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/prime_test.cpp
+  cli/self_check_test.cpp cli/usage_test.cpp)
+target_compile_definitions(cli-tests PRIVATE
+  TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
+  TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"
+  TOTIENT_FAULTY_DISK="$<TARGET_FILE:faulty-disk>")
+add_dependencies(cli-tests faulty-disk totient-faulty)
 
 totient_add_tests(interop LIBRARIES shell-support SOURCES
   interop/age_test.cpp interop/key_files_test.cpp interop/openssl_test.cpp)
@@ -81,3 +110,5 @@ totient_add_benchmark(totient-bench LIBRARIES totient::crypto OpenSSL::Crypto cr
   bench/cryptopp.cpp bench/gmp.cpp bench/main.cpp bench/openssl.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES bench/integer.cpp)
 totient_add_benchmark(totient-bench-products SOURCES bench/products.cpp bench/thresholds.cpp)
+totient_add_benchmark(totient-bench-oracle LIBRARIES shell-support SOURCES bench/oracle.cpp)
+target_compile_definitions(totient-bench-oracle PRIVATE TOTIENT_COMMAND="$<TARGET_FILE:totient>")

@@ -54,7 +54,7 @@ class Parser {
       const std::string_view place = rest_;
       take(next->symbol);
       const Integer right = binary(Precedence{static_cast<int>(next->precedence) + 1});
-      left = compute(place, [&] { return next->apply(left, right); });
+      left = compute(place, [&] { return next->apply(left, right, engine()); });
     }
     return left;
   }
@@ -74,7 +74,7 @@ class Parser {
     const std::string_view place = rest_;
     if (!take("^") && !take("**")) return base;
     const Integer exponent = nested(place, [&] { return with_signs(); });
-    return compute(place, [&] { return power(base, exponent); });
+    return compute(place, [&] { return power(base, exponent, engine()); });
   }
 
   Integer operand() {
@@ -87,9 +87,9 @@ class Parser {
     if (rest_.starts_with('@')) return file();
     if (rest_.empty() || !is_name_character(rest_[0])) fail_expecting("a number");
     if (!is_digit(rest_[0])) return call();
-    const Literal literal(text_, rest_);
+    const Numeral numeral = Numeral::take(text_, rest_);
     rest_ = skip_space(rest_);
-    return compute(place, [&] { return literal.value(); });
+    return compute(place, [&] { return numeral.value(engine()); });
   }
 
   // A path may hold `/`, `-` and `~`. For any other operator or a space, it needs quotes.
@@ -103,9 +103,9 @@ class Parser {
       fail("a file's name must follow the `@`");
     rest_ = skip_space(rest_.substr(path.size()));
     if (is_quoted && !take("\"")) fail_expecting("a closing quote");
-    return compute(place, [&] {
+    const auto read = [&] {
       try {
-        return read_number_file(*context_, path);
+        return read_numeral_file(*context_, path);
       } catch (const Error& error) {
         const bool may_hold_operator = !is_quoted &&
                                        path.find_first_of("-/") != std::string::npos &&
@@ -116,7 +116,8 @@ class Parser {
                 ? "check the path; a - or / that is an operator needs a space before it"
                 : error.hint());
       }
-    });
+    };
+    return compute(place, [&] { return read().value(engine()); });
   }
 
   Integer call() {
@@ -133,7 +134,7 @@ class Parser {
            (function.arity == 1 ? " argument" : " arguments"));
     }
     if (!take(")")) fail_expecting(arguments.size() < function.arity ? "`,`" : "`)`");
-    return compute(place, [&] { return function.apply(arguments, context_->settings().engine); });
+    return compute(place, [&] { return function.apply(arguments, engine()); });
   }
 
   const Function& take_function() {
@@ -148,6 +149,8 @@ class Parser {
     take(name);
     return *found;
   }
+
+  [[nodiscard]] const big::Engine& engine() const { return context_->engine(); }
 
   [[nodiscard]] const Operator* next_operator() const {
     for (const Operator& candidate : binary_operators()) {

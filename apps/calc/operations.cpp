@@ -16,13 +16,21 @@ using big::Integer;
 using Arguments = std::span<const Integer>;
 
 template <class Operation>
-Integer plain(const Integer& a, const Integer& b) {
+Integer plain(const Integer& a, const Integer& b, const Engine& /*engine*/) {
   return Operation()(a, b);
 }
 
-Integer product(const Integer& a, const Integer& b) {
+Integer product(const Integer& a, const Integer& b, const Engine& engine) {
   if (a.bit_length() + b.bit_length() > max_value_bits + 1) refuse_past_limit("the result");
-  return a * b;
+  return multiply(a, b, engine);
+}
+
+Integer quotient(const Integer& a, const Integer& b, const Engine& engine) {
+  return divide(a, b, engine).quotient;
+}
+
+Integer remainder(const Integer& a, const Integer& b, const Engine& engine) {
+  return divide(a, b, engine).remainder;
 }
 
 // Any count past the limit has the same effect.
@@ -31,13 +39,15 @@ std::size_t shift_count(const Integer& count) {
   return std::min<Integer>(count, max_value_bits + 1).to<std::size_t>().value();
 }
 
-Integer shifted_left(const Integer& a, const Integer& count) {
+Integer shifted_left(const Integer& a, const Integer& count, const Engine& /*engine*/) {
   const std::size_t bits = shift_count(count);
   if (!a.is_zero() && a.bit_length() + bits > max_value_bits) refuse_past_limit("the result");
   return a << bits;
 }
 
-Integer shifted_right(const Integer& a, const Integer& count) { return a >> shift_count(count); }
+Integer shifted_right(const Integer& a, const Integer& count, const Engine& /*engine*/) {
+  return a >> shift_count(count);
+}
 
 constexpr std::array<Operator, 15> operator_table{{
     {"<<", Precedence::shift, shifted_left},
@@ -53,8 +63,8 @@ constexpr std::array<Operator, 15> operator_table{{
     {"+", Precedence::sum, plain<std::plus<>>},
     {"-", Precedence::sum, plain<std::minus<>>},
     {"*", Precedence::product, product},
-    {"/", Precedence::product, plain<std::divides<>>},
-    {"%", Precedence::product, plain<std::modulus<>>},
+    {"/", Precedence::product, quotient},
+    {"%", Precedence::product, remainder},
 }};
 
 const Integer& modular(const Integer& value, const std::string& role) {
@@ -62,8 +72,9 @@ const Integer& modular(const Integer& value, const std::string& role) {
   throw InputError("the " + role + " is past the limit of 2^15 (32768) bits");
 }
 
-Integer least_common_multiple(Arguments x, const Engine& /*engine*/) {
-  return x[0].is_zero() ? 0 : abs(product(x[0] / gcd(x[0], x[1]), x[1]));
+Integer least_common_multiple(Arguments x, const Engine& engine) {
+  if (x[0].is_zero()) return 0;
+  return abs(product(quotient(x[0], gcd(x[0], x[1], engine), engine), x[1], engine));
 }
 
 constexpr std::array<Function, 11> function_table{{
@@ -72,14 +83,18 @@ constexpr std::array<Function, 11> function_table{{
        return powmod(x[0], modular(x[1], "exponent"), modular(x[2], "modulus"), engine);
      }},
     {"invmod", 2,
-     [](Arguments x, const Engine&) { return invmod(x[0], modular(x[1], "modulus")); }},
-    {"mod", 2, [](Arguments x, const Engine&) { return mod(x[0], x[1]); }},
-    {"gcd", 2, [](Arguments x, const Engine&) { return gcd(x[0], x[1]); }},
+     [](Arguments x, const Engine& engine) {
+       return invmod(x[0], modular(x[1], "modulus"), engine);
+     }},
+    {"mod", 2, [](Arguments x, const Engine& engine) { return mod(x[0], x[1], engine); }},
+    {"gcd", 2, [](Arguments x, const Engine& engine) { return gcd(x[0], x[1], engine); }},
     {"lcm", 2, least_common_multiple},
     {"xor", 2, [](Arguments x, const Engine&) { return x[0] ^ x[1]; }},
     {"jacobi", 2,
-     [](Arguments x, const Engine&) { return Integer(jacobi(x[0], modular(x[1], "modulus"))); }},
-    {"isqrt", 1, [](Arguments x, const Engine&) { return isqrt(x[0]); }},
+     [](Arguments x, const Engine& engine) {
+       return Integer(jacobi(x[0], modular(x[1], "modulus"), engine));
+     }},
+    {"isqrt", 1, [](Arguments x, const Engine& engine) { return isqrt(x[0], engine); }},
     {"isprime", 1,
      [](Arguments x, const Engine& engine) {
        return Integer(is_probable_prime(x[0], big::adversarial_rounds, engine));
@@ -101,7 +116,7 @@ std::span<const Operator> binary_operators() { return operator_table; }
 
 std::span<const Function> functions() { return function_table; }
 
-Integer power(const Integer& base, const Integer& exponent) {
+Integer power(const Integer& base, const Integer& exponent, const Engine& engine) {
   if (exponent.is_zero()) return 1;
   if (abs(base) == 1) return exponent.is_odd() ? base : 1;
   if (base.is_zero() && exponent.is_negative()) throw InputError("division by zero");
@@ -111,7 +126,7 @@ Integer power(const Integer& base, const Integer& exponent) {
   }
   const std::optional<std::uint32_t> factors = exponent.to<std::uint32_t>();
   if (!factors || log2_of(abs(base)) * *factors >= max_value_bits) refuse_past_limit("the result");
-  return pow(base, *factors);
+  return pow(base, *factors, engine);
 }
 
 }  // namespace totient::app::calc

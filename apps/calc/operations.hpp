@@ -16,13 +16,14 @@ enum class Precedence { comparison, bit_or, bit_and, shift, sum, product, operan
 struct Operator {
   std::string_view symbol;
   Precedence precedence;
-  big::Integer (*apply)(const big::Integer&, const big::Integer&);
+  big::Integer (*apply)(const big::Integer&, const big::Integer&, const big::Engine&);
 };
 
 /// A symbol comes before any other that it starts with.
 std::span<const Operator> binary_operators();
 
-big::Integer power(const big::Integer& base, const big::Integer& exponent);
+big::Integer power(const big::Integer& base, const big::Integer& exponent,
+                   const big::Engine& engine);
 
 struct Function {
   std::string_view name;

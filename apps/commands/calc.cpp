@@ -32,7 +32,9 @@ struct Calc {
   }
 
   [[nodiscard]] std::string answer(std::string_view expression, Context& context) const {
-    return calc::evaluate(expression, context).to_string(static_cast<int>(base.value())) + '\n';
+    return calc::evaluate(expression, context)
+               .to_string(static_cast<int>(base.value()), context.engine()) +
+           '\n';
   }
 
   // A bad line ends a file, so that no later result stands in its place. A person may try again.

@@ -12,6 +12,7 @@ void add_rsa(Command& root);
 void add_dh(Command& root);
 void add_calc(Command& root);
 void add_prime(Command& root);
+void add_oracle(Command& root);
 void add_speed(Command& root);
 
 }  // namespace totient::app

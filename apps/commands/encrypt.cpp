@@ -7,13 +7,14 @@ namespace {
 namespace age = crypto::age;
 
 // `-r *.pub.pem` makes the second key the input.
-bool is_a_recipient_key(const std::string& path, const Input& input) {
+bool is_a_recipient_key(const std::string& path, const Input& input, const Context& context) {
   const struct stat status = input.file().status();
   constexpr off_t longest_public_key = 8192;
   if (path == standard_stream || !S_ISREG(status.st_mode) || status.st_size > longest_public_key)
     return false;
   try {
-    const crypto::Key key = crypto::Key::parse(Input(path).read_limited(crypto::max_key_file_size));
+    const crypto::Key key =
+        crypto::Key::parse(Input(path).read_limited(crypto::max_key_file_size), context.settings());
     return key.type() == crypto::KeyType::rsa && !key.is_private();
   } catch (const InputError&) {
     return false;
@@ -42,7 +43,7 @@ struct Encrypt {
       recipients.push_back(context.load_key(path, WeakKeys::refuse, &crypto::Key::rsa_public));
     }
     Input input = context.open_input(input_path);
-    if (is_a_recipient_key(input_path, input)) {
+    if (is_a_recipient_key(input_path, input, context)) {
       context.note(
           "warning: " + input_path +
           " is a public key, and is being encrypted as the input; each recipient needs its own -r");

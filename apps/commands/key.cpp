@@ -16,14 +16,14 @@ void bind_key_file(Command& command, std::string& path) {
   command.bind({"FILE", "", "A private or public key", true}, path);
 }
 
-Facts facts_about(const Key& key) {
+Facts facts_about(const Key& key, const big::Engine& engine) {
   const Key public_key = key.public_half();
   Facts facts{{"type", key.type() == KeyType::rsa ? "rsa" : "dh"},
               {"private", key.is_private()},
               {"bits", key.bits()},
               {"fingerprint", public_key.fingerprint()}};
   if (key.type() == KeyType::rsa) {
-    facts["exponent"] = key.rsa_public().e().to_string();
+    facts["exponent"] = key.rsa_public().e().to_string(10, engine);
     facts["ssh_fingerprint"] = key.ssh_fingerprint();
     facts["tag"] = crypto::age::recipient_tag(key.rsa_public());
   } else {
@@ -59,7 +59,8 @@ struct Show {
   }
 
   void run(Context& context) const {
-    const Facts facts = context.load_key(path, WeakKeys::warn, facts_about);
+    const Facts facts = context.load_key(
+        path, WeakKeys::warn, [&](const Key& key) { return facts_about(key, context.engine()); });
     context.write_output(standard_stream, bytes_of(json ? facts.dump() + '\n' : as_lines(facts)));
   }
 };

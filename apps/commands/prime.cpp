@@ -26,7 +26,7 @@ struct Test {
       throw UsageError("--rounds must be at most " + std::to_string(max_rounds));
     const Integer n = read_number(context, operands[0]);
     const bool is_prime = is_probable_prime(
-        n, static_cast<int>(rounds.value_or(big::adversarial_rounds)), context.settings().engine);
+        n, static_cast<int>(rounds.value_or(big::adversarial_rounds)), context.engine());
 
     const char* const otherwise = n < 2 ? "not prime\n" : "composite\n";
     context.write_output(standard_stream, bytes_of(is_prime ? "prime\n" : otherwise));
@@ -49,10 +49,10 @@ struct Generate {
 
   void run(Context& context) const {
     Output output = context.open_output(output_path);
-    const big::Engine engine = context.settings().engine;
+    const big::Engine& engine = context.engine();
     const Integer prime = safe ? random_safe_prime(bits.value(), engine)
                                : random_prime(bits.value(), engine).to_integer_vartime();
-    output.write(bytes_of(prime.to_string() + '\n'));
+    output.write(bytes_of(prime.to_string(10, engine) + '\n'));
     output.commit();
   }
 };

@@ -24,17 +24,20 @@ void append_utf8(std::string& text, char32_t code) {
 std::optional<std::string> TextLines::next() {
   if (encoding_ == Encoding::unknown) detect_encoding();
   std::string line;
-  if (!append_line(line)) return std::nullopt;
+  const std::size_t first_character = characters_read_;
+  if (!append_line(line, first_character)) return std::nullopt;
   while (line.ends_with('\\')) {
     line.pop_back();
-    if (!append_line(line)) throw InputError("the text is cut short after a backslash");
+    if (!append_line(line, first_character))
+      throw InputError("the text is cut short after a backslash");
   }
   if (line.starts_with(byte_order_mark)) line.erase(0, byte_order_mark.size());
   return line;
 }
 
-// Returns whether there was a line.
-bool TextLines::append_line(std::string& text) {
+// Returns whether there was a line. The limit counts what joins the parts of a line too, or an
+// endless run of backslashes would never reach it.
+bool TextLines::append_line(std::string& text, std::size_t first_character) {
   std::optional<char32_t> unit = next_unit();
   if (after_carriage_return_ && unit == U'\n') unit = next_unit();
   if (!unit) return false;
@@ -47,7 +50,8 @@ bool TextLines::append_line(std::string& text) {
     } else {
       append_utf8(text, *unit);
     }
-    if (text.size() > max_line_size) throw InputError("the line is past the limit of 16 MiB");
+    if (characters_read_ - first_character > max_line_size)
+      throw InputError("the line is past the limit of 16 MiB");
   }
   after_carriage_return_ = unit == U'\r';
   if (text.size() - start >= terminal_line_size && input_->file().is_terminal()) {
@@ -85,6 +89,7 @@ std::optional<char32_t> TextLines::next_unit() {
   if (!has_bytes(size) && unread_.empty()) return std::nullopt;
   const ByteView unit = unread_.first(std::min(size, unread_.size()));
   unread_ = unread_.subspan(unit.size());
+  ++characters_read_;
   if (unit.size() < size) return replacement_character;
   if (size == 1) return unit[0];
   const std::size_t high = encoding_ == Encoding::utf16_big_endian ? 0 : 1;

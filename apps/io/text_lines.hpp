@@ -21,11 +21,12 @@ class TextLines {
   std::optional<std::string> next();
   /// Of the last line that was begun, from 1.
   [[nodiscard]] std::size_t number() const { return number_; }
+  [[nodiscard]] std::size_t characters_read() const { return characters_read_; }
 
  private:
   enum class Encoding { unknown, utf8, utf16_little_endian, utf16_big_endian };
 
-  bool append_line(std::string& text);
+  bool append_line(std::string& text, std::size_t first_character);
   bool has_bytes(std::size_t count);
   void detect_encoding();
   std::optional<char32_t> next_unit();
@@ -37,6 +38,7 @@ class TextLines {
   Encoding encoding_ = Encoding::unknown;
   bool after_carriage_return_ = false;
   std::size_t number_ = 0;
+  std::size_t characters_read_ = 0;
 };
 
 /// Without the white space at its start. No-break spaces, byte-order marks and DOS's end of file

@@ -143,6 +143,8 @@ TEST_F(Calc, WorkPastALimitIsRefusedBeforeItStarts) {
   EXPECT_TRUE(fails(capped + "< long", "past the limit of 2^24"));
   EXPECT_TRUE(fails(capped + "< /dev/zero", "line 1: the line is past the limit of 16 MiB"));
   EXPECT_TRUE(fails(capped + "@<(yes '')", "limit of 16 MiB"));
+  EXPECT_TRUE(fails(capped + "@<(yes \"$(printf %9999s)\")", "limit of 16 MiB"));
+  EXPECT_TRUE(fails(capped + "< <(yes '\\')", "the line is past the limit of 16 MiB"));
 }
 
 TEST_F(Calc, LinesAsPeopleSaveThem) {

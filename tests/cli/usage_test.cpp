@@ -32,7 +32,7 @@ TEST_F(Usage, MistakesAreNamed) {
       {"encrypt -r alice.pem -o '' data", "the value is empty"},
       {"encrypt -r alice.pem --output= data", "the value is empty"},
       {"--output= encrypt -r alice.pem data", "the value is empty"},
-      {"encrypt -r alice.pem --armor= data", "--armor is not an option that takes a value"},
+      {"encrypt -r alice.pem --armor= data", "--armor is not an option that takes an empty value"},
       {"calc --Base 16 1", "--Base"},
       {"prime test -V 7", "-V"},
       {"encrypt -r - < alice.pem", "standard input can supply only one"},

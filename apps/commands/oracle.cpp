@@ -1,0 +1,193 @@
+#include <nlohmann/json.hpp>
+
+#include "commands/commands.hpp"
+#include "io/text_lines.hpp"
+#include "oracle/claims.hpp"
+#include "oracle/worked_table.hpp"
+#include "words.hpp"
+
+namespace totient::app {
+namespace {
+
+using big::Oracle;
+
+constexpr const char* numbering =
+    "digits count from 1 at the most significant end, and a product has as many as A and B "
+    "together, so its first may be 0";
+
+void describe(Command& command) {
+  command.details(
+      "A number is decimal, 0x hex or @FILE, whatever the base. A product has as many digits as\n"
+      "A and B together, counted from 1 at the most significant, which may be 0.\n"
+      "The oracle's time depends on its operands.");
+}
+
+std::vector<Numeral> read_operands(Context& context, const std::vector<std::string>& operands) {
+  constexpr std::array names{"A", "B", "PRODUCT"};
+  std::vector<Numeral> numerals;
+  for (const std::string& operand : operands) {
+    numerals.push_back(
+        concerning(names.at(numerals.size()), [&] { return read_numeral(context, operand); }));
+  }
+  return numerals;
+}
+
+struct Check {
+  std::optional<std::string> base;
+  std::string path;
+  std::vector<std::string> operands;
+
+  void declare(Command& command) {
+    command.bind({"--base", "B", "From 3 to 2^64 (default: the one that PRODUCT is written in)"},
+                 base);
+    command.bind({"--file", "F", "Check each `a b product` line of this file"}, path);
+    command.operands({"NUMBERS", "", "A B PRODUCT"}, operands);
+    describe(command);
+  }
+
+  void run(Context& context) const {
+    if (operands.size() != (path.empty() ? 3 : 0)) {
+      throw UsageError("either A B PRODUCT or --file is needed",
+                       "see `totient oracle check --help`");
+    }
+    const ClaimChecker checker(
+        base ? std::optional(Notation::from_option(*base, context)) : std::nullopt,
+        context.engine());
+    if (!path.empty()) return check_file(checker, context);
+
+    const std::vector<Numeral> numbers = read_operands(context, operands);
+    if (const auto flaw = checker.flaw_in({numbers[0], numbers[1], numbers[2]})) {
+      throw Error("the product is wrong: " + *flaw, numbering);
+    }
+    context.write_output(standard_stream, bytes_of("correct\n"));
+  }
+
+  // Reports every wrong product, since the pattern of failures is what finds a multiplier's bug.
+  void check_file(const ClaimChecker& checker, Context& context) const {
+    Input input = context.open_input(path);
+    TextLines lines(input);
+    const auto place = [&] { return input.name() + ": line " + std::to_string(lines.number()); };
+    std::size_t checked = 0;
+    std::size_t wrong = 0;
+    try {
+      while (const std::optional<std::string> line = lines.next()) {
+        if (skip_space(*line).empty() || skip_space(*line).starts_with('#')) continue;
+        ++checked;
+        if (const auto flaw = checker.flaw_in(parse_claim(*line))) {
+          ++wrong;
+          report("totient", place().append(": the product is wrong: ").append(*flaw));
+        }
+      }
+    } catch (const InputError& error) {
+      throw Error(place() + ": " + error.what(), error.hint());
+    }
+    if (checked == 0) throw Error(input.name() + " holds no product", "a line is `a b product`");
+    const std::string of_all = " of " + std::to_string(checked);
+    if (wrong != 0) throw Error("wrong products: " + std::to_string(wrong) + of_all, numbering);
+    context.write_output(standard_stream,
+                         bytes_of("correct: " + std::to_string(checked) + of_all + '\n'));
+  }
+};
+
+// What `segment` and `explain` share.
+struct Factors {
+  std::string base = "10";
+  std::vector<std::string> operands;
+
+  void declare(Command& command) {
+    command.bind({"--base", "B", "From 3 to 2^64 (default 10)"}, base);
+    command.operands({"NUMBERS", "", "A B"}, operands);
+    describe(command);
+  }
+
+  struct Read {
+    Notation notation;
+    Oracle::Digits a;
+    Oracle::Digits b;
+  };
+
+  [[nodiscard]] Read read(Context& context) const {
+    if (operands.size() != 2) throw UsageError("two numbers are needed: A and B");
+    const Notation notation = Notation::from_option(base, context);
+    const std::vector<Numeral> numbers = read_operands(context, operands);
+    if (numbers[0].negative || numbers[1].negative) {
+      throw Error("a number is negative", "the digits do not depend on the sign, so leave it out");
+    }
+    return {notation, notation.digits_of(numbers[0], context.engine()),
+            notation.digits_of(numbers[1], context.engine())};
+  }
+};
+
+Oracle::Segment parse_segment(std::string_view text) {
+  const std::size_t dots = text.find("..");
+  const std::optional<std::size_t> first = parse_count(text.substr(0, dots));
+  const std::optional<std::size_t> last =
+      dots == std::string_view::npos ? first : parse_count(text.substr(dots + 2));
+  if (!first || !last || *first == 0 || *first > *last) {
+    throw UsageError("--digits takes I..J, with 1 <= I <= J", numbering);
+  }
+  return {*first, *last};
+}
+
+struct Segment : Factors {
+  std::string digits;
+  bool json = false;
+
+  void declare(Command& command) {
+    command.bind({"--digits", "I..J", "The digits of A*B to find", true}, digits);
+    command.flag("--json", "Print one JSON object", json);
+    Factors::declare(command);
+  }
+
+  void run(Context& context) const {
+    const Oracle::Segment segment = parse_segment(digits);
+    const auto [notation, a, b] = read(context);
+    if (segment.last > a.size() + b.size()) {
+      throw Error("there is no digit " + std::to_string(segment.last) + ": the product has " +
+                      std::to_string(a.size() + b.size()),
+                  numbering);
+    }
+    const Oracle oracle = notation.oracle();
+    const Oracle::Bounds bounds = oracle.bounds(a, b, segment);
+    const std::string lower = notation.text_of(bounds.lower);
+    const std::string upper = notation.text_of(bounds.upper);
+    const std::string assured =
+        notation.text_of(Oracle::DigitView(bounds.lower).last(bounds.assured));
+    const std::string exact = notation.text_of(oracle.exact(a, b, segment));
+
+    const nlohmann::ordered_json facts{{"lower", lower},
+                                       {"upper", upper},
+                                       {"wraps", bounds.wraps},
+                                       {"assured", assured},
+                                       {"exact", exact}};
+    const std::string lines = "lower:   " + lower + "\nupper:   " + upper +
+                              (bounds.wraps ? " (the interval wraps)" : "") +
+                              "\nassured: " + (assured.empty() ? "(none)" : assured) +
+                              "\nexact:   " + exact;
+    context.write_output(standard_stream, bytes_of((json ? facts.dump() : lines) + '\n'));
+  }
+};
+
+struct Explain : Factors {
+  void run(Context& context) const {
+    constexpr std::size_t max_digits = 200;
+    const auto [notation, a, b] = read(context);
+    if (a.size() + b.size() > max_digits) {
+      throw Error("a product of " + std::to_string(a.size() + b.size()) +
+                      " digits is past the table's limit of " + std::to_string(max_digits),
+                  "`totient oracle segment` takes numbers of any length");
+    }
+    context.write_output(standard_stream, bytes_of(worked_table(notation, a, b)));
+  }
+};
+
+}  // namespace
+
+void add_oracle(Command& root) {
+  Command oracle = root.group("oracle", "Check a product, or find some of its digits");
+  oracle.add<Check>("check", "Say whether a product is right: exit 0 if so, and 1 if not");
+  oracle.add<Segment>("segment", "Bound and find digits I..J of a product, without the others");
+  oracle.add<Explain>("explain", "Print the oracle's working for a small product");
+}
+
+}  // namespace totient::app

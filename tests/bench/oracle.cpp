@@ -1,0 +1,161 @@
+// What the self-check costs, in the library and in a whole command, and what a segment saves.
+//
+//     totient-bench-oracle [--verify] [KERNEL]
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <iomanip>
+#include <iostream>
+
+#include "bench/turns.hpp"
+#include "support/records.hpp"
+#include "support/seeded_random.hpp"
+#include "support/shell.hpp"
+#include "totient/big/oracle.hpp"
+#include "totient/big/self_check.hpp"
+
+namespace totient::bench {
+namespace {
+
+using big::Oracle;
+using big::SelfCheck;
+using Times = std::map<std::string, double>;
+
+void require(bool condition, const std::string& what) {
+  if (!condition) throw std::runtime_error(what + " went wrong");
+}
+
+void print_ratios(Times times, const std::string& unit, const std::vector<std::string>& names) {
+  std::cout << '\n'
+            << std::left << std::setw(34) << unit << std::right << std::fixed
+            << std::setprecision(0) << std::setw(10) << times[unit] << " us\n"
+            << std::defaultfloat << std::setprecision(3);
+  for (const std::string& name : names) {
+    std::cout << "  " << std::left << std::setw(32) << name << std::right << std::setw(10)
+              << times[name] / times[unit] << " times that" << std::endl;
+  }
+}
+
+// Runs each job once, which checks its answer. The first is the unit for the others.
+void compare(const Jobs& jobs, int rounds, const Invocation& invocation) {
+  std::vector<std::string> names;
+  for (const auto& [name, job] : jobs) {
+    job(0);
+    names.push_back(name);
+  }
+  if (invocation.verify_only) return;
+  print_ratios(time_in_turns(jobs, rounds, 0.03), names[0], {names.begin() + 1, names.end()});
+}
+
+// It costs all that the check does when it is off, and a call for each product too.
+struct Declining final : big::Checker {
+  bool wants_witness() override { return false; }
+  void check(const big::Witness& /*witness*/) override { require(false, "declining"); }
+};
+
+Jobs decryptions(const big::Engine& engine) {
+  const std::vector<std::pair<std::string, std::shared_ptr<big::Checker>>> checkers{
+      {"RSA-3072 decryption, unchecked", nullptr},
+      {"a checker that wants nothing", std::make_shared<Declining>()},
+      {"sample", std::make_shared<SelfCheck>(SelfCheck::Mode::sample)},
+      {"full", std::make_shared<SelfCheck>(SelfCheck::Mode::full)},
+      {"tree", std::make_shared<SelfCheck>(SelfCheck::Mode::tree)}};
+  const Bytes block = crypto::rsa::encrypt(test::own_rsa_key(3072).public_key(), bytes_of("hello"));
+  Jobs jobs;
+  for (const auto& [name, checker] : checkers) {
+    jobs.emplace_back(name, [block, key = test::own_rsa_key(3072, engine.checked_by(checker))](
+                                std::size_t /*call*/) {
+      require(text_of(crypto::rsa::decrypt(key, block)) == "hello", "a decryption");
+    });
+  }
+  return jobs;
+}
+
+// With no shell, whose start would hide the difference.
+void run_silently(std::vector<std::string> words) {
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  posix_spawn_file_actions_t actions{};
+  posix_spawn_file_actions_init(&actions);
+  for (const int fd : {STDOUT_FILENO, STDERR_FILENO}) {
+    posix_spawn_file_actions_addopen(&actions, fd, "/dev/null", O_WRONLY, 0);
+  }
+  pid_t child = 0;
+  int status = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  require(status == 0 && waitpid(child, &status, 0) == child && status == 0, words[0]);
+}
+
+Jobs commands(const test::Shell& folder, const big::Engine& engine) {
+  folder.write_rsa_key("key", 3072);
+  require(folder.succeeds("echo hello | totient rsa encrypt -k key.pem -o block"), "encrypting");
+  const std::string key = folder.path("key.pem");
+  const std::string block = folder.path("block");
+  const std::string kernel(engine.kernel_name());
+  const auto job = [](const std::vector<std::string>& words) {
+    return [words](std::size_t /*call*/) { run_silently(words); };
+  };
+  return {{"openssl pkeyutl -decrypt",
+           job({"openssl", "pkeyutl", "-decrypt", "-inkey", key, "-in", block, "-pkeyopt",
+                "rsa_padding_mode:oaep", "-pkeyopt", "rsa_oaep_md:sha256"})},
+          {"totient rsa decrypt",
+           job({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel", kernel, "-k", key, block})},
+          {"the same with --self-check", job({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel", kernel,
+                                              "-k", key, block, "--self-check"})}};
+}
+
+Oracle::Digits random_decimal(std::size_t size, test::SeededRandom& random) {
+  Oracle::Digits digits(size);
+  for (big::Limb& digit : digits) digit = random.below(10);
+  return digits;
+}
+
+// The segment is in the middle, where the columns are longest.
+Jobs segments(std::size_t size) {
+  test::SeededRandom random;
+  const Oracle oracle(10);
+  const Oracle::Digits a = random_decimal(size, random);
+  const Oracle::Digits b = random_decimal(size, random);
+  const auto value = [](const Oracle::Digits& digits) {
+    std::string text(digits.rbegin(), digits.rend());
+    for (char& c : text) c = static_cast<char>(c + '0');
+    return big::Integer(text);
+  };
+  Oracle::Digits product(2 * size);
+  const std::string text = (value(a) * value(b)).to_string();
+  std::transform(text.rbegin(), text.rend(), product.begin(), [](char c) { return c - '0'; });
+  const Oracle::Digits middle(&product[size - 10], &product[size + 10]);
+  const Oracle::Digits threes(size, 3);
+  return {{"all of " + std::to_string(size) + " x " + std::to_string(size) + " digits",
+           [=](std::size_t /*call*/) {
+             require(!oracle.first_wrong_digit(a, b, product), "the product");
+           }},
+          {"20 digits of it",
+           [=](std::size_t /*call*/) {
+             require(oracle.exact(a, b, {size - 9, size + 10}) == middle, "the segment");
+           }},
+          {"20 digits of 33..3 x 33..3", [=](std::size_t /*call*/) {
+             require(oracle.exact(threes, threes, {size + 1, size + 20}) == Oracle::Digits(20, 8),
+                     "the run");
+           }}};
+}
+
+void run(const Invocation& invocation) {
+  const auto engine =
+      big::Engine::named(invocation.arguments.empty() ? "auto" : invocation.arguments[0]);
+  std::cout << "kernel " << engine.kernel_name() << '\n';
+  compare(decryptions(engine), 15, invocation);
+  const test::Shell folder;
+  compare(commands(folder, engine), 15, invocation);
+  compare(segments(invocation.verify_only ? 1000 : 100'000), 1, invocation);
+}
+
+}  // namespace
+}  // namespace totient::bench
+
+int main(int argc, char** argv) {
+  return totient::bench::run_benchmark(argc, argv, totient::bench::run);
+}

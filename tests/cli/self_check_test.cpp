@@ -1,0 +1,148 @@
+// --self-check on every command, proved on totient-faulty.
+#include <cmath>
+
+#include "cli/cli_test.hpp"
+#include "support/kernel_test.hpp"
+#include "support/seeded_random.hpp"
+
+namespace totient::test {
+namespace {
+
+constexpr std::array apps{
+    "keygen --bits 512 --allow-weak -o out",
+    "keygen dh --group modp_1536 --allow-weak -o out",
+    "key check --allow-weak small.pem",
+    "encrypt -r alice.pub.pem -r bob.pub.pem -o out data",
+    "decrypt -k alice.pem -o out data.age",
+    "rsa encrypt -k bob.pub.pem -o out short",
+    "rsa decrypt -k alice.pem -o out block",
+    "dh derive --allow-weak -k carol.pem --peer dave.pub.pem -o out",
+    "calc 'powmod(@number, -77, 10^200) * isqrt(7^999) / gcd(3^500, 6^400) % lcm(5^99, 2^89-1)'",
+    "prime test 0x7fffffffffffffffffffffffffffffff",
+    "prime generate --bits 200 -o out",
+    "prime generate --bits 64 --safe -o out"};
+
+class SelfCheckTest : public CliTest {
+ protected:
+  SelfCheckTest() {
+    set("FAULTY", TOTIENT_FAULTY);
+    set("TOTIENT_COUNT", "../count");
+    write("short", "hello");
+    write("number", std::string(300, '7'));
+    EXPECT_TRUE(
+        succeeds("totient encrypt -r alice.pem -o data.age data; totient rsa encrypt -k alice.pem "
+                 "-o block short\n"
+                 "totient keygen --bits 512 --allow-weak -o small.pem\n"
+                 "for who in carol dave; do totient keygen dh --group modp_1536 --allow-weak -o "
+                 "$who.pem; done"));
+  }
+
+  /// Leaves no output behind, and tells how many products were computed.
+  std::pair<Outcome, std::size_t> run_faulty(const std::string& arguments, std::size_t fault) {
+    const std::set<std::string> before = names();
+    const Outcome outcome =
+        run("TOTIENT_FAULT=" + std::to_string(fault) + " \"$FAULTY\" " + arguments);
+    EXPECT_TRUE(outcome.status == 0 || names() == before) << arguments << " left a file";
+    for (const char* name : {"out", "out.pub.pem"}) std::filesystem::remove(path(name));
+    return {outcome, std::stoul(read("../count"))};
+  }
+};
+
+class SelfCheckOnKernel : public SelfCheckTest,
+                          public testing::WithParamInterface<std::tuple<std::string, std::string>> {
+ protected:
+  void SetUp() override {
+    if (!big::kernel_available(kernel)) GTEST_SKIP() << "this processor lacks " << kernel;
+  }
+
+  // Half are uniform, and half crowd towards the set-up at the start. A search for primes may end
+  // before it reaches the fault, which then does not count.
+  void expect_faults_caught(const std::string& command, std::size_t products) {
+    for (int planted = 0; planted < 25;) {
+      const double share = static_cast<double>(random.below(1000)) / 1000;
+      const std::size_t fault = planted % 2 == 0
+                                    ? 1 + random.below(products)
+                                    : static_cast<std::size_t>(std::pow(products, share));
+      const auto [outcome, computed] = run_faulty(command, fault);
+      if (outcome.status == 0 && computed < fault) continue;
+      ++planted;
+      ASSERT_EQ(outcome.status, arithmetic_fault) << command << ", product " << fault;
+      ASSERT_LE(computed, fault + 1) << "the work went on, past the other lane";
+      ASSERT_EQ(outcome.out, "");
+      ASSERT_TRUE(contains(outcome.err, "totient: self-check: a "));
+      ASSERT_TRUE(contains(outcome.err, " on kernel "));
+    }
+  }
+
+  const std::string kernel = std::get<0>(GetParam());
+  const std::string options = " --kernel " + kernel + " --self-check=" + std::get<1>(GetParam());
+  SeededRandom random{std::hash<std::string>()(options)};
+};
+INSTANTIATE_TEST_SUITE_P(, SelfCheckOnKernel,
+                         testing::Combine(testing::ValuesIn(KernelTest::library_kernels()),
+                                          testing::Values("full", "tree")),
+                         [](const auto& test) {
+                           return std::get<0>(test.param) + '_' + std::get<1>(test.param);
+                         });
+
+TEST_P(SelfCheckOnKernel, EveryAppVerifiesEveryProductAndCatchesEveryFault) {
+  const std::string ending = " products verified on kernel " + kernel + '\n';
+  for (const char* app : apps) {
+    const auto [outcome, products] = run_faulty(app + options, 0);
+    ASSERT_EQ(outcome.status, 0) << app << '\n' << outcome.err;
+    ASSERT_GT(products, 0U);
+    EXPECT_TRUE(outcome.err.ends_with("self-check: " + std::to_string(products).append(ending)))
+        << app << " computed " << products << '\n'
+        << outcome.err;
+    expect_faults_caught(app + options, products);
+  }
+}
+
+TEST_F(SelfCheckTest, TheFaultsAreReal) {
+  EXPECT_EQ(run_faulty("calc '123456789 * 987654321'", 0).first.out, "121932631112635269\n");
+  const Outcome unchecked = run_faulty("calc '123456789 * 987654321'", 1).first;
+  EXPECT_EQ(unchecked.status, 0);
+  EXPECT_NE(unchecked.out, "121932631112635269\n");
+}
+
+TEST_F(SelfCheckTest, WithoutItReEncryptionStillCatchesAFaultInRsa) {
+  const std::string command = "rsa decrypt -k alice.pem -o out block";
+  const Outcome outcome = run_faulty(command, run_faulty(command, 0).second / 2).first;
+  EXPECT_EQ(outcome.status, arithmetic_fault);
+  EXPECT_TRUE(contains(outcome.err, "an RSA private operation on kernel"));
+}
+
+TEST_F(SelfCheckTest, TheProductHasNoFaultSwitch) {
+  set("LIBRARY", TOTIENT_BIG_LIBRARY);
+  EXPECT_EQ(output_of("TOTIENT_FAULT=1 totient calc '6 * 7'"), "42\n");
+  const std::string search = "grep -qE 'TOTIENT_FAULT|plant_fault' ";
+  EXPECT_EQ(run(search + "\"$FAULTY\"").status, 0);
+  EXPECT_EQ(run(search + "\"$(command -v totient)\" \"$LIBRARY\"").status, 1);
+}
+
+TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndSampleChecksFewer) {
+  std::vector<std::size_t> verified;
+  for (const std::string option : {"--self-check", "--self-check=tree", "--self-check=sample"}) {
+    const Outcome outcome = run("totient " + option + " rsa decrypt -k alice.pem block");
+    EXPECT_EQ(outcome.out, "hello");
+    ASSERT_TRUE(outcome.err.starts_with("self-check: ")) << outcome.err;
+    verified.push_back(std::stoul(outcome.err.substr(12)));
+  }
+  EXPECT_EQ(verified[0], verified[1]);
+  EXPECT_GT(verified[2], verified[0] / 64);
+  EXPECT_LT(verified[2], verified[0] / 12);
+}
+
+TEST_F(SelfCheckTest, TheOptionAndItsReport) {
+  EXPECT_EQ(output_of("totient calc --self-check 6 '*' 7"), "42\n") << "it takes no next word";
+  EXPECT_EQ(run("totient calc 6*7").err, "");
+  EXPECT_EQ(run("totient calc --self-check --quiet 6*7").err, "");
+  EXPECT_TRUE(fails("totient prime test --self-check 91", "self-check: 1 products verified"));
+  for (const std::string mode : {"fast", "0", "false"}) {
+    EXPECT_TRUE(fails("totient calc 1 --self-check=" + mode, "full, tree, sample", wrong_usage));
+  }
+  EXPECT_TRUE(contains(output_of("totient --help"), "oracle's time depends on its"));
+}
+
+}  // namespace
+}  // namespace totient::test
