@@ -1,5 +1,11 @@
 totient_add_library(big
   src/bytes.cpp
+  src/constants/constant_plan.cpp
+  src/constants/emit_c.cpp
+  src/constants/encoder.cpp
+  src/constants/plan_text.cpp
+  src/constants/program.cpp
+  src/constants/zot.cpp
   src/declassify.cpp
   src/division.cpp
   src/engine.cpp
@@ -17,6 +23,7 @@ totient_add_library(big
   src/integer/uniform.cpp
   src/inverse.cpp
   src/kernels/barrett.cpp
+  src/kernels/barrett_variants.cpp
   src/kernels/ifma.cpp
   src/kernels/limb_reducer.cpp
   src/kernels/portable.cpp
@@ -28,6 +35,7 @@ totient_add_library(big
   src/oracle/search_tree.cpp
   src/oracle/self_check.cpp
   src/power.cpp
+  src/precomputed.cpp
   src/primes/miller_rabin.cpp
   src/primes/public_tests.cpp
   src/primes/search.cpp

@@ -13,7 +13,8 @@ namespace totient::big {
 namespace {
 
 // In order of preference.
-constexpr std::array kernels{&ifma_kernel, &portable_kernel, &barrett_kernel};
+constexpr std::array kernels{&ifma_kernel, &portable_kernel, &barrett_kernel, &zot_kernel,
+                             &backtrack_kernel};
 
 const Kernel* find_kernel(std::string_view name) {
   const auto* found = std::ranges::find(kernels, name, &Kernel::name);
@@ -48,6 +49,8 @@ Engine Engine::checked_by(std::shared_ptr<Checker> checker) const {
 }
 
 std::string_view Engine::kernel_name() const { return kernel_->name; }
+
+bool Engine::is_constant_time() const { return kernel_->is_constant_time; }
 
 void Engine::testify(Witness witness) const {
   witness.kernel = kernel_name();

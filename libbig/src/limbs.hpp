@@ -21,6 +21,7 @@ constexpr Limb high_limb(WideLimb x) { return static_cast<Limb>(x >> limb_bits);
 constexpr Limb limb_at(ConstLimbs a, std::size_t index) { return index < a.size() ? a[index] : 0; }
 
 constexpr std::size_t saturating_minus(std::size_t a, std::size_t b) { return a - std::min(a, b); }
+constexpr std::size_t divided_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
 /// As much of `size` limbs from `start` as there is.
 template <class T>

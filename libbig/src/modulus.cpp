@@ -119,6 +119,8 @@ Residue Modulus::reduce(const Integer& x) const {
 Residue::Residue(Modulus modulus, AlignedLimbs element)
     : modulus_(std::move(modulus)), element_(std::move(element)) {}
 
+const Reducer& Residue::reducer() const { return *state().reducer; }
+
 void Residue::require_same_modulus(const Residue& other) const {
   if (&state() != &other.state()) throw std::invalid_argument("the residues' moduli differ");
 }
@@ -153,14 +155,14 @@ Mask Residue::equals(const Residue& other) const {
 }
 
 Residue Residue::pow(const Secret& exponent) const {
-  return {modulus_, power(*state().reducer, state().one, element_, std::array{&exponent})};
+  return {modulus_, power(reducer(), state().one, element_, std::array{&exponent})};
 }
 
 Residue Residue::pow_public(const Integer& exponent) const {
   if (exponent.is_negative()) throw std::invalid_argument("the exponent is negative");
   // Past a limb, windows save more than their table costs.
   if (exponent.limbs().size() != 1) return pow(Secret(exponent));
-  return {modulus_, power_vartime(*state().reducer, element_, exponent)};
+  return {modulus_, power_vartime(reducer(), element_, exponent)};
 }
 
 std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,

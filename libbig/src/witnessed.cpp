@@ -9,11 +9,7 @@ namespace totient::big {
 
 void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
   tuned.full(out, a, b);
-  if (out.empty()) return;
-  fault_site({out});
-  if (!engine.wants_witness()) return;
-  engine.testify(
-      {.operation = is_square(a, b) ? "square" : "full product", .a = a, .b = b, .result = out});
+  witness_product(is_square(a, b) ? "square" : "full product", out, a, b, engine);
 }
 
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
@@ -28,6 +24,14 @@ void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
                   .result = out,
                   .first_limb = from,
                   .max_shortfall = from == 0 ? 0 : max_shortfall(a, b) - 1});
+}
+
+void witness_product(std::string_view operation, Limbs result, ConstLimbs a, ConstLimbs b,
+                     const Engine& engine) {
+  if (result.empty()) return;
+  fault_site({result});
+  if (engine.wants_witness())
+    engine.testify({.operation = operation, .a = a, .b = b, .result = result});
 }
 
 void witness_division(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,

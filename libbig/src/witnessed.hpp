@@ -12,7 +12,10 @@ void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engi
 /// As Multiplier::range. Unless `from` is 0, the lowest limb is a guard, and there is one above it.
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from, const Engine& engine);
 
-/// For a division that was just done, by any method.
+// For work that was just done, by any method.
+
+void witness_product(std::string_view operation, Limbs result, ConstLimbs a, ConstLimbs b,
+                     const Engine& engine);
 void witness_division(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,
                       const Engine& engine);
 

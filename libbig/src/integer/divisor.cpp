@@ -14,8 +14,6 @@ namespace {
 constexpr std::size_t shortest_newton_step = 32;
 constexpr int max_corrections = 16;
 
-constexpr std::size_t divided_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
-
 Integer base_to_the(std::size_t limbs) { return Integer(1) << limbs * limb_bits; }
 
 Integer top_of(const Integer& x, std::size_t limbs) {

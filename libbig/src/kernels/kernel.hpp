@@ -61,10 +61,18 @@ struct Kernel {
   bool (*available)();
   /// `n` is exactly as wide as its value.
   std::unique_ptr<Reducer> (*build)(const Secret& n, const Engine& engine);
+  bool is_constant_time = true;
 };
+
+template <class KernelsReducer>
+std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine) {
+  return std::make_unique<KernelsReducer>(n, engine);
+}
 
 extern const Kernel ifma_kernel;
 extern const Kernel portable_kernel;
 extern const Kernel barrett_kernel;
+extern const Kernel zot_kernel;
+extern const Kernel backtrack_kernel;
 
 }  // namespace totient::big

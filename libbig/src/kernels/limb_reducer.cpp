@@ -31,14 +31,16 @@ void LimbReducer::store(Limbs value, ConstLimbs element, std::size_t /*way*/) co
 }
 
 void LimbReducer::multiply(Limbs out, ConstLimbs a, ConstLimbs b, Limbs scratch) const {
-  mul_full(scratch.first(2 * a.size()), a, b);
+  full_product(scratch.first(2 * a.size()), a, b);
   finish("modular product", out, a, b, scratch);
 }
 
 void LimbReducer::square(Limbs out, ConstLimbs a, Limbs scratch) const {
-  square_full(scratch.first(2 * a.size()), a);
+  full_product(scratch.first(2 * a.size()), a, a);
   finish("modular square", out, a, a, scratch);
 }
+
+void LimbReducer::full_product(Limbs out, ConstLimbs a, ConstLimbs b) const { mul_full(out, a, b); }
 
 void LimbReducer::finish(std::string_view operation, Limbs out, ConstLimbs a, ConstLimbs b,
                          Limbs scratch) const {

@@ -32,6 +32,8 @@ class LimbReducer : public Reducer {
 
   [[nodiscard]] ConstLimbs modulus() const { return n_.limbs(); }
 
+  /// As mul_full, which squares when both operands are one span.
+  virtual void full_product(Limbs out, ConstLimbs a, ConstLimbs b) const;
   /// `product` is twice as long as n.
   [[nodiscard]] virtual Reduction reduce(ConstLimbs product, const Workspace& space) const = 0;
 

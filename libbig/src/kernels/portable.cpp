@@ -37,12 +37,9 @@ class MontgomeryReducer final : public LimbReducer {
 
 }  // namespace
 
-constinit const Kernel portable_kernel{
-    .name = "portable",
-    .needs_odd_modulus = true,
-    .available = [] { return true; },
-    .build = [](const Secret& n, const Engine& engine) -> std::unique_ptr<Reducer> {
-      return std::make_unique<MontgomeryReducer>(n, engine);
-    }};
+constinit const Kernel portable_kernel{.name = "portable",
+                                       .needs_odd_modulus = true,
+                                       .available = [] { return true; },
+                                       .build = build_reducer_of<MontgomeryReducer>};
 
 }  // namespace totient::big

@@ -44,6 +44,27 @@ std::vector<bool> sieve_for_safe_primes(const Integer& start, std::size_t count,
   return excluded;
 }
 
+// Each candidate is drawn afresh, so those that are rejected say nothing about the one that is
+// kept.
+Secret draw_prime(const Integer& least, bool is_three_mod_four, const Engine& engine,
+                  Random& random) {
+  const std::size_t bits = least.bit_length();
+  require_length(bits, 3, "such a prime");
+  if (least.is_negative() || least > Integer(3) << (bits - 2)) {
+    throw std::invalid_argument("the range of the prime is too narrow");
+  }
+  const Secret floor(least);
+  // Working randomness fails this many times in a row with a chance below 2^-100.
+  for (std::size_t attempt = 0; attempt < 64 * (bits + 4); ++attempt) {
+    Secret candidate = Secret::random(bits, random).with_bit(bits - 1).with_bit(0);
+    if (is_three_mod_four) candidate = candidate.with_bit(1);
+    if (less(candidate, floor).reveal()) continue;
+    if (is_probable_prime(candidate, rounds_for_random_candidate(bits), engine, random))
+      return candidate;
+  }
+  give_up();
+}
+
 }  // namespace
 
 Integer next_prime(const Integer& n, const Engine& engine, Random& random) {
@@ -59,23 +80,12 @@ Secret random_prime(Count bits, const Engine& engine, Random& random) {
   return random_prime_from(Integer(1) << (bits - 1), engine, random);
 }
 
-// Each candidate is drawn afresh, so those that are rejected say nothing about the one that is
-// kept.
 Secret random_prime_from(const Integer& least, const Engine& engine, Random& random) {
-  const std::size_t bits = least.bit_length();
-  require_length(bits, 3, "such a prime");
-  if (least.is_negative() || least > Integer(3) << (bits - 2)) {
-    throw std::invalid_argument("the range of the prime is too narrow");
-  }
-  const Secret floor(least);
-  // Working randomness fails this many times in a row with a chance below 2^-100.
-  for (std::size_t attempt = 0; attempt < 64 * (bits + 4); ++attempt) {
-    Secret candidate = Secret::random(bits, random).with_bit(bits - 1).with_bit(0);
-    if (less(candidate, floor).reveal()) continue;
-    if (is_probable_prime(candidate, rounds_for_random_candidate(bits), engine, random))
-      return candidate;
-  }
-  give_up();
+  return draw_prime(least, false, engine, random);
+}
+
+Secret random_blum_prime_from(const Integer& least, const Engine& engine, Random& random) {
+  return draw_prime(least, true, engine, random);
 }
 
 // Sieving to a bound b leaves about 0.83/ln(b)^2 of the candidates, so a deep sieve pays as the

@@ -28,6 +28,7 @@ void Multiplier::full(Limbs out, ConstLimbs a, ConstLimbs b) const {
   if (a.size() < b.size()) std::swap(a, b);
   const Thresholds& from = is_square(a, b) ? square : product;
   if (b.size() < from.karatsuba) {
+    if (short_product != nullptr) return short_product(out, a, b);
     return count(is_square(a, b) ? school_square(out, a) : school_range(out, a, b, 0));
   }
   if (b.size() >= from.transform) return count(transform_range(out, a, b, 0));

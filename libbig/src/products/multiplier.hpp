@@ -29,6 +29,8 @@ struct Multiplier {
   std::size_t karatsuba_middle = 0;
   /// If set, counts products of two limbs. Toom's small constant factors are not among them.
   std::uint64_t* limb_products = nullptr;
+  /// If set, takes the school method's place in `full`.
+  void (*short_product)(Limbs out, ConstLimbs a, ConstLimbs b) = nullptr;
 
   /// `out` is as long as both operands together. When they are one span, this squares.
   void full(Limbs out, ConstLimbs a, ConstLimbs b) const;

@@ -6,10 +6,8 @@
 
 namespace totient::big {
 
-/// `out` is as long as both operands together.
+/// `out` is as long as both operands together. When they are one span, this squares.
 inline void mul_full(Limbs out, ConstLimbs a, ConstLimbs b) { tuned.full(out, a, b); }
-/// `out` is twice as long as `a`.
-inline void square_full(Limbs out, ConstLimbs a) { tuned.full(out, a, a); }
 
 /// The low `out.size()` limbs of a*b.
 inline void mul_low(Limbs out, ConstLimbs a, ConstLimbs b) { tuned.range(out, a, b, 0); }

@@ -25,6 +25,8 @@ class Engine {
 
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] std::string_view kernel_name() const;
+  /// Whether the kernel is. If not, no promise of constant time holds for what uses this engine.
+  [[nodiscard]] bool is_constant_time() const;
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
 

@@ -7,6 +7,7 @@
 
 namespace totient::big {
 
+class Reducer;
 class Residue;
 
 /// A modulus with all that is precomputed for it. It is immutable, copies share that state, and
@@ -62,9 +63,11 @@ class Residue {
 
  private:
   friend class Modulus;
+  friend class SubsetProducts;
 
   Residue(Modulus modulus, AlignedLimbs element);
   [[nodiscard]] const Modulus::State& state() const { return *modulus_.state_; }
+  [[nodiscard]] const Reducer& reducer() const;
   void require_same_modulus(const Residue& other) const;
 
   Modulus modulus_;

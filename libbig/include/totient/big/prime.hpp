@@ -59,5 +59,8 @@ Secret random_prime(Count bits, const Engine& engine = {}, Random& random = syst
 /// half and all of the numbers of that length must be in that range.
 Secret random_prime_from(const Integer& least, const Engine& engine = {},
                          Random& random = system_random());
+/// The same among the primes that are 3 modulo 4.
+Secret random_blum_prime_from(const Integer& least, const Engine& engine = {},
+                              Random& random = system_random());
 
 }  // namespace totient::big

@@ -1,0 +1,1 @@
+#include "totient/big/constant_plan.hpp"
