@@ -22,8 +22,8 @@ using ByteSet = std::bitset<byte_values>;
 constexpr std::uint64_t steps_per_chain = 4096;
 constexpr int attempts_without_gain = 512;
 
-// In long additions, as measured on 8-bit processors.
-constexpr int root_cost = 6;
+// In long additions. `totient-bench-plans` measures it on two 8-bit processors.
+constexpr int root_cost = 4;
 constexpr int cost_of(const Step& step) {
   if (step.move == Move::root) return root_cost;
   return step.wraps ? 2 : 1;

@@ -1,4 +1,4 @@
-// A plan as a text file. docs/formats.md describes it.
+// A plan as a text file. docs/constants.md describes it.
 #include <algorithm>
 #include <charconv>
 #include <sstream>
@@ -9,13 +9,13 @@ namespace totient::big {
 namespace {
 
 using backtrack::Program;
+using backtrack::register_names;
 using backtrack::Registers;
 using backtrack::Step;
 using Words = std::vector<std::string>;
 
 constexpr std::string_view format_name = "totient-plan";
 constexpr std::string_view version = "1";
-constexpr std::string_view register_names = "abc";
 
 std::string line_for(const Step& step, const backtrack::Positions& positions) {
   std::ostringstream line;

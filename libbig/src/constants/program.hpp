@@ -3,13 +3,15 @@
 #pragma once
 
 #include <array>
+#include <string_view>
 #include <vector>
 
 #include "totient/big/limb.hpp"
 
 namespace totient::big::backtrack {
 
-inline constexpr std::size_t register_count = 3;
+inline constexpr std::string_view register_names = "abc";
+inline constexpr std::size_t register_count = register_names.size();
 inline constexpr std::size_t byte_values = 256;
 
 /// The byte that each register holds x times. 0 means that it holds nothing yet.

@@ -42,6 +42,8 @@ class ConstantPlan {
   /// A self-contained C99 function of this name. It takes a plan that is not split, for a positive
   /// constant of up to 8192 bits; any other is an InputError.
   [[nodiscard]] std::string to_c(std::string_view name) const;
+  /// An InputError, unless `to_c` takes this name.
+  static void check_c_name(std::string_view name);
 
   /// For a split plan, the totals over its parts, and the longest chain in any.
   struct Statistics {
