@@ -7,6 +7,7 @@ add_library(totient-app OBJECT
   calc/operations.cpp
   command_line.cpp
   commands/calc.cpp
+  commands/constant.cpp
   commands/decrypt.cpp
   commands/dh.cpp
   commands/encrypt.cpp

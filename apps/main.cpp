@@ -39,6 +39,7 @@ void declare_commands(Command& root) {
   add_calc(root);
   add_prime(root);
   add_oracle(root);
+  add_constant(root);
   add_speed(root);
 }
 

@@ -2,9 +2,13 @@
 #pragma once
 
 #include <charconv>
+#include <cmath>
+#include <cstdlib>
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "errors.hpp"
 
 namespace totient::app {
 
@@ -24,6 +28,15 @@ inline std::optional<std::size_t> parse_count(std::string_view text) {
   const char* const end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, count, is_hex ? 16 : 10);
   return error == std::errc() && stop == end ? std::optional(count) : std::nullopt;
+}
+
+inline double parse_seconds(const char* option, const std::string& text) {
+  char* end = nullptr;
+  const double seconds = std::strtod(text.c_str(), &end);
+  if (*end != '\0' || !std::isfinite(seconds) || seconds <= 0) {
+    throw UsageError(option + (": " + text) + " is not a positive number");
+  }
+  return seconds;
 }
 
 }  // namespace totient::app

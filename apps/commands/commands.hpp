@@ -13,6 +13,7 @@ void add_dh(Command& root);
 void add_calc(Command& root);
 void add_prime(Command& root);
 void add_oracle(Command& root);
+void add_constant(Command& root);
 void add_speed(Command& root);
 
 }  // namespace totient::app

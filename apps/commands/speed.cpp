@@ -1,24 +1,14 @@
 #include <chrono>
-#include <cmath>
-#include <cstdlib>
 #include <iomanip>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "commands/commands.hpp"
+#include "words.hpp"
 #include "workloads.hpp"
 
 namespace totient::app {
 namespace {
-
-double parse_seconds(const std::string& text) {
-  char* end = nullptr;
-  const double seconds = std::strtod(text.c_str(), &end);
-  if (*end != '\0' || !std::isfinite(seconds) || seconds <= 0) {
-    throw UsageError("--seconds: " + text + " is not a positive number");
-  }
-  return seconds;
-}
 
 double operations_per_second(const Operation& operation, double seconds) {
   using Clock = std::chrono::steady_clock;
@@ -51,7 +41,7 @@ struct Speed {
   }
 
   void run(Context& context) const {
-    const double duration = parse_seconds(seconds);
+    const double duration = parse_seconds("--seconds", seconds);
     std::vector<Workload> workloads;
     for (const std::string& name : names.empty() ? Workload::usual_names() : names) {
       workloads.emplace_back(name);
