@@ -27,7 +27,8 @@ target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
 totient_add_tests(big LIBRARIES big-support SOURCES
   big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp big/number_theory_test.cpp
   big/prime_test.cpp big/products_test.cpp big/public_prime_test.cpp big/secret_test.cpp
-  big/text_test.cpp big/witness_test.cpp)
+  big/text_test.cpp big/witness_test.cpp
+  big/constant_plan_test.cpp big/zot_test.cpp)
 
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.
@@ -84,7 +85,8 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/dh_test.cpp cli/files_test.cpp cli/interruption_test.cpp
   cli/keys_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/prime_test.cpp
-  cli/self_check_test.cpp cli/usage_test.cpp)
+  cli/self_check_test.cpp cli/usage_test.cpp
+  cli/constant_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"
@@ -93,6 +95,12 @@ add_dependencies(cli-tests faulty-disk totient-faulty)
 
 totient_add_tests(interop LIBRARIES shell-support SOURCES
   interop/age_test.cpp interop/key_files_test.cpp interop/openssl_test.cpp)
+
+add_library(c-targets STATIC support/c_targets.cpp)
+totient_target_defaults(c-targets)
+target_link_libraries(c-targets PUBLIC shell-support)
+
+totient_add_tests(emitted LIBRARIES c-targets SOURCES interop/emitted_c_test.cpp)
 
 add_library(bench-support STATIC bench/turns.cpp)
 totient_target_defaults(bench-support)
@@ -110,5 +118,8 @@ totient_add_benchmark(totient-bench LIBRARIES totient::crypto OpenSSL::Crypto cr
   bench/cryptopp.cpp bench/gmp.cpp bench/main.cpp bench/openssl.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES bench/integer.cpp)
 totient_add_benchmark(totient-bench-products SOURCES bench/products.cpp bench/thresholds.cpp)
+totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES bench/plans.cpp)
+set_tests_properties(bench.totient-bench-plans PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
+totient_add_benchmark(totient-bench-zot SOURCES bench/bit_serial.cpp bench/zot.cpp)
 totient_add_benchmark(totient-bench-oracle LIBRARIES shell-support SOURCES bench/oracle.cpp)
 target_compile_definitions(totient-bench-oracle PRIVATE TOTIENT_COMMAND="$<TARGET_FILE:totient>")

@@ -84,10 +84,10 @@ void classical_product(Limbs out, ConstLimbs a, ConstLimbs b) {
   }
 }
 
-void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b) {
+void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t cut_off) {
   constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
-  constexpr Thresholds karatsuba_alone{6, never, never};
-  constexpr Multiplier hybrid{
+  const Thresholds karatsuba_alone{cut_off, never, never};
+  const Multiplier hybrid{
       .product = karatsuba_alone, .square = karatsuba_alone, .short_product = classical_product};
   hybrid.full(out, a, b);
 }

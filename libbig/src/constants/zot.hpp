@@ -31,7 +31,8 @@ inline constexpr std::size_t table_length = 7;
 
 /// Every Big-Digit of `a` by every one of `b`.
 void classical_product(Limbs out, ConstLimbs a, ConstLimbs b);
-/// Karatsuba's method, down to operands for which that is faster.
-void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b);
+/// Karatsuba's method for operands of `cut_off` limbs or more, which is at least 2. The default is
+/// the fastest in `totient-bench-zot`.
+void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t cut_off = 6);
 
 }  // namespace totient::big::zot
