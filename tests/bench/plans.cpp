@@ -29,7 +29,7 @@ constexpr std::string_view rivals_preamble = R"(
 #define BYTES ((uint8_t)sizeof constant)
 )";
 
-// One multiply-and-add at a time, in the form for which sdcc makes the best code.
+// One multiply-and-add at a time, in a form for which sdcc makes good code.
 constexpr std::string_view textbook_loop = R"(
 static __data uint8_t k;
 

@@ -171,8 +171,9 @@ void compare_cut_offs(std::size_t bits, bool timed) {
 
 void against_words(std::size_t bits, bool timed) {
   Contest contest(bits);
-  contest.add_on_limbs("words",
-                       [](Limbs out, ConstLimbs a, ConstLimbs b) { big::tuned.full(out, a, b); });
+  contest.add_on_limbs("words", [words = big::tuned](Limbs out, ConstLimbs a, ConstLimbs b) {
+    words.full(out, a, b);
+  });
   contest.add_on_limbs("big-digits", library_hybrid);
   contest.add_plan();
   for (const char* kernel : {"zot", "backtrack", "barrett", "auto"}) contest.add_kernel(kernel);

@@ -46,9 +46,12 @@ TEST_F(OnTheHost, TwoFunctionsShareAFile) {
 }
 
 TEST_F(OnTheHost, ALostCarryIsNoticed) {
-  Multiplication multiplication = by(pi_constant());
-  multiplication.source = replaced(multiplication.source, "++*at == 0", "++*at == 0 && 0");
-  EXPECT_TRUE(refuses<std::runtime_error>([&] { run_on_host(multiplication); }, "is wrong"));
+  for (const auto& [rare_case, ignored] :
+       {std::pair{"++*at == 0", "++*at == 0 && 0"}, {" && multiply_sum >= r", ""}}) {
+    Multiplication faulty = by(pi_constant());
+    faulty.source = replaced(faulty.source, rare_case, ignored);
+    EXPECT_TRUE(refuses<std::runtime_error>([&] { run_on_host(faulty); }, "is wrong"));
+  }
 }
 
 class Simulated : public testing::TestWithParam<std::size_t> {

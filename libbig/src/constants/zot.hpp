@@ -33,6 +33,6 @@ inline constexpr std::size_t table_length = 7;
 void classical_product(Limbs out, ConstLimbs a, ConstLimbs b);
 /// Karatsuba's method for operands of `cut_off` limbs or more, which is at least 2. The default is
 /// the fastest in `totient-bench-zot`.
-void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t cut_off = 6);
+void hybrid_product(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t cut_off = 8);
 
 }  // namespace totient::big::zot
