@@ -1,8 +1,10 @@
 find_package(CLI11 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
 # The tests link these objects into a second command, whose arithmetic can be made to fail.
 add_library(totient-app OBJECT
+  blocks.cpp
   calc/expression.cpp
   calc/operations.cpp
   command_line.cpp
@@ -11,31 +13,44 @@ add_library(totient-app OBJECT
   commands/decrypt.cpp
   commands/dh.cpp
   commands/encrypt.cpp
+  commands/fs.cpp
   commands/key.cpp
   commands/keygen.cpp
   commands/oracle.cpp
   commands/prime.cpp
   commands/rsa.cpp
+  commands/sign.cpp
   commands/speed.cpp
   context.cpp
+  exchange.cpp
+  file_keys.cpp
   io/descriptor.cpp
   io/input.cpp
+  io/network.cpp
   io/output.cpp
   io/pending_file.cpp
   io/printable.cpp
   io/signals.cpp
+  io/spool.cpp
+  io/status_line.cpp
+  io/terminal.cpp
   io/text_lines.cpp
   main.cpp
   numbers.cpp
+  options.cpp
   oracle/claims.cpp
   oracle/notation.cpp
   oracle/worked_table.cpp
+  passphrases.cpp
+  safe_prime.cpp
+  threads.cpp
   workloads.cpp)
 
 totient_target_defaults(totient-app)
 target_include_directories(totient-app PRIVATE .)
 target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(totient-app PRIVATE totient::crypto CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(totient-app PRIVATE
+  totient::crypto CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
 
 add_executable(totient)
 totient_target_defaults(totient)

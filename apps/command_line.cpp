@@ -134,7 +134,12 @@ void declare_global_options(Command& root, GlobalOptions& options) {
             "instruction; slow) or =sample. The oracle's time depends on its\n"
             "operands, so checked work is not constant-time",
             options.self_check);
-  root.bind({"--threads", "N", "The most threads to use"}, options.threads);
+  root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
+            options.threads);
+  root.bind({"--passphrase-file", "F", "Read a key's passphrase from F's first line"},
+            options.passphrase_file);
+  root.bind({"--passphrase-env", "NAME", "Or from this variable; otherwise it is typed"},
+            options.passphrase_variable);
   root.flag("-q,--quiet", "Print no notes or warnings", options.quiet);
   root.flag("-f,--force", "Replace an existing key", options.force);
   root.flag("--allow-weak", "Accept keys below 2048 bits", options.allow_weak);
@@ -165,8 +170,8 @@ void Command::flag(const std::string& names, const std::string& help, bool& targ
 
 void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
                    std::optional<std::string>& target) {
-  app_->add_flag(name + '{' + implied + '}', help)->each([&target](const std::string& value) {
-    target = value;
+  app_->add_flag(name, help)->each([&target, implied](const std::string& value) {
+    target = value == "true" ? implied : value;  // what CLI11 gives a flag with no value
   });
 }
 

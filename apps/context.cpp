@@ -1,11 +1,14 @@
 #include "context.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
 #include <utility>
 
 #include "io/printable.hpp"
+#include "passphrases.hpp"
+#include "threads.hpp"
 #include "words.hpp"
 
 namespace totient::app {
@@ -50,6 +53,37 @@ Context::Context(GlobalOptions options)
       self_check_(choose_self_check(options_.self_check)),
       engine_(choose_engine(options_.kernel).checked_by(self_check_)) {
   if (options_.threads == 0U) throw UsageError("--threads must be at least 1");
+  read_given_passphrase();
+}
+
+// At once, so that no output can replace its file.
+void Context::read_given_passphrase() {
+  const std::string& variable = options_.passphrase_variable;
+  if (!options_.passphrase_file.empty()) {
+    if (!variable.empty())
+      throw UsageError("give only one of --passphrase-file and --passphrase-env");
+    Input file = open_input(options_.passphrase_file);
+    passphrases_ = read_passphrase_file(file);
+  } else if (!variable.empty()) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
+    const char* const value = std::getenv(variable.c_str());
+    // The name is not repeated, since it may be the passphrase itself, given by mistake.
+    if (value == nullptr) {
+      throw Error("the variable that --passphrase-env names is not set",
+                  "give its name with no $, and export it");
+    }
+    const ByteView bytes = bytes_of(value);
+    passphrases_.emplace_back(bytes.begin(), bytes.end());
+  }
+}
+
+std::optional<SecretBytes> Context::unused_passphrase() const {
+  if (passphrases_.empty() || used_passphrase_) return std::nullopt;
+  return passphrases_[0];
+}
+
+std::size_t Context::threads() const {
+  return std::min(usable_cores(), options_.threads.value_or(usable_cores()));
 }
 
 Input Context::open_input(const std::string& path) {
@@ -84,17 +118,42 @@ void Context::warn_if_weak(const std::string& name, std::size_t bits) const {
        " bits, and the minimum is " + std::to_string(crypto::min_strong_bits));
 }
 
+void Context::warn_if_leaking() {
+  if (engine_.is_constant_time() || std::exchange(warned_of_leaks_, true)) return;
+  note("warning: the " + std::string(engine_.kernel_name()) +
+       " kernel is not constant-time, so its timing can reveal the secrets that it is given");
+}
+
 void Context::report_self_check() const {
   if (!self_check_ || options_.quiet) return;
   report("self-check", std::to_string(self_check_->verified()) + " products verified on kernel " +
                            std::string(engine_.kernel_name()));
 }
 
-crypto::Key Context::read_key(Input& input, WeakKeys weak) const {
-  crypto::Key key = crypto::Key::parse(input.read_limited(crypto::max_key_file_size),
-                                       {engine_, options_.allow_weak || weak == WeakKeys::warn});
-  warn_if_weak(input.name(), key.bits());
-  return key;
+crypto::Settings Context::settings_for(WeakKeys weak) const {
+  return {engine_, options_.allow_weak || weak == WeakKeys::warn};
+}
+
+crypto::KeyFile Context::parse_keys(const std::string& name, ByteView file, WeakKeys weak) {
+  crypto::KeyFile keys =
+      open_with_passphrase(name, passphrases_, [&](const crypto::AskPassphrase& ask) {
+        return crypto::KeyFile::parse(file, settings_for(weak), ask);
+      });
+  const std::string skipped = name + ": skipped ";
+  for (const std::string& item : keys.skipped) note(skipped + item);
+  for (const crypto::Key& key : keys.keys) {
+    warn_if_weak(name, key.bits());
+    if (key.is_private()) warn_if_leaking();
+    used_passphrase_ = used_passphrase_ || !key.origin().protection.empty();
+  }
+  return keys;
+}
+
+std::optional<crypto::dh::Group> Context::parse_group(const std::string& name, ByteView file,
+                                                      WeakKeys weak) const {
+  std::optional<crypto::dh::Group> group = crypto::parse_dh_parameters(file, settings_for(weak));
+  if (group) warn_if_weak(name, group->bits());
+  return group;
 }
 
 }  // namespace totient::app

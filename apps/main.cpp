@@ -34,8 +34,10 @@ void declare_commands(Command& root) {
   add_key(root);
   add_encrypt(root);
   add_decrypt(root);
+  add_signatures(root);
   add_rsa(root);
   add_dh(root);
+  add_fs(root);
   add_calc(root);
   add_prime(root);
   add_oracle(root);

@@ -5,6 +5,7 @@
 
 #include "errors.hpp"
 #include "totient/crypto/dh.hpp"
+#include "totient/crypto/fs.hpp"
 #include "totient/crypto/rsa.hpp"
 #include "words.hpp"
 
@@ -12,6 +13,7 @@ namespace totient::app {
 namespace {
 
 namespace dh = crypto::dh;
+namespace fs = crypto::fs;
 namespace rsa = crypto::rsa;
 using big::Secret;
 using crypto::Settings;
@@ -60,6 +62,24 @@ Operation dh_keygen(std::size_t bits, const Settings& settings) {
   };
 }
 
+SecretBytes random_message() { return Secret::random(256).to_bytes(32); }
+
+Operation fs_sign(std::size_t bits, const Settings& settings) {
+  return cycling(random_message, [key = fs::PrivateKey::generate(bits, settings)](
+                                     ByteView message) { return fs::sign(key, message); });
+}
+
+Operation fs_verify(std::size_t bits, const Settings& settings) {
+  const auto key = fs::PrivateKey::generate(bits, settings);
+  const auto signed_message = [&] {
+    const SecretBytes message = random_message();
+    return std::pair(message, fs::sign(key, message));
+  };
+  return cycling(signed_message, [key](const auto& input) {
+    fs::verify(key.public_key(), input.first, input.second);
+  });
+}
+
 Operation modexp(std::size_t bits, const Settings& settings) {
   if (bits == 0 || bits > big::Modulus::max_bits) {
     throw InputError("a modulus has from 1 to " + std::to_string(big::Modulus::max_bits) + " bits");
@@ -80,11 +100,13 @@ struct Kind {
   }
 };
 
-constexpr std::array<Kind, 6> kinds{{{"rsa", "-private", rsa_private},
+constexpr std::array<Kind, 8> kinds{{{"rsa", "-private", rsa_private},
                                      {"rsa", "-public", rsa_public},
                                      {"rsa", "-keygen", rsa_keygen},
                                      {"ffdhe", "-derive", dh_derive},
                                      {"ffdhe", "-keygen", dh_keygen},
+                                     {"fs", "-sign", fs_sign},
+                                     {"fs", "-verify", fs_verify},
                                      {"modexp", "", modexp}}};
 
 std::vector<std::string> names_for(std::initializer_list<std::string_view> sizes) {

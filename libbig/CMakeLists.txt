@@ -38,6 +38,7 @@ totient_add_library(big
   src/precomputed.cpp
   src/primes/miller_rabin.cpp
   src/primes/public_tests.cpp
+  src/primes/safe_primes.cpp
   src/primes/search.cpp
   src/primes/sieve.cpp
   src/primes/trial_division.cpp

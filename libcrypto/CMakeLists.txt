@@ -5,26 +5,59 @@ totient_add_library(crypto
   src/age/file.cpp
   src/age/header.cpp
   src/age/payload.cpp
-  src/age/saved_text.cpp
   src/age/ssh_rsa.cpp
+  src/armor_writer.cpp
+  src/asn1/algorithms.cpp
+  src/asn1/ber.cpp
+  src/asn1/der.cpp
   src/base64.cpp
   src/buffered_source.cpp
+  src/cms/content.cpp
+  src/cms/decrypt.cpp
+  src/cms/encrypt.cpp
+  src/cms/recipients.cpp
+  src/cms/secret.cpp
+  src/cms/wrapping.cpp
+  src/composite.cpp
+  src/dh/exchange.cpp
   src/dh/group.cpp
   src/dh/keys.cpp
   src/dh/named_groups.cpp
+  src/fs/identification.cpp
+  src/fs/keys.cpp
+  src/fs/round.cpp
+  src/fs/signature.cpp
   src/hex.cpp
+  src/keys/certificate.cpp
   src/keys/containers.cpp
-  src/keys/der.cpp
+  src/keys/dh_asn1.cpp
+  src/keys/findings.cpp
   src/keys/foreign.cpp
+  src/keys/fs_asn1.cpp
+  src/keys/json.cpp
+  src/keys/jwk.cpp
   src/keys/key.cpp
   src/keys/loader.cpp
   src/keys/pem.cpp
-  src/keys/ssh.cpp
+  src/keys/protected.cpp
+  src/keys/rsa_asn1.cpp
+  src/keys/ssh_private.cpp
+  src/keys/ssh_public.cpp
+  src/keys/writer.cpp
+  src/protocol.cpp
+  src/rsa/complete.cpp
   src/rsa/generate.cpp
   src/rsa/oaep.cpp
+  src/rsa/pkcs1.cpp
   src/rsa/private_key.cpp
   src/rsa/public_key.cpp
+  src/rsa/signature.cpp
+  src/rsa/signature_block.cpp
+  src/saved_text.cpp
   src/stream.cpp
-  src/symmetric.cpp)
+  src/symmetric/bcrypt.cpp
+  src/symmetric/ciphers.cpp
+  src/symmetric/hashes.cpp
+  src/symmetric/passphrases.cpp)
 
 target_link_libraries(totient-crypto PUBLIC totient::big PRIVATE Gcrypt::Gcrypt)

@@ -1,10 +1,16 @@
 #include <algorithm>
 
 #include "commands/commands.hpp"
-#include "totient/crypto/hex.hpp"
+#include "exchange.hpp"
+#include "options.hpp"
+#include "safe_prime.hpp"
+#include "totient/crypto/exchange.hpp"
 
 namespace totient::app {
 namespace {
+
+namespace dh = crypto::dh;
+using crypto::Key;
 
 // The length that is left reveals the value's top bits, which is why this is not the default.
 void strip_zeros_vartime(SecretBytes& value) {
@@ -17,8 +23,7 @@ struct Derive {
   std::optional<std::string> info;
   bool raw = false;
   bool strip_zeros = false;
-  bool hex = false;
-  std::string output_path;
+  SecretOutput destination;
 
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "Your DH private key", true}, key_path);
@@ -26,36 +31,123 @@ struct Derive {
     command.bind({"--info", "TEXT", "What the key is for; both sides must give the same"}, info);
     command.flag("--raw", "Write the shared value itself, padded to the length of p", raw);
     command.flag("--strip-zeros", "With --raw: drop leading zeros, as OpenSSL does", strip_zeros);
-    command.flag("--hex", "Write a line of hex", hex);
-    command.output(output_path);
+    destination.declare(command, false);
   }
 
   void run(Context& context) const {
     if (raw && info)
       throw UsageError("--info has no effect on the --raw value", "give only one of them");
     if (strip_zeros && !raw) throw UsageError("--strip-zeros needs --raw");
-    const auto key = context.load_key(key_path, WeakKeys::refuse, &crypto::Key::dh_private);
-    const auto peer = context.load_key(peer_path, WeakKeys::refuse, &crypto::Key::dh_public);
+    const auto key = context.load_key(key_path, WeakKeys::refuse, &Key::dh_private);
+    const auto peer = context.load_key(peer_path, WeakKeys::refuse, &Key::dh_public);
 
     SecretBytes secret = concerning(key_path + " and " + peer_path, [&] {
       return raw ? key.shared_value(peer) : key.derive_key(peer, bytes_of(info.value_or("")));
     });
     if (strip_zeros) strip_zeros_vartime(secret);
-    if (hex) {
-      secret = crypto::to_hex(secret);
-      secret.push_back('\n');
+    Output output = destination.open(context, true);
+    destination.write(output, secret);
+  }
+};
+
+struct Params {
+  GroupChoice choice;
+  std::optional<std::size_t> bits;
+  bool x942 = false;
+  bool der = false;
+  std::string output_path;
+
+  void declare(Command& command) {
+    choice.declare(command);
+    command.bind({"--generate", "BITS", "Or a new group with a safe prime, from 2048 to 8192 bits"},
+                 bits);
+    command.flag("--x942", "Write X9.42, which states q, and not PKCS#3", x942);
+    command.flag("--der", "Write binary DER, not PEM", der);
+    command.output(output_path);
+  }
+
+  [[nodiscard]] dh::Group generate(const Context& context) const {
+    concerning("cannot make the group",
+               [&] { dh::Group::require_size(*bits, context.settings()); });
+    context.note(
+        "a named group such as ffdhe3072 is the usual choice: it is as safe, and no peer has to "
+        "test it");
+    context.warn_if_weak("the group", *bits);
+    return dh::Group(
+        {find_safe_prime(context, *bits, big::SafePrimeSearch::Form::seven_mod_eight), 2},
+        context.settings());
+  }
+
+  void run(Context& context) const {
+    if (bits.has_value() == choice.is_given()) {
+      throw UsageError("give one of --group, --params and --generate",
+                       "the usual choice is --group ffdhe3072");
     }
-    context.write_output(
-        output_path, secret,
-        {.is_secret = true, .binary_hint = hex ? nullptr : "name a file with -o, or use --hex"});
+    std::optional<dh::Group> group;
+    if (!bits) group = choice.group(context);
+    Output output = context.open_output(
+        output_path, {.binary_hint = der ? "name a file with -o, or drop --der" : nullptr});
+    if (bits) group = generate(context);
+    output.write(
+        crypto::encode_dh_parameters(x942 ? group->with_order() : *group,
+                                     der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text));
+    output.commit();
+  }
+};
+
+template <class Transport, std::unique_ptr<dh::Exchange> (*Start)(dh::Terms, Random&)>
+struct LiveExchange {
+  Transport transport;
+  std::string key_path;
+  std::string peer_path;
+  bool anonymous = false;
+  GroupChoice choice;
+  SecretOutput destination;
+
+  void declare(Command& command) {
+    transport.declare(command);
+    command.bind({"-k,--key", "RSAKEY", "Your RSA private key"}, key_path);
+    command.bind({"--peer", "PUBLIC", "The other side's RSA public key"}, peer_path);
+    command.flag("--anonymous", "Use no keys, and compare a fingerprint afterwards", anonymous);
+    choice.declare(command);
+    destination.declare(command, true);
+  }
+
+  [[nodiscard]] std::optional<dh::Identities> identities(Context& context) const {
+    if (key_path.empty() != anonymous || peer_path.empty() != anonymous) {
+      throw UsageError("give both --key and --peer, or else --anonymous");
+    }
+    if (anonymous) return std::nullopt;
+    return dh::Identities{context.load_key(key_path, WeakKeys::refuse, &Key::rsa_private),
+                          context.load_key(peer_path, WeakKeys::refuse, &Key::rsa_public)};
+  }
+
+  void run(Context& context) const {
+    std::optional<dh::Identities> keys = identities(context);
+    const dh::Group group = choice.group(context);
+    Output output = destination.open(context, false);
+    context.warn_if_leaking();
+    const std::unique_ptr<dh::Exchange> exchange = Start({group, std::move(keys)}, system_random());
+    const std::string peer = transport.run(*exchange);
+    destination.write(output, exchange->key());
+    if (!anonymous)
+      return context.note("agreed on a key with " + peer + ", who has the key of " + peer_path);
+    context.note("warning: the exchange with " + peer +
+                 " was anonymous: use the key only if both sides read out the same fingerprint");
+    report("fingerprint", exchange->fingerprint());  // the only protection, so --quiet keeps it
   }
 };
 
 }  // namespace
 
 void add_dh(Command& root) {
-  root.group("dh", "Diffie-Hellman key agreement")
-      .add<Derive>("derive", "Derive a 32-byte key from your key and a peer's");
+  Command group = root.group("dh", "Diffie-Hellman key agreement");
+  group.add<Derive>("derive", "Derive a 32-byte key from your key and a peer's");
+  group.add<Params>("params", "Write a named group's parameters, or generate a group");
+  group.add<LiveExchange<Listening, dh::Exchange::listener>>(
+      "listen", "Wait for one peer, and agree on a key over TCP");
+  group.add<LiveExchange<Connecting, dh::Exchange::connector>>(
+      "connect", "Agree on a key with a peer that listens");
 }
 
 }  // namespace totient::app

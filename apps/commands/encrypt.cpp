@@ -1,10 +1,14 @@
+#include <algorithm>
+#include <iterator>
+
 #include "commands/commands.hpp"
+#include "file_keys.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::app {
 namespace {
 
-namespace age = crypto::age;
+using crypto::Armor;
 
 // `-r *.pub.pem` makes the second key the input.
 bool is_a_recipient_key(const std::string& path, const Input& input, const Context& context) {
@@ -23,25 +27,43 @@ bool is_a_recipient_key(const std::string& path, const Input& input, const Conte
 
 struct Encrypt {
   std::vector<std::string> recipient_paths;
-  std::string format = "age";
+  std::string secret_path;
+  std::string format;
   bool armor = false;
   std::string output_path;
   std::string input_path;
 
   void declare(Command& command) {
-    command.bind({"-r,--recipient", "PUBLIC", "An RSA key that may decrypt; repeat for more", true},
-                 recipient_paths);
-    command.choice({"--format", "NAME", "The file format"}, {"age"}, format);
+    command.bind(
+        {"-r,--recipient", "PUBLIC", "RSA keys or a certificate that may decrypt; repeat for more"},
+        recipient_paths);
+    command.bind({"--secret", "FILE", "A shared secret that may decrypt, raw or in hex"},
+                 secret_path);
+    command.choice({"--format", "NAME", "The format, age by default and cms with --secret"},
+                   {"age", "cms"}, format);
     command.flag("-a,--armor", "Write text that survives mail and chat", armor);
     command.output(output_path);
     command.input(input_path);
   }
 
-  void run(Context& context) const {
+  void encrypt(const crypto::cms::Keys& keys, Input& input, Output& output) const {
+    const Armor armoring = armor ? Armor::on : Armor::off;
+    if (format == "cms" || keys.secret)
+      return crypto::cms::encrypt(keys, input, output, {armoring, input.size()});
     std::vector<crypto::rsa::PublicKey> recipients;
-    for (const std::string& path : recipient_paths) {
-      recipients.push_back(context.load_key(path, WeakKeys::refuse, &crypto::Key::rsa_public));
+    std::ranges::transform(keys.rsa, std::back_inserter(recipients), &crypto::Key::rsa_public);
+    crypto::age::encrypt(recipients, input, output, armoring);
+  }
+
+  void run(Context& context) const {
+    if (recipient_paths.empty() && secret_path.empty()) {
+      throw UsageError("--recipient or --secret is required", "see `totient encrypt --help`");
     }
+    if (!secret_path.empty() && format == "age")
+      throw UsageError("--secret needs the cms format", "drop --format age");
+    const crypto::cms::Keys keys =
+        load_file_keys(context, recipient_paths, secret_path, Direction::encrypt);
+    if (!keys.rsa.empty()) context.warn_if_leaking();
     Input input = context.open_input(input_path);
     if (is_a_recipient_key(input_path, input, context)) {
       context.note(
@@ -50,9 +72,7 @@ struct Encrypt {
     }
     Output output = context.open_output(
         output_path, {.binary_hint = armor ? nullptr : "name a file with -o, or use --armor"});
-    concerning("cannot encrypt " + input.name(), [&] {
-      age::encrypt(recipients, input, output, armor ? age::Armor::on : age::Armor::off);
-    });
+    concerning("cannot encrypt " + input.name(), [&] { encrypt(keys, input, output); });
     output.commit();
   }
 };

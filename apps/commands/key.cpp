@@ -1,35 +1,53 @@
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
+#include "options.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::app {
 namespace {
 
 using crypto::Key;
+using crypto::KeyFile;
 using crypto::KeyFormat;
 using crypto::KeyType;
+using crypto::dh::Group;
 using Facts = nlohmann::ordered_json;
 
 void bind_key_file(Command& command, std::string& path) {
-  command.bind({"FILE", "", "A private or public key", true}, path);
+  command.bind({"FILE", "", "A private or public key, or a certificate", true}, path);
+}
+
+void add_group_facts(Facts& facts, const Group& group) {
+  facts["group"] = group.name().empty() ? "custom" : group.name();
+  if (const auto& q = group.parameters().q) facts["order_bits"] = q->bit_length();
+}
+
+void add_rsa_facts(Facts& facts, const Key& key, const big::Engine& engine) {
+  const crypto::rsa::PublicKey rsa = key.rsa_public();
+  facts["exponent"] = rsa.e().to_string(10, engine);
+  facts["ssh_fingerprint"] = key.ssh_fingerprint();
+  facts["tag"] = crypto::age::recipient_tag(rsa);
+  if (key.is_private()) facts["primes"] = 2 + key.rsa_private().parts().others.size();
+  if (rsa.usage().is_pss_only) facts["restriction"] = describe(rsa.usage());
 }
 
 Facts facts_about(const Key& key, const big::Engine& engine) {
+  const std::map<KeyType, std::string> types{
+      {KeyType::rsa, "rsa"}, {KeyType::dh, "dh"}, {KeyType::fs, "fs"}};
   const Key public_key = key.public_half();
-  Facts facts{{"type", key.type() == KeyType::rsa ? "rsa" : "dh"},
+  Facts facts{{"type", types.at(key.type())},
               {"private", key.is_private()},
               {"bits", key.bits()},
               {"fingerprint", public_key.fingerprint()}};
-  if (key.type() == KeyType::rsa) {
-    facts["exponent"] = key.rsa_public().e().to_string(10, engine);
-    facts["ssh_fingerprint"] = key.ssh_fingerprint();
-    facts["tag"] = crypto::age::recipient_tag(key.rsa_public());
-  } else {
-    const std::string_view name = public_key.dh_public().group().name();
-    facts["group"] = name.empty() ? "custom" : name;
-  }
+  if (key.type() == KeyType::rsa) add_rsa_facts(facts, key, engine);
+  if (key.type() == KeyType::dh) add_group_facts(facts, public_key.dh_public().group());
+  const crypto::KeyOrigin& origin = key.origin();
+  if (key.is_private())
+    facts["protection"] = origin.protection.empty() ? "none" : origin.protection;
+  if (!origin.comment.empty()) facts["comment"] = escaped(origin.comment);
   return facts;
 }
 
@@ -54,14 +72,30 @@ struct Show {
   bool json = false;
 
   void declare(Command& command) {
-    command.flag("--json", "Print one JSON object", json);
+    command.flag("--json", "Print a line of JSON for each key", json);
     bind_key_file(command, path);
   }
 
+  [[nodiscard]] std::string text_of(const Facts& facts) const {
+    return json ? facts.dump() + '\n' : as_lines(facts);
+  }
+
   void run(Context& context) const {
-    const Facts facts = context.load_key(
-        path, WeakKeys::warn, [&](const Key& key) { return facts_about(key, context.engine()); });
-    context.write_output(standard_stream, bytes_of(json ? facts.dump() + '\n' : as_lines(facts)));
+    const auto show_group = [&](const Group& group) {
+      Facts facts{{"type", "dh-parameters"}, {"private", false}, {"bits", group.bits()}};
+      add_group_facts(facts, group);
+      return text_of(facts);
+    };
+    const auto show_keys = [&](const KeyFile& file) {
+      std::string text;
+      for (const Key& key : file.keys) {
+        text.append(text.empty() || json ? "" : "\n")
+            .append(text_of(facts_about(key, context.engine())));
+      }
+      return text;
+    };
+    context.write_output(standard_stream, bytes_of(context.load_group_or_keys(
+                                              path, WeakKeys::warn, show_group, show_keys)));
   }
 };
 
@@ -70,53 +104,124 @@ struct Check {
 
   void declare(Command& command) { bind_key_file(command, path); }
 
+  [[nodiscard]] std::string verdict(std::size_t bits, const std::string& thing) const {
+    return escaped(path) + ": valid " + std::to_string(bits) + "-bit " + thing + '\n';
+  }
+
   void run(Context& context) const {
-    const std::string verdict = context.load_key(path, WeakKeys::refuse, [](const Key& key) {
-      key.check();
-      return ": valid " + std::to_string(key.bits()) + "-bit " +
-             (key.type() == KeyType::rsa ? "RSA" : "DH") +
-             (key.is_private() ? " private key\n" : " public key\n");
-    });
-    context.write_output(standard_stream, bytes_of(escaped(path) + verdict));
+    // A group is checked in full as it is loaded.
+    const auto check_group = [&](const Group& group) {
+      return verdict(group.bits(), "DH parameters");
+    };
+    const auto check_keys = [&](const KeyFile& file) {
+      std::string text;
+      for (const Key& key : file.keys) {
+        key.check();
+        text += verdict(key.bits(),
+                        name_of(key.type()) + (key.is_private() ? " private key" : " public key"));
+      }
+      return text;
+    };
+    context.write_output(standard_stream, bytes_of(context.load_group_or_keys(
+                                              path, WeakKeys::refuse, check_group, check_keys)));
   }
 };
 
-struct Public {
+// What `public` and `convert` share.
+struct Export {
   std::string path;
-  std::string format = "spki";
+  std::string format_name;
   bool der = false;
   std::string output;
 
-  void declare(Command& command) {
-    command.choice({"--format", "NAME", "The container"}, {"spki", "pkcs1", "ssh"}, format);
+  void declare_with(Command& command, std::string_view usual_format) {
+    format_name = usual_format;
+    command.choice({"--format", "NAME", "The container"}, {usual_format, "pkcs1", "ssh", "jwk"},
+                   format_name);
     command.flag("--der", "Write binary DER, not PEM", der);
     command.output(output);
     bind_key_file(command, path);
   }
 
-  [[nodiscard]] KeyFormat key_format() const {
-    if (format == "ssh") return KeyFormat::ssh;
-    return format == "pkcs1" ? KeyFormat::pkcs1 : KeyFormat::spki;
+  [[nodiscard]] KeyFormat format() const {
+    if (der && (format_name == "ssh" || format_name == "jwk")) {
+      throw UsageError("the " + format_name + " format has no DER form", "drop --der");
+    }
+    const std::map<std::string, KeyFormat> formats{{"spki", KeyFormat::spki},
+                                                   {"pkcs8", KeyFormat::pkcs8},
+                                                   {"pkcs1", KeyFormat::pkcs1},
+                                                   {"ssh", KeyFormat::ssh},
+                                                   {"jwk", KeyFormat::jwk}};
+    return formats.at(format_name);
+  }
+
+  [[nodiscard]] crypto::KeyEncoding encoding() const {
+    return der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text;
+  }
+
+  void write(const Context& context, ByteView encoded, bool is_secret) const {
+    context.write_output(output, encoded,
+                         {.is_secret = is_secret,
+                          .binary_hint = der ? "name a file with -o, or drop --der" : nullptr});
+  }
+};
+
+struct Public : Export {
+  void declare(Command& command) { declare_with(command, "spki"); }
+
+  void run(Context& context) const {
+    const auto encode = [this, wanted = format()](const Key& key) {
+      return key.public_half().encode(wanted, encoding());
+    };
+    write(context, context.load_key(path, WeakKeys::refuse, encode), false);
+  }
+};
+
+struct Convert : Export {
+  Protection protection;
+
+  void declare(Command& command) {
+    declare_with(command, "pkcs8");
+    protection.declare(command);
+  }
+
+  [[nodiscard]] SecretBytes encode(Context& context, const Key& key, KeyFormat wanted) const {
+    if (!key.is_private()) {
+      if (protection.is_wanted())
+        throw InputError("this is a public key, and only a private one can be protected");
+      context.note(path + " is a public key, so the output is one too");
+      return key.encode(wanted == KeyFormat::pkcs8 ? KeyFormat::spki : wanted, encoding());
+    }
+    if (const std::optional<SecretBytes> passphrase = protection.passphrase(context)) {
+      return key.encode_protected(*passphrase, wanted, encoding());
+    }
+    if (!key.origin().protection.empty()) {
+      context.note("warning: " + path +
+                   " has a passphrase, and the output has none; --protect gives it one");
+    }
+    return key.encode(wanted, encoding());
   }
 
   void run(Context& context) const {
-    if (der && format == "ssh") throw UsageError("the ssh format has no DER form", "drop --der");
-    const SecretBytes encoded = context.load_key(path, WeakKeys::refuse, [&](const Key& key) {
-      return key.public_half().encode(key_format(),
-                                      der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text);
+    const KeyFormat wanted = format();
+    if (protection.is_wanted() && wanted != KeyFormat::pkcs8 && wanted != KeyFormat::ssh) {
+      throw UsageError("the " + format_name + " format cannot be protected",
+                       "use --format pkcs8 or ssh");
+    }
+    context.load_key(path, WeakKeys::refuse, [&](const Key& key) {
+      write(context, encode(context, key, wanted), key.is_private());
     });
-    context.write_output(output, encoded,
-                         {.binary_hint = der ? "name a file with -o, or drop --der" : nullptr});
   }
 };
 
 }  // namespace
 
 void add_key(Command& root) {
-  Command key = root.group("key", "Describe, check or export a key");
-  key.add<Show>("show", "Print a key's type, size and fingerprints, and no secret");
-  key.add<Check>("check", "Test a key thoroughly, its primes included");
+  Command key = root.group("key", "Describe, check or convert a key");
+  key.add<Show>("show", "Print a key's type, size, protection and fingerprints, and no secret");
+  key.add<Check>("check", "Test a key or DH parameters thoroughly, their primes included");
   key.add<Public>("public", "Write a key's public half");
+  key.add<Convert>("convert", "Write a key in another format, or under a new passphrase");
 }
 
 }  // namespace totient::app

@@ -1,4 +1,5 @@
 #include "commands/commands.hpp"
+#include "options.hpp"
 
 namespace totient::app {
 namespace {
@@ -7,7 +8,6 @@ using crypto::Key;
 using crypto::KeyFormat;
 
 constexpr std::size_t default_bits = 3072;
-constexpr std::string_view default_group = "ffdhe3072";
 
 // NAME.pem and NAME both give NAME.pub.pem.
 std::string public_path_for(std::string path) {
@@ -18,43 +18,58 @@ std::string public_path_for(std::string path) {
 struct Keygen {
   std::string type = "rsa";
   std::optional<std::size_t> bits;
-  std::string group;
+  GroupChoice group_choice;
+  Protection protection;
   std::string path;
 
   void declare(Command& command) {
-    command.choice({"TYPE", "", "The type of key"}, {"rsa", "dh"}, type);
-    command.bind({"--bits", "N", "RSA: the size, from 2048 to 16384 (default 3072)"}, bits);
-    command.choice({"--group", "NAME", "DH: the group, ffdhe3072 by default"},
-                   crypto::dh::Group::names(), group);
+    command.choice({"TYPE", "", "The type of key"}, {"rsa", "dh", "fs"}, type);
+    command.bind(
+        {"--bits", "N", "RSA and Fiat-Shamir: the size, from 2048 to 16384 (default 3072)"}, bits);
+    group_choice.declare(command);
+    protection.declare(command);
     command.bind(
         {"-o,--output", "NAME.pem", "The private key; NAME.pub.pem gets the public one", true},
         path);
   }
 
-  [[nodiscard]] Key generate(const Context& context) const {
+  [[nodiscard]] Key generate(Context& context,
+                             const std::optional<crypto::dh::Group>& group) const {
+    context.warn_if_leaking();
+    if (group) return Key(crypto::dh::PrivateKey::generate(*group));
+    const std::size_t size = bits.value_or(default_bits);
     Key key = concerning("cannot make " + path, [&] {
-      if (type == "rsa") {
-        return Key(
-            crypto::rsa::PrivateKey::generate(bits.value_or(default_bits), context.settings()));
-      }
-      return Key(crypto::dh::PrivateKey::generate(
-          crypto::dh::Group::named(group.empty() ? default_group : group, context.settings())));
+      if (type == "fs") return Key(crypto::fs::PrivateKey::generate(size, context.settings()));
+      return Key(crypto::rsa::PrivateKey::generate(size, context.settings()));
     });
-    context.warn_if_weak(path, key.bits());
+    context.warn_if_weak(path, size);
     return key;
   }
 
-  void run(Context& context) const {
-    if (type == "rsa" && !group.empty()) {
-      throw UsageError("--group is for DH keys", "use `totient keygen dh`");
+  void require_fitting_options(const Context& context) const {
+    if (type != "dh" && group_choice.is_given()) {
+      throw UsageError("--group is for DH keys, and so is --params", "use `totient keygen dh`");
     }
     if (type == "dh" && bits)
-      throw UsageError("--bits is for RSA keys", "choose a size with --group");
+      throw UsageError("--bits is for RSA and Fiat-Shamir keys", "choose a size with --group");
+    if (context.unused_passphrase() && !protection.is_wanted()) {
+      throw UsageError("a passphrase was given, but the key would have none", "add --protect");
+    }
+  }
+
+  void run(Context& context) const {
+    require_fitting_options(context);
+    const std::optional group =
+        type == "dh" ? std::optional(group_choice.group(context)) : std::nullopt;
+    const std::optional<SecretBytes> passphrase = protection.passphrase(context);
+    const auto private_text = [&](const Key& key) {
+      return passphrase ? key.encode_protected(*passphrase) : key.encode(KeyFormat::pkcs8);
+    };
 
     // Both files are opened first, so that a refusal does not wait for the primes.
     Output private_file = context.open_output(path, {.is_secret = true, .keeps_any_file = true});
     if (private_file.is_written_in_place()) {
-      private_file.write(generate(context).encode(KeyFormat::pkcs8));
+      private_file.write(private_text(generate(context, group)));
       return private_file.commit();
     }
     const std::string public_path = public_path_for(path);
@@ -63,8 +78,8 @@ struct Keygen {
       throw Error(public_path + " and " + path + " are one file", "remove the link between them");
     }
 
-    const Key key = generate(context);
-    private_file.write(key.encode(KeyFormat::pkcs8));
+    const Key key = generate(context, group);
+    private_file.write(private_text(key));
     public_file.write(key.encode(KeyFormat::spki));
     Output::commit_together({&private_file, &public_file});
     context.note("wrote " + path + " (keep it secret) and " + public_path + " (share it)");
@@ -74,7 +89,7 @@ struct Keygen {
 }  // namespace
 
 void add_keygen(Command& root) {
-  root.add<Keygen>("keygen", "Make an RSA or Diffie-Hellman key pair");
+  root.add<Keygen>("keygen", "Make an RSA, Diffie-Hellman or Fiat-Shamir key pair");
 }
 
 }  // namespace totient::app

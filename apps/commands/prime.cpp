@@ -2,6 +2,7 @@
 
 #include "commands/commands.hpp"
 #include "numbers.hpp"
+#include "safe_prime.hpp"
 
 namespace totient::app {
 namespace {
@@ -50,8 +51,9 @@ struct Generate {
   void run(Context& context) const {
     Output output = context.open_output(output_path);
     const big::Engine& engine = context.engine();
-    const Integer prime = safe ? random_safe_prime(bits.value(), engine)
-                               : random_prime(bits.value(), engine).to_integer_vartime();
+    const Integer prime =
+        safe ? find_safe_prime(context, bits.value(), big::SafePrimeSearch::Form::any)
+             : random_prime(bits.value(), engine).to_integer_vartime();
     output.write(bytes_of(prime.to_string(10, engine) + '\n'));
     output.commit();
   }

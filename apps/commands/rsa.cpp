@@ -1,4 +1,6 @@
+#include "blocks.hpp"
 #include "commands/commands.hpp"
+#include "options.hpp"
 #include "totient/crypto/hex.hpp"
 #include "words.hpp"
 
@@ -7,16 +9,10 @@ namespace {
 
 namespace rsa = crypto::rsa;
 
-crypto::Hash parse_hash(const char* option, const std::string& name) {
-  if (const auto hash = crypto::find_hash(name)) return *hash;
-  throw UsageError(option + (": no hash is named " + name),
-                   "the hashes are " + join(crypto::hash_names()));
-}
-
 struct BlockOptions {
   std::string key_path;
   std::string padding = "oaep";
-  std::string hash = "sha256";
+  std::optional<std::string> hash;
   std::optional<std::string> mgf1_hash;
   std::optional<std::string> label;
   std::string output_path;
@@ -24,7 +20,7 @@ struct BlockOptions {
 
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "The RSA key", true}, key_path);
-    command.choice({"--padding", "NAME", "The padding"}, {"oaep"}, padding);
+    command.choice({"--padding", "NAME", "The padding"}, {"oaep", "pkcs1", "none"}, padding);
     command.bind({"--hash", "NAME", join(crypto::hash_names()) + " (default sha256)"}, hash);
     command.bind({"--mgf1-hash", "NAME", "The mask's hash (default: the same)"}, mgf1_hash);
     command.bind({"--label", "HEX", "The label (default: empty)"}, label);
@@ -33,10 +29,29 @@ struct BlockOptions {
   }
 
   [[nodiscard]] rsa::Oaep oaep() const {
+    if (padding != "oaep" && (hash || mgf1_hash || label)) {
+      throw UsageError("--hash, --mgf1-hash and --label are for OAEP",
+                       "drop them, or --padding " + padding);
+    }
     const std::optional<SecretBytes> bytes = crypto::from_hex(label.value_or(""));
     if (!bytes) throw UsageError("--label takes pairs of hex digits, such as 6c6162656c");
-    return {parse_hash("--hash", hash), parse_hash("--mgf1-hash", mgf1_hash.value_or(hash)),
-            Bytes(bytes->begin(), bytes->end())};
+    return {parse_hash("--hash", hash).value_or(crypto::Hash::sha256),
+            parse_hash("--mgf1-hash", mgf1_hash), Bytes(bytes->begin(), bytes->end())};
+  }
+
+  /// Throws if the key cannot be used in this way.
+  [[nodiscard]] std::size_t message_limit(const rsa::PublicKey& key) const {
+    return concerning(key_path, [&] {
+      key.require_may_encrypt();
+      if (padding == "oaep") return max_message_size(key, oaep());
+      return padding == "pkcs1" ? max_pkcs1_message_size(key) : key.size();
+    });
+  }
+
+  void warn_if_unpadded(const Context& context) const {
+    if (padding == "none")
+      context.note(
+          "warning: RSA with no padding is safe only inside a protocol that pads for itself");
   }
 };
 
@@ -44,18 +59,23 @@ struct EncryptBlock : BlockOptions {
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
     const auto key = context.load_key(key_path, WeakKeys::refuse, &crypto::Key::rsa_public);
-    const std::size_t limit = concerning(key_path, [&] { return max_message_size(key, options); });
+    const std::size_t limit = message_limit(key);
     Input input = context.open_input(input_path);
     Output output = context.open_output(output_path, {.binary_hint = "name a file with -o"});
 
     const SecretBytes message = input.read_limited(limit);
     if (message.size() > limit) {
       throw Error(input.name() +
-                      " is too long for one RSA block: with this key and hash the limit is " +
+                      " is too long for one RSA block: with this key and padding the limit is " +
                       std::to_string(limit) + " bytes",
                   "`totient encrypt` takes a file of any size");
     }
-    output.write(rsa::encrypt(key, message, options));
+    context.warn_if_leaking();
+    warn_if_unpadded(context);
+    output.write(concerning(input.name(), [&] {
+      if (padding == "oaep") return rsa::encrypt(key, message, options);
+      return padding == "pkcs1" ? rsa::encrypt_pkcs1(key, message) : key.raw_public(message);
+    }));
     output.commit();
   }
 };
@@ -64,17 +84,27 @@ struct DecryptBlock : BlockOptions {
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
     const auto key = context.load_key(key_path, WeakKeys::warn, &crypto::Key::rsa_private);
+    static_cast<void>(message_limit(key.public_key()));
     Input input = context.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
 
     const std::size_t size = key.public_key().size();
-    const SecretBytes block = input.read_limited(size);
+    const SecretBytes block = read_block(input, size);
     if (block.size() > size) {
       throw Error(
           input.name() + " is longer than this key's block of " + std::to_string(size) + " bytes",
-          "a block is binary, not base64 or hex; `totient decrypt` opens a whole file");
+          "it may be for a larger key; `totient decrypt` opens a whole file");
     }
-    output.write(concerning(input.name(), [&] { return rsa::decrypt(key, block, options); }));
+    output.write(concerning(input.name(), [&] {
+      if (padding == "oaep") return rsa::decrypt(key, block, options);
+      return padding == "pkcs1" ? rsa::decrypt_pkcs1(key, block) : key.raw_private(block);
+    }));
+    warn_if_unpadded(context);
+    if (padding == "pkcs1") {
+      context.note(
+          "warning: with pkcs1 padding, success proves nothing: a wrong key or block gives random "
+          "bytes");
+    }
     output.commit();
   }
 };
@@ -83,8 +113,8 @@ struct DecryptBlock : BlockOptions {
 
 void add_rsa(Command& root) {
   Command rsa = root.group("rsa", "Encrypt or decrypt one RSA block, like openssl pkeyutl");
-  rsa.add<EncryptBlock>("encrypt", "Encrypt a short message with OAEP");
-  rsa.add<DecryptBlock>("decrypt", "Decrypt one OAEP block");
+  rsa.add<EncryptBlock>("encrypt", "Encrypt a short message");
+  rsa.add<DecryptBlock>("decrypt", "Decrypt one block");
 }
 
 }  // namespace totient::app

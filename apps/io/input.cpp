@@ -19,6 +19,32 @@ Input::Input(const std::string& path)
   }
 }
 
+std::size_t Input::read(ByteSpan buffer) {
+  const ByteView waiting = ByteView(peeked_).subspan(taken_);
+  if (waiting.empty()) {
+    const std::size_t count = ended_ ? 0 : file_.read_some(buffer);
+    ended_ = count == 0;
+    return count;
+  }
+  const std::size_t count = std::min(buffer.size(), waiting.size());
+  std::ranges::copy(waiting.first(count), buffer.begin());
+  taken_ += count;
+  return count;
+}
+
+ByteView Input::peek(std::size_t size) {
+  peeked_ = read_limited(size - 1);
+  return peeked_;
+}
+
+// The files in /proc claim to be empty.
+std::optional<std::uint64_t> Input::size() const {
+  const struct stat status = file_.status();
+  const off_t position = lseek(file_.get(), 0, SEEK_CUR);
+  if (!S_ISREG(status.st_mode) || position < 0 || position >= status.st_size) return std::nullopt;
+  return status.st_size - position;
+}
+
 SecretBytes Input::read_limited(std::size_t limit) {
   constexpr std::size_t step = 16384;
   SecretBytes bytes;

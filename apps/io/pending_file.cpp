@@ -37,7 +37,7 @@ PendingFile::PendingFile(const std::filesystem::path& destination, const std::st
   // An unnamed file can be given a name only through /proc.
   if (unnamed < 0 || access(descriptor_path().c_str(), F_OK) != 0) {
     choose_temporary_name();
-    file_ = Descriptor(openat(directory_.get(), temporary_name_->c_str(),
+    file_ = Descriptor(openat(directory_.get(), temporary_name_.c_str(),
                               O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, initial_mode),
                        "create", name);
   }
@@ -52,9 +52,9 @@ bool PendingFile::shares_destination_with(const PendingFile& other) const {
 
 void PendingFile::prepare() {
   if (fsync(file_.get()) != 0 && errno != EINVAL) fail_system("write", file_.name());
-  if (temporary_name_) return;
+  if (removal_) return;
   choose_temporary_name();
-  if (linkat(AT_FDCWD, descriptor_path().c_str(), directory_.get(), temporary_name_->c_str(),
+  if (linkat(AT_FDCWD, descriptor_path().c_str(), directory_.get(), temporary_name_.c_str(),
              AT_SYMLINK_FOLLOW) != 0) {
     fail_system("create", file_.name());
   }
@@ -62,7 +62,7 @@ void PendingFile::prepare() {
 
 void PendingFile::publish(bool replace) {
   const auto rename_with = [&](unsigned flags) {
-    return renameat2(directory_.get(), temporary_name_->c_str(), directory_.get(),
+    return renameat2(directory_.get(), temporary_name_.c_str(), directory_.get(),
                      final_name_.c_str(), flags) == 0;
   };
   // Some file systems lack RENAME_NOREPLACE. There the caller's own check has to do.
@@ -70,7 +70,7 @@ void PendingFile::publish(bool replace) {
                            ? rename_with(0)
                            : rename_with(RENAME_NOREPLACE) || (errno == EINVAL && rename_with(0));
   if (!renamed) fail_system("create", file_.name());
-  temporary_name_.reset();
+  removal_.reset();
   sync_directory(directory_.get());
 }
 
@@ -81,8 +81,8 @@ std::string PendingFile::descriptor_path() const {
 void PendingFile::choose_temporary_name() {
   std::array<std::uint8_t, 12> unique{};
   system_random().fill(unique);
-  temporary_name_.emplace(directory_.get(),
-                          ".totient-" + std::string(text_of(crypto::to_hex(unique))));
+  temporary_name_ = ".totient-" + std::string(text_of(crypto::to_hex(unique)));
+  removal_.emplace([this] { unlinkat(directory_.get(), temporary_name_.c_str(), 0); });
 }
 
 }  // namespace totient::app

@@ -32,7 +32,8 @@ class PendingFile {
 
   Descriptor directory_;
   std::string final_name_;
-  std::optional<TemporaryName> temporary_name_;
+  std::string temporary_name_;
+  std::optional<Cleanup> removal_;  // of that name, if there is one
   Descriptor file_;
 };
 

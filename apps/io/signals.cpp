@@ -1,7 +1,5 @@
 #include "io/signals.hpp"
 
-#include <unistd.h>
-
 #include <utility>
 
 namespace totient::app {
@@ -9,7 +7,7 @@ namespace {
 
 // The list that the handler walks. It changes only while signals are blocked.
 // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
-TemporaryName* live_names = nullptr;
+Cleanup* pending = nullptr;
 
 bool ends_process_by_default(int signal) {
   switch (signal) {
@@ -50,25 +48,23 @@ SignalBlock::SignalBlock() {
 
 SignalBlock::~SignalBlock() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
 
-TemporaryName::TemporaryName(int directory, std::string name)
-    : directory_(directory), name_(std::move(name)) {
+Cleanup::Cleanup(std::function<void()> action) : action_(std::move(action)) {
   const SignalBlock block;
-  catch_fatal_signals(remove_all_and_die);
-  next_ = std::exchange(live_names, this);
+  catch_fatal_signals(run_all_and_die);
+  next_ = std::exchange(pending, this);
 }
 
-TemporaryName::~TemporaryName() {
+Cleanup::~Cleanup() {
   const SignalBlock block;
-  unlinkat(directory_, c_str(), 0);
-  TemporaryName** link = &live_names;
+  action_();
+  Cleanup** link = &pending;
   while (*link != this) link = &(*link)->next_;
   *link = next_;
 }
 
-void TemporaryName::remove_all_and_die(int signal) {
-  for (const TemporaryName* name = live_names; name != nullptr; name = name->next_) {
-    unlinkat(name->directory_, name->c_str(), 0);
-  }
+void Cleanup::run_all_and_die(int signal) {
+  for (const Cleanup* cleanup = pending; cleanup != nullptr; cleanup = cleanup->next_)
+    cleanup->action_();
   // The signal is delivered again as this returns, so the parent sees its status.
   static_cast<void>(std::signal(signal, SIG_DFL));
   static_cast<void>(std::raise(signal));

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <csignal>
-#include <string>
+#include <functional>
 
 namespace totient::app {
 
-/// Holds signals back while it lives, so that a few steps happen together or not at all.
+/// Holds signals back while it lives, so that a few steps happen together or not at all. A thread
+/// that is started meanwhile never gets one.
 class SignalBlock {
  public:
   SignalBlock();
@@ -17,23 +18,20 @@ class SignalBlock {
   sigset_t before_{};
 };
 
-/// A directory entry that is removed when this dies, or when a signal ends the process first.
-class TemporaryName {
+/// An action that runs when this dies, or when a signal ends the process first. It must be safe in
+/// a signal handler. For the main thread only.
+class Cleanup {
  public:
-  /// `directory` must stay open for as long as this lives.
-  TemporaryName(int directory, std::string name);
-  TemporaryName(const TemporaryName&) = delete;
-  TemporaryName& operator=(const TemporaryName&) = delete;
-  ~TemporaryName();
-
-  [[nodiscard]] const char* c_str() const { return name_.c_str(); }
+  explicit Cleanup(std::function<void()> action);
+  Cleanup(const Cleanup&) = delete;
+  Cleanup& operator=(const Cleanup&) = delete;
+  ~Cleanup();
 
  private:
-  static void remove_all_and_die(int signal);
+  static void run_all_and_die(int signal);
 
-  int directory_;
-  std::string name_;
-  TemporaryName* next_ = nullptr;
+  std::function<void()> action_;
+  Cleanup* next_ = nullptr;
 };
 
 }  // namespace totient::app

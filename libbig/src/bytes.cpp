@@ -36,4 +36,10 @@ big::Mask big::equal(ByteView a, ByteView b) {
   return Mask::is_zero(difference);
 }
 
+void big::assign_if(Mask condition, ByteSpan target, ByteView source) {
+  for (std::size_t i = 0; i < target.size(); ++i) {
+    target[i] = static_cast<std::uint8_t>(condition.select(source[i], target[i]));
+  }
+}
+
 }  // namespace totient

@@ -12,4 +12,9 @@ std::size_t Source::read_fully(ByteSpan buffer) {
   return filled;
 }
 
+void Source::for_each_piece(const std::function<void(ByteView)>& use) {
+  SecretBytes buffer(std::size_t{1} << 16);
+  while (const std::size_t size = read(buffer)) use(ByteView(buffer).first(size));
+}
+
 }  // namespace totient::crypto

@@ -9,14 +9,13 @@
 #include "support/errors.hpp"
 #include "support/records.hpp"
 #include "support/streams.hpp"
-#include "symmetric.hpp"
+#include "symmetric/hashes.hpp"
 
 namespace totient::test {
 namespace {
 
 namespace age = crypto::age;
 namespace rsa = crypto::rsa;
-using age::Armor;
 
 constexpr std::size_t chunk = 65536;
 constexpr std::size_t sealed_chunk = chunk + 16;
@@ -150,7 +149,7 @@ TEST_F(Age, OnlyAuthenticChunksAreReleased) {
 }
 
 TEST_F(Age, AWrongKeyLearnsWhoTheRecipientsAre) {
-  EXPECT_TRUE(refuses<age::NoMatchingKey>(
+  EXPECT_TRUE(refuses<crypto::NoMatchingKey>(
       [&] { return decrypt({own_rsa_key(2048)}, sealed("")); },
       "one recipient, with tag " + age::recipient_tag(key.public_key())));
 }
@@ -180,7 +179,7 @@ TEST_F(Age, OtherStanzasAndCollidingTagsAreSkipped) {
 }
 
 TEST_F(Age, Limits) {
-  std::vector recipients(age::max_recipients, key.public_key());
+  std::vector recipients(crypto::max_recipients, key.public_key());
   const std::string file = encrypt(recipients, "text");
   EXPECT_EQ(decrypt({key}, file), "text");
   recipients.push_back(key.public_key());

@@ -1,8 +1,8 @@
 // Base64, hex and DER.
 #include <gtest/gtest.h>
 
+#include "asn1/der.hpp"
 #include "base64.hpp"
-#include "keys/der.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"

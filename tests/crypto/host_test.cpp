@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "support/records.hpp"
-#include "symmetric.hpp"
+#include "symmetric/hashes.hpp"
 
 namespace totient::test {
 namespace {

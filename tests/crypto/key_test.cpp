@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "keys/der.hpp"
+#include "asn1/der.hpp"
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"

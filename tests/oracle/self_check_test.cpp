@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "faulty/fault_site.hpp"
+#include "kernels/barrett.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
 #include "support/kernel_test.hpp"
@@ -124,6 +125,60 @@ TEST_P(SelfCheckOnKernel, OneCheckerWatchesEveryThread) {
   }
 }
 
+// While `position` is set, flips a bit in one of the three products that make a modular one.
+class FaultyWithin final : public big::BarrettReducer {
+ public:
+  using BarrettReducer::BarrettReducer;
+
+  static std::optional<std::size_t>& position() {
+    static std::optional<std::size_t> the_position;
+    return the_position;
+  }
+
+ private:
+  static void flip(big::Limbs out, std::size_t part) {
+    if (!position() || *position() % 3 != part) return;
+    const std::size_t bit = *position() / 3;
+    out[bit / big::limb_bits % out.size()] ^= big::Limb{1} << bit % big::limb_bits;
+  }
+
+  void full_product(big::Limbs out, big::ConstLimbs a, big::ConstLimbs b) const override {
+    BarrettReducer::full_product(out, a, b);
+    flip(out, 0);
+  }
+  void high_times_reciprocal(big::Limbs out, big::ConstLimbs x) const override {
+    BarrettReducer::high_times_reciprocal(out, x);
+    flip(out, 1);
+  }
+  void low_times_modulus(big::Limbs out, big::ConstLimbs x) const override {
+    BarrettReducer::low_times_modulus(out, x);
+    flip(out, 2);
+  }
+};
+
+// Barrett's corrections absorb a small error in the quotient.
+TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
+  static constexpr big::Kernel kernel{"faulty", false, nullptr,
+                                      big::build_reducer_of<FaultyWithin>};
+  SeededRandom random;
+  const Integer n = odd_number(250, random) + 1;
+  const Integer x = big::random_below(n, random);
+  const big::Residue residue =
+      big::Modulus(n, Engine(kernel).checked_by(std::make_shared<SelfCheck>())).reduce(x);
+  constexpr std::size_t faults = std::size_t{3} * 512;
+  std::size_t caught = 0;
+  for (std::size_t position = 0; position < faults; ++position) {
+    big::Residue square = residue;
+    FaultyWithin::position() = position;
+    const bool stopped =
+        refuses<ArithmeticFault>([&] { square = residue * residue; }, "self-check");
+    FaultyWithin::position().reset();
+    caught += stopped ? 1 : 0;
+    ASSERT_TRUE(stopped || to_mpz(square) == to_mpz(x * x % n)) << position;
+  }
+  EXPECT_GT(caught, faults * 3 / 4);
+}
+
 // The documented catch rate. The modulus is as long as a prime of RSA-3072.
 TEST(SelfCheck, SampleCatchesAboutOneFaultIn160) {
   SeededRandom random;
@@ -208,6 +263,7 @@ TEST(SelfCheck, AllowsWhatAnIdentityAllowsAndNoMore) {
     EXPECT_TRUE(divides(Identity::division, 14, 2));
     EXPECT_FALSE(divides(Identity::division, 13, 9));
     EXPECT_TRUE(divides(Identity::barrett, 13, 9));
+    EXPECT_FALSE(divides(Identity::barrett, 12, 16));
 
     // Limbs 1 and 2 of this product are 1 and 3.
     const auto is_estimate = [&](const Number& result) {

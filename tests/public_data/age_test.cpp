@@ -6,7 +6,7 @@
 #include "age/format_error.hpp"
 #include "public_data/public_data.hpp"
 #include "support/streams.hpp"
-#include "symmetric.hpp"
+#include "symmetric/hashes.hpp"
 
 namespace totient::test {
 namespace {
@@ -46,7 +46,7 @@ std::string outcome(const Case& test, StringSink& plaintext) {
       age::read_file([&](auto) { return SecretBytes(key.begin(), key.end()); }, source, plaintext);
     }
     return "success";
-  } catch (const age::NoMatchingKey&) {
+  } catch (const crypto::NoMatchingKey&) {
     return "no match";
   } catch (const age::FormatError& error) {
     const std::map<age::Stage, std::string> names{{age::Stage::armor, "armor"},

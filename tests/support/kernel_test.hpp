@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -13,9 +14,15 @@ namespace totient::test {
 class KernelTest : public testing::TestWithParam<std::string> {
  public:
   static std::vector<std::string> library_kernels() {
-    const auto names = big::kernel_names();
-    return {names.begin(), names.end()};
+    std::vector<std::string> names;
+    for (const std::string_view name : big::kernel_names()) {
+      if (!is_slow(name)) names.emplace_back(name);
+    }
+    return names;
   }
+
+  /// These have lighter tests of their own.
+  static std::vector<std::string> slow_kernels() { return {"zot", "backtrack"}; }
 
   static std::vector<std::string> all_kernels() {
     std::vector<std::string> names = library_kernels();
@@ -37,6 +44,9 @@ class KernelTest : public testing::TestWithParam<std::string> {
   }
 
  private:
+  static bool is_slow(std::string_view name) {
+    return std::ranges::count(slow_kernels(), name) != 0;
+  }
   static bool is_plain_ifma() { return GetParam() == plain_ifma_engine().kernel_name(); }
 };
 
@@ -44,3 +54,5 @@ class KernelTest : public testing::TestWithParam<std::string> {
 
 #define TOTIENT_ON_EVERY_KERNEL(Suite) \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(Suite::all_kernels()), Suite::name_of)
+#define TOTIENT_ON_SLOW_KERNELS(Suite) \
+  INSTANTIATE_TEST_SUITE_P(Slow, Suite, testing::ValuesIn(Suite::slow_kernels()), Suite::name_of)

@@ -42,8 +42,6 @@ struct AnyBase {
 template <class Base>
 class PointsOnDemand {
  public:
-  static constexpr std::size_t searches_kept = 4;
-
   struct Unit {
     Digit product;
     Digit carry;

@@ -14,7 +14,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+#include <map>
 
 #include "oracle/numeration.hpp"
 
@@ -86,9 +86,11 @@ template <class Rule>
 }
 
 /// Adds the digits of a*k, from place `low` on, to `columns`. They end at place n or before.
+/// Returns the last search, which is the only one that can read far below the columns.
 template <class Rule>
-void add_row(const Rule& rule, std::span<Sum> columns, std::size_t low, DigitView a,
-             Search& latest) {
+Search add_row(const Rule& rule, std::span<Sum> columns, std::size_t low, DigitView a,
+               const Search& earlier) {
+  Search latest;
   const auto digit_at = [&](std::size_t place) { return place < a.size() ? a[place] : 0; };
   const auto add_digit = [&](std::size_t place, bool reached) {
     const Digit carry = place == 0 ? 0 : rule.unit(a[place - 1]).carry + Digit{reached};
@@ -101,12 +103,13 @@ void add_row(const Rule& rule, std::span<Sum> columns, std::size_t low, DigitVie
     end = first + add_until_tie(rule, columns.subspan(first - low, end - first), &a[first - 2],
                                 digit_at(end - 1));
     if (end == first) break;
-    latest = search(rule, a, end - 2, latest);
+    latest = search(rule, a, end - 2, earlier);
     do {
       add_digit(--end, latest.reached);
     } while (end > first && latest.answers_for(rule.multiplier(), end - 2));
   }
   while (end > low) add_digit(--end, false);
+  return latest;
 }
 
 /// `Points::rule(k)` gives the rule for each multiplier.
@@ -122,19 +125,24 @@ class Rows final : public Numeration {
   }
 
   void add_rows(std::span<Sum> columns, std::size_t low, DigitView a, DigitView b) const override {
-    // Rows with one multiplier share their searches, or each would read a long run to its end.
-    std::array<Search, Points::searches_kept> latest{};
+    // Rows with one multiplier share their long searches, or each would read a run to its end.
+    std::map<Digit, Search, std::less<>, WipingAllocator<std::pair<const Digit, Search>>> kept;
     const std::size_t high = low + columns.size();
     for (std::size_t shift = low - std::min(low, a.size()); shift < std::min(high, b.size());
          ++shift) {
       const std::size_t from = std::max(low, shift);
       const std::size_t to = std::min(high, shift + a.size() + 1);
-      add_row(points_.rule(b[shift]), columns.subspan(from - low, to - from), from - shift, a,
-              latest[b[shift] % latest.size()]);
+      const auto earlier = kept.find(b[shift]);
+      const Search last =
+          add_row(points_.rule(b[shift]), columns.subspan(from - low, to - from), from - shift, a,
+                  earlier == kept.end() ? Search() : earlier->second);
+      if (last.start - last.lowest_read > long_search) kept[b[shift]] = last;
     }
   }
 
  private:
+  static constexpr std::size_t long_search = 8;
+
   Points points_;
 };
 

@@ -3,6 +3,7 @@
 //
 // Multiplier k has a root with a unit for each digit, and a node for each carry point r/k. The rest
 // of r/k after its first digit is again a carry point, so a recurring one makes a cycle of nodes.
+#include <array>
 #include <vector>
 
 #include "oracle/rows.hpp"
@@ -59,8 +60,6 @@ Subtree subtree_for(Digit k, Digit base) {
 
 class SearchTree {
  public:
-  static constexpr std::size_t searches_kept = max_tree_base;
-
   struct Rule {
     [[nodiscard]] Digit multiplier() const { return k; }
     [[nodiscard]] Unit unit(Digit digit) const { return tree->root[digit]; }

@@ -40,6 +40,12 @@ SecretLimbs shifted_left(ConstLimbs x, std::size_t bits) {
   return shifted;
 }
 
+// A wrong quotient satisfies an identity too, with a result that is too large.
+bool is_reduced(const Witness& w) {
+  if (w.identity == Identity::product || is_below(w.result, w.modulus)) return true;
+  return w.identity != Identity::division && is_below(w.result, shifted_left(w.modulus, 1));
+}
+
 // Whether y - x is at most `slack`, modulo their size.
 bool falls_short_by_at_most(ConstLimbs x, ConstLimbs y, Limb slack) {
   Limb borrow = 0;
@@ -76,7 +82,7 @@ class Verifier {
 
   [[nodiscard]] bool holds(const Witness& w) const {
     if (w.identity == Identity::range) return is_in_range(w);
-    if (w.identity == Identity::division && !is_below(w.result, w.modulus)) return false;
+    if (!is_reduced(w)) return false;
 
     Columns left(*numeration_, digits_);
     Columns right(*numeration_, digits_);

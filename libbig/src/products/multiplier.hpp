@@ -10,9 +10,9 @@ namespace totient::big {
 /// The limbs in the shorter operand from which each method takes over. Each is at least 3, but for
 /// Karatsuba's 2.
 struct Thresholds {
-  std::size_t karatsuba;
-  std::size_t toom3;
-  std::size_t toom4;
+  std::size_t karatsuba = 0;
+  std::size_t toom3 = 0;
+  std::size_t toom4 = 0;
   /// A truncated product must also have this many limbs in its range.
   std::size_t transform = std::numeric_limits<std::size_t>::max();
 };

@@ -4,6 +4,7 @@
 
 #include "age/format_error.hpp"
 #include "age/header.hpp"
+#include "armor_writer.hpp"
 #include "base64.hpp"
 
 namespace totient::crypto::age {
@@ -13,7 +14,6 @@ constexpr std::string_view begin_line = "-----BEGIN AGE ENCRYPTED FILE-----";
 constexpr std::string_view end_line = "-----END AGE ENCRYPTED FILE-----";
 constexpr std::string_view white_space = " \t\r\n";
 constexpr std::size_t columns = 64;
-constexpr std::size_t bytes_per_line = 48;
 constexpr std::size_t max_white_space = 4096;
 
 // A line that is too long comes back cut, but still too long.
@@ -25,29 +25,6 @@ std::string_view read_text_line(BufferedSource& in) {
 }
 
 }  // namespace
-
-ArmorWriter::ArmorWriter(Sink& out) : out_(&out), text_(std::string(begin_line) + '\n') {}
-
-void ArmorWriter::write(ByteView bytes) {
-  pending_.insert(pending_.end(), bytes.begin(), bytes.end());
-  flush(pending_.size() / bytes_per_line * bytes_per_line);
-}
-
-void ArmorWriter::finish() {
-  flush(pending_.size());
-  out_->write(bytes_of(std::string(end_line) + '\n'));
-}
-
-void ArmorWriter::flush(std::size_t size) {
-  for (std::size_t at = 0; at < size; at += bytes_per_line) {
-    const ByteView line = ByteView(pending_).subspan(at, std::min(bytes_per_line, size - at));
-    base64::encode_vartime(line, base64::Padding::present, text_);
-    text_ += '\n';
-  }
-  out_->write(bytes_of(text_));
-  text_.clear();
-  pending_.erase(pending_.begin(), pending_.begin() + static_cast<std::ptrdiff_t>(size));
-}
 
 bool ArmorReader::is_ahead(BufferedSource& in) {
   if (in.peek(format_name.size()) == format_name) return false;
@@ -62,7 +39,7 @@ ArmorReader::ArmorReader(BufferedSource& in) : in_(&in) {
   const std::string_view line = read_text_line(*in_);
   if (line == begin_line) return;
   if (line.starts_with("-----BEGIN") && !line.starts_with(begin_line)) {
-    throw FormatError(Stage::armor, "this is PEM text, but not an age file",
+    throw FormatError(Stage::armor, "this is PEM text, but not an encrypted file",
                       "an armored age file begins with " + std::string(begin_line));
   }
   fail("the BEGIN line must come first, unchanged and alone");
@@ -99,7 +76,7 @@ void ArmorReader::decode_line() {
   if (!base64::decode_vartime(line, base64::Padding::present, decoded_)) {
     fail(in_->at_end() ? "the file is cut short" : "the line is not base64 alone");
   }
-  saw_last_line_ = decoded_.size() - before < bytes_per_line;
+  saw_last_line_ = decoded_.size() - before < ArmorWriter::bytes_per_line;
 }
 
 void ArmorReader::skip_white_space() {

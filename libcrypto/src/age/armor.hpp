@@ -8,22 +8,6 @@
 
 namespace totient::crypto::age {
 
-class ArmorWriter final : public Sink {
- public:
-  explicit ArmorWriter(Sink& out);
-
-  void write(ByteView bytes) override;
-  /// Writes the last line and the END line.
-  void finish();
-
- private:
-  void flush(std::size_t size);
-
-  Sink* out_;
-  Bytes pending_;
-  std::string text_;
-};
-
 class ArmorReader final : public Source {
  public:
   /// Whether a BEGIN line stands near the start. Takes nothing.

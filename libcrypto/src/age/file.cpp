@@ -3,7 +3,8 @@
 #include "age/armor.hpp"
 #include "age/format_error.hpp"
 #include "age/payload.hpp"
-#include "age/saved_text.hpp"
+#include "armor_writer.hpp"
+#include "saved_text.hpp"
 
 namespace totient::crypto::age {
 namespace {
@@ -22,7 +23,7 @@ void read_binary(const Unwrap& unwrap, BufferedSource& in, Sink& plaintext) {
 
 void write_file(std::span<const Stanza> stanzas, ByteView file_key, Source& plaintext, Sink& out,
                 Armor armor, Random& random) {
-  ArmorWriter armored(out);
+  ArmorWriter armored(out, "AGE ENCRYPTED FILE");
   Sink& target = armor == Armor::on ? armored : out;
   target.write(bytes_of(encode_header(stanzas, file_key)));
   encrypt_payload(file_key, plaintext, target, random);

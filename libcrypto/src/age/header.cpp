@@ -4,7 +4,7 @@
 
 #include "age/format_error.hpp"
 #include "base64.hpp"
-#include "symmetric.hpp"
+#include "symmetric/hashes.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::crypto::age {

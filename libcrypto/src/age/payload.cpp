@@ -4,7 +4,8 @@
 #include <string>
 
 #include "age/format_error.hpp"
-#include "symmetric.hpp"
+#include "symmetric/ciphers.hpp"
+#include "symmetric/hashes.hpp"
 
 namespace totient::crypto::age {
 namespace {

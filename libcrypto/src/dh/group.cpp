@@ -3,6 +3,7 @@
 #include <string>
 #include <utility>
 
+#include "dh/generator.hpp"
 #include "dh/named_groups.hpp"
 #include "size_limits.hpp"
 #include "totient/big/number_theory.hpp"
@@ -45,6 +46,26 @@ Group::Group(Parameters parameters, const Settings& settings)
     }
   }
   if (name_.empty()) check_unnamed();
+  generator_ = std::make_shared<Generator>(modulus_.reduce(parameters_.g), exponent_bits());
+}
+
+void Group::require_size(std::size_t bits, const Settings& settings) {
+  prime_limits.enforce(bits, settings);
+}
+
+Group Group::with_order() const {
+  Group group = *this;
+  if (parameters_.q) return group;
+  if (jacobi(parameters_.g, parameters_.p, modulus_.engine()) != 1) {
+    throw InputError("the DH generator is not a square, so it has no prime order to state");
+  }
+  group.parameters_.q = parameters_.p >> 1;
+  return group;
+}
+
+std::string describe(const Group& group) {
+  if (!group.name().empty()) return std::string(group.name());
+  return "an unnamed " + std::to_string(group.bits()) + "-bit group";
 }
 
 void Group::check_unnamed() const {

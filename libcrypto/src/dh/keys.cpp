@@ -2,7 +2,8 @@
 #include <string>
 #include <utility>
 
-#include "symmetric.hpp"
+#include "dh/generator.hpp"
+#include "symmetric/hashes.hpp"
 #include "totient/crypto/dh.hpp"
 
 namespace totient::crypto::dh {
@@ -11,11 +12,6 @@ namespace {
 using big::Integer;
 using big::Mask;
 using big::Secret;
-
-std::string describe(const Group& group) {
-  if (!group.name().empty()) return std::string(group.name());
-  return "an unnamed " + std::to_string(group.bits()) + "-bit group";
-}
 
 // PKCS#3 keys may use any exponent below p - 1. Half of that would give the public value 1 or -1.
 Mask is_valid_exponent(const Secret& x, const Parameters& group) {
@@ -32,6 +28,9 @@ PublicKey::PublicKey(Group group, Integer y) : group_(std::move(group)), y_(std:
   if (!group_.in_subgroup(y_))
     throw InputError("the DH public value is outside its subgroup", hint);
 }
+
+PublicKey::PublicKey(Group group, const big::Residue& power)
+    : group_(std::move(group)), y_(power.value().to_integer_vartime()) {}
 
 PrivateKey::PrivateKey(Group group, const Secret& x) : group_(std::move(group)) {
   // True of every valid key.
@@ -52,10 +51,7 @@ PrivateKey PrivateKey::generate(Group group, Random& random) {
   throw Error("no exponent was found: the random source is broken");
 }
 
-PublicKey PrivateKey::public_key() const {
-  return {group_,
-          group_.modulus_.reduce(group_.parameters().g).pow(x_).value().to_integer_vartime()};
-}
+PublicKey PrivateKey::public_key() const { return {group_, group_.generator_->pow(x_)}; }
 
 // Both keys were checked, so the result is never 0, 1 or -1.
 SecretBytes PrivateKey::shared_value(const PublicKey& peer) const {

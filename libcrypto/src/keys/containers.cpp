@@ -1,202 +1,117 @@
 #include "keys/containers.hpp"
 
-#include <utility>
-#include <variant>
-
-#include "keys/der.hpp"
 #include "keys/foreign.hpp"
+#include "keys/schemes.hpp"
 #include "totient/big/prime.hpp"
 
 namespace totient::crypto {
 namespace {
 
-using big::Integer;
+using der::Algorithm;
 using der::Reader;
 using der::Tag;
 
-// Object identifiers, as their DER contents.
-constexpr std::string_view rsa_encryption = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01";    // PKCS#1 1
-constexpr std::string_view rsassa_pss = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x0a";        // PKCS#1 10
-constexpr std::string_view dh_key_agreement = "\x2a\x86\x48\x86\xf7\x0d\x01\x03\x01";  // PKCS#3 1
-constexpr std::string_view dh_public_number = "\x2a\x86\x48\xce\x3e\x02\x01";          // X9.42
-
-enum class Container { pkcs1_public, pkcs1_private, pkcs8, spki, unknown };
-
-// `fields` are the contents of the outer sequence.
-std::variant<Container, Foreign> classify(Reader fields) {
-  if (fields.next_is(Tag::sequence)) {
-    fields.sequence();
-    if (fields.next_is(Tag::bit_string)) return Container::spki;
-    if (fields.next_is(Tag::octet_string)) return Foreign::encrypted_key;
-    if (fields.next_is(Tag::sequence)) return Foreign::certificate;
-  } else if (fields.next_is(Tag::integer)) {
-    const Integer first = fields.integer();
-    if (fields.next_is(Tag::octet_string)) return Foreign::other_algorithm;  // SEC 1
-    if (fields.next_is(Tag::sequence) && first == 3) return Foreign::pkcs12;
-    if (fields.next_is(Tag::sequence)) return Container::pkcs8;
-    if (first == 0) return Container::pkcs1_private;
-    if (first == 1) return Foreign::multi_prime_key;
-    fields.read(Tag::integer);
-    if (fields.at_end()) return Container::pkcs1_public;
-    return Foreign::dh_parameters;
-  }
-  return Container::unknown;
+// A certificate, a request for one and a revocation list begin alike. Only a certificate has a
+// version in brackets, or else a period of validity as its fourth field.
+Container classify_signed(Reader signed_part) {
+  if (signed_part.next_is(der::field(0))) return Container::certificate;
+  for (int i = 0; i < 3; ++i) signed_part.skip_any();
+  if (!signed_part.next_is(Tag::sequence)) refuse_foreign(Foreign::certificate_request);
+  return Container::certificate;
 }
 
-Key decode_rsa_public(Reader fields, const Settings& settings) {
-  Integer n = fields.integer();
-  Integer e = fields.integer();
-  fields.expect_end();
-  // PKCS#3 parameters have the same shape, and a prime modulus would hide nothing.
-  if (e == 2) refuse_foreign(Foreign::dh_parameters);
-  rsa::PublicKey key(std::move(n), std::move(e), settings);
+Container classify_numbers(Reader fields) {
+  const big::Integer first = fields.integer();
+  if (fields.next_is(Tag::octet_string)) refuse_foreign(Foreign::other_algorithm);  // SEC 1
+  if (fields.next_is(Tag::sequence) && first == 3) refuse_foreign(Foreign::pkcs12);
+  if (fields.next_is(Tag::sequence)) return Container::pkcs8;
+  if (first <= 1) return Container::pkcs1_private;
+  // PKCS#3 parameters have the shape of a public key, and a prime modulus would hide nothing.
+  const big::Integer second = fields.integer();
+  if (!fields.at_end() || second == 2) refuse_foreign(Foreign::dh_parameters);
+  return Container::pkcs1_public;
+}
+
+Key decode_pkcs1_public(ByteView der, const Settings& settings) {
+  rsa::PublicKey key = rsa::decode_public(der, {}, settings);
   if (key.e() < 256 && passes_miller_rabin(key.n(), 2, settings.engine)) {
     refuse_foreign(Foreign::dh_parameters);
   }
   return Key(std::move(key));
 }
 
-Key decode_rsa_private(Reader fields, const Settings& settings) {
-  if (fields.integer() != 0) refuse_foreign(Foreign::multi_prime_key);
-  Integer n = fields.integer();
-  Integer e = fields.integer();
-  rsa::PrivateParts parts;
-  for (big::Secret* part : {&parts.d, &parts.p, &parts.q, &parts.dp, &parts.dq, &parts.q_inverse}) {
-    *part = fields.secret_integer();
-  }
-  fields.expect_end();
-  return Key(rsa::PrivateKey({std::move(n), std::move(e), settings}, std::move(parts)));
-}
-
-// Reads an AlgorithmIdentifier: the group of a DH key, or nothing for RSA.
-std::optional<dh::Group> decode_algorithm(Reader fields, const Settings& settings) {
-  const ByteView id_bytes = fields.read(Tag::object_id);
-  big::declassify(id_bytes.data(), id_bytes.size());  // the type of a key is public
-  const std::string_view id = text_of(id_bytes);
-  if (id == rsa_encryption) {
-    if (fields.next_is(Tag::null)) Reader(fields.read(Tag::null)).expect_end();
-    fields.expect_end();
-    return std::nullopt;
-  }
-  if (id == rsassa_pss) refuse_foreign(Foreign::rsa_pss_key);
-  if (id != dh_key_agreement && id != dh_public_number) refuse_foreign(Foreign::other_algorithm);
-
-  Reader numbers = fields.last_sequence();
-  dh::Parameters parameters{numbers.integer(), numbers.integer()};
-  if (id == dh_public_number) parameters.q = numbers.integer();
-  numbers.skip_optional(Tag::integer);  // PKCS#3's exponent length, or X9.42's cofactor
-  if (id == dh_public_number) numbers.skip_optional(Tag::sequence);  // how p was generated
-  numbers.expect_end();
-  return dh::Group(std::move(parameters), settings);
-}
-
-big::Secret only_integer(ByteView der) {
-  Reader reader(der);
-  big::Secret value = reader.secret_integer();
-  reader.expect_end();
-  return value;
-}
-
 Key decode_pkcs8(Reader fields, const Settings& settings) {
   if (fields.integer() > 1) throw InputError("the key has an unknown PKCS#8 version");
-  const Reader algorithm = fields.sequence();
+  const Algorithm algorithm = Algorithm::read(fields);
   const ByteView key = fields.read(Tag::octet_string);
-  fields.skip_optional(Tag::attributes);
-  fields.skip_optional(Tag::embedded_public_key);
+  fields.skip_optional(der::field(0));            // attributes
+  fields.skip_optional(der::primitive_field(1));  // the public key
   fields.expect_end();
-  const std::optional<dh::Group> group = decode_algorithm(algorithm, settings);
-  if (group) return Key(dh::PrivateKey(*group, only_integer(key)));
-  return decode_rsa_private(Reader(key).last_sequence(), settings);
-}
-
-Key decode_spki(Reader fields, const Settings& settings) {
-  const Reader algorithm = fields.sequence();
-  const ByteView key = fields.bit_string();
-  fields.expect_end();
-  const std::optional<dh::Group> group = decode_algorithm(algorithm, settings);
-  if (group) return Key(dh::PublicKey(*group, only_integer(key).to_integer_vartime()));
-  return decode_rsa_public(Reader(key).last_sequence(), settings);
-}
-
-SecretBytes encode_algorithm(std::string_view id, ByteView parameters) {
-  return der::sequence({der::element(Tag::object_id, {bytes_of(id)}), parameters});
-}
-
-SecretBytes rsa_algorithm() {
-  return encode_algorithm(rsa_encryption, der::element(Tag::null, {}));
-}
-
-SecretBytes dh_algorithm(const dh::Group& group) {
-  const auto& [p, g, q] = group.parameters();
-  return encode_algorithm(
-      q ? dh_public_number : dh_key_agreement,
-      der::sequence({der::integer(p), der::integer(g), q ? der::integer(*q) : SecretBytes()}));
-}
-
-SecretBytes encode_rsa_private(const rsa::PrivateKey& key) {
-  const auto& [d, p, q, dp, dq, q_inverse] = key.parts();
-  return der::sequence({der::integer(0), der::integer(key.public_key().n()),
-                        der::integer(key.public_key().e()), der::integer_vartime(d),
-                        der::integer_vartime(p), der::integer_vartime(q), der::integer_vartime(dp),
-                        der::integer_vartime(dq), der::integer_vartime(q_inverse)});
-}
-
-SecretBytes encode_rsa_public(const rsa::PublicKey& key) {
-  return der::sequence({der::integer(key.n()), der::integer(key.e())});
+  if (const auto usage = rsa::decode_algorithm(algorithm))
+    return Key(rsa::decode_private(key, *usage, settings));
+  if (const auto group = dh::decode_algorithm(algorithm, settings))
+    return Key(dh::decode_private(key, *group));
+  if (fs::is_algorithm(algorithm)) return Key(fs::decode_private(key, settings));
+  refuse_foreign(Foreign::other_algorithm);
 }
 
 }  // namespace
 
+Container classify(ByteView der) {
+  Reader fields = Reader(der).partial_sequence();
+  if (fields.next_is(Tag::integer)) return classify_numbers(fields);
+  if (fields.next_is(Tag::object_id)) refuse_foreign(Foreign::cms_file);
+  if (!fields.next_is(Tag::sequence)) return Container::unknown;
+  const Reader first = fields.partial_sequence();
+  if (!first.next_is(Tag::object_id)) return classify_signed(first);
+  if (fields.next_is(Tag::bit_string)) return Container::spki;
+  return fields.next_is(Tag::octet_string) ? Container::encrypted_pkcs8 : Container::unknown;
+}
+
 Key decode_container(ByteView der, const Settings& settings) {
   const Reader fields = Reader(der).last_sequence();
-  const auto kind = classify(fields);
-  if (const auto* foreign = std::get_if<Foreign>(&kind)) refuse_foreign(*foreign);
-  switch (std::get<Container>(kind)) {
+  switch (classify(der)) {
     case Container::pkcs1_public:
-      return decode_rsa_public(fields, settings);
+      return decode_pkcs1_public(der, settings);
     case Container::pkcs1_private:
-      return decode_rsa_private(fields, settings);
+      return Key(rsa::decode_private(der, {}, settings));
     case Container::pkcs8:
       return decode_pkcs8(fields, settings);
     case Container::spki:
       return decode_spki(fields, settings);
-    case Container::unknown:
-      break;
-  }
-  throw InputError("this is ASN.1 data, but not a key");
-}
-
-bool is_key_container(ByteView der) {
-  try {
-    const auto kind = classify(Reader(der).partial_sequence());
-    if (const auto* foreign = std::get_if<Foreign>(&kind)) return is_key(*foreign);
-    return std::get<Container>(kind) != Container::unknown;
-  } catch (const InputError&) {
-    return false;
+    default:
+      throw InputError("this is ASN.1 data, but not a key");
   }
 }
 
-SecretBytes encode_pkcs1(const Key& key) {
-  return key.is_private() ? encode_rsa_private(key.rsa_private())
-                          : encode_rsa_public(key.rsa_public());
+Key decode_spki(Reader fields, const Settings& settings) {
+  const Algorithm algorithm = Algorithm::read(fields);
+  const ByteView key = fields.bit_string();
+  fields.expect_end();
+  if (const auto usage = rsa::decode_algorithm(algorithm))
+    return Key(rsa::decode_public(key, *usage, settings));
+  if (const auto group = dh::decode_algorithm(algorithm, settings))
+    return Key(dh::decode_public(key, *group));
+  if (fs::is_algorithm(algorithm)) return Key(fs::decode_public(key, settings));
+  refuse_foreign(Foreign::other_algorithm);
 }
 
 SecretBytes encode_pkcs8(const Key& key) {
-  const auto wrap = [](ByteView algorithm, ByteView contents) {
-    return der::sequence({der::integer(0), algorithm, der::element(Tag::octet_string, {contents})});
+  const auto wrap = [](const auto& private_key) {
+    return der::sequence({der::integer(0), encode_algorithm(private_key),
+                          der::element(Tag::octet_string, {encode_numbers(private_key)})});
   };
-  if (key.type() == KeyType::rsa)
-    return wrap(rsa_algorithm(), encode_rsa_private(key.rsa_private()));
-  const dh::PrivateKey dh_key = key.dh_private();
-  return wrap(dh_algorithm(dh_key.group()), der::integer_vartime(dh_key.x()));
+  if (key.type() == KeyType::fs) return wrap(key.fs_private());
+  return key.type() == KeyType::rsa ? wrap(key.rsa_private()) : wrap(key.dh_private());
 }
 
 SecretBytes encode_spki(const Key& key) {
-  if (key.type() == KeyType::rsa) {
-    return der::sequence({rsa_algorithm(), der::bit_string(encode_rsa_public(key.rsa_public()))});
-  }
-  const dh::PublicKey dh_key = key.dh_public();
-  return der::sequence({dh_algorithm(dh_key.group()), der::bit_string(der::integer(dh_key.y()))});
+  const auto wrap = [](const auto& public_key) {
+    return der::sequence(
+        {encode_algorithm(public_key), der::bit_string(encode_numbers(public_key))});
+  };
+  if (key.type() == KeyType::fs) return wrap(key.fs_public());
+  return key.type() == KeyType::rsa ? wrap(key.rsa_public()) : wrap(key.dh_public());
 }
 
 }  // namespace totient::crypto

@@ -4,32 +4,45 @@
 #include <optional>
 #include <string_view>
 
+#include "totient/error.hpp"
+
 namespace totient::crypto {
 
 enum class Foreign {
-  encrypted_key,
-  openssh_private_key,
-  ssh2_public_key,
   other_algorithm,
-  rsa_pss_key,
-  multi_prime_key,
+  other_protection,
+  other_ssh_protection,
+  ssh_certificate,
+  ssh2_private_key,
   pkcs12,
   putty_key,
   xml_key,
-  json_web_key,
   pgp_key,
   age_key,
-  certificate,
+  // The rest are not keys.
+  certificate_request,
   dh_parameters,
+  cms_file,
   age_file,
 };
 
-/// Throws an InputError that says what the thing is and, where a command converts it, which.
-[[noreturn]] void refuse_foreign(Foreign kind);
+/// Says what the thing is and, where a command converts it, which.
+class ForeignError : public InputError {
+ public:
+  explicit ForeignError(Foreign kind);
 
-/// Goes by telltale text. A kind that is a key is found before one that is not.
-std::optional<Foreign> find_foreign(std::string_view text);
+  [[nodiscard]] Foreign kind() const { return kind_; }
+  [[nodiscard]] bool is_key() const { return kind_ < Foreign::certificate_request; }
+  /// Such as "a PuTTY key".
+  [[nodiscard]] const char* thing() const;
 
-bool is_key(Foreign kind);
+ private:
+  Foreign kind_;
+};
+
+[[noreturn]] inline void refuse_foreign(Foreign kind) { throw ForeignError(kind); }
+
+/// Formats that take up a whole file, by telltale text.
+std::optional<ForeignError> find_foreign(std::string_view text);
 
 }  // namespace totient::crypto

@@ -1,90 +1,84 @@
 #include "totient/crypto/key.hpp"
 
-#include <stdexcept>
-
 #include "base64.hpp"
 #include "keys/containers.hpp"
-#include "keys/pem.hpp"
 #include "keys/ssh.hpp"
-#include "symmetric.hpp"
+#include "symmetric/hashes.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::crypto {
+namespace {
 
-KeyType Key::type() const {
-  const bool is_rsa =
-      std::holds_alternative<rsa::PublicKey>(key_) || std::holds_alternative<rsa::PrivateKey>(key_);
-  return is_rsa ? KeyType::rsa : KeyType::dh;
+std::string a_key_of(KeyType type) {
+  return (type == KeyType::rsa ? "an " : "a ") + name_of(type) + " key";
 }
 
-bool Key::is_private() const {
-  return std::holds_alternative<rsa::PrivateKey>(key_) ||
-         std::holds_alternative<dh::PrivateKey>(key_);
+}  // namespace
+
+std::string name_of(KeyType type) {
+  if (type == KeyType::fs) return "Fiat-Shamir";
+  return type == KeyType::rsa ? "RSA" : "DH";
 }
+
+KeyType Key::type() const { return static_cast<KeyType>(key_.index() / 2); }
+
+bool Key::is_private() const { return key_.index() % 2 == 1; }
 
 std::size_t Key::bits() const {
   if (type() == KeyType::rsa) return rsa_public().bits();
+  if (type() == KeyType::fs) return fs_public().bits();
   return is_private() ? dh_private().group().bits() : dh_public().group().bits();
 }
 
 Key Key::public_half() const {
-  return type() == KeyType::rsa ? Key(rsa_public()) : Key(dh_public());
+  Key half = *this;
+  half.origin_.protection.clear();
+  if (type() == KeyType::rsa) half.key_ = rsa_public();
+  if (type() == KeyType::dh) half.key_ = dh_public();
+  if (type() == KeyType::fs) half.key_ = fs_public();
+  return half;
 }
 
-void Key::refuse(KeyType wanted) const {
+Key Key::with_origin(KeyOrigin origin) const {
+  Key key = *this;
+  key.origin_ = std::move(origin);
+  return key;
+}
+
+template <class Wanted>
+const Wanted& Key::as(KeyType wanted) const {
+  if (const auto* key = std::get_if<Wanted>(&key_)) return *key;
   if (type() == wanted) {
     throw InputError("this is a public key, but the private key is needed",
                      "use the private file of the pair, which only its owner has");
   }
-  throw InputError(wanted == KeyType::rsa ? "this is a DH key, but an RSA key is needed"
-                                          : "this is an RSA key, but a DH key is needed");
+  throw InputError("this is " + a_key_of(type()) + ", but " + a_key_of(wanted) + " is needed");
 }
+
+rsa::PrivateKey Key::rsa_private() const { return as<rsa::PrivateKey>(KeyType::rsa); }
+
+dh::PrivateKey Key::dh_private() const { return as<dh::PrivateKey>(KeyType::dh); }
+
+fs::PrivateKey Key::fs_private() const { return as<fs::PrivateKey>(KeyType::fs); }
 
 rsa::PublicKey Key::rsa_public() const {
-  if (const auto* key = std::get_if<rsa::PublicKey>(&key_)) return *key;
-  if (const auto* key = std::get_if<rsa::PrivateKey>(&key_)) return key->public_key();
-  refuse(KeyType::rsa);
-}
-
-rsa::PrivateKey Key::rsa_private() const {
-  if (const auto* key = std::get_if<rsa::PrivateKey>(&key_)) return *key;
-  refuse(KeyType::rsa);
+  return is_private() ? as<rsa::PrivateKey>(KeyType::rsa).public_key()
+                      : as<rsa::PublicKey>(KeyType::rsa);
 }
 
 dh::PublicKey Key::dh_public() const {
-  if (const auto* key = std::get_if<dh::PublicKey>(&key_)) return *key;
-  if (const auto* key = std::get_if<dh::PrivateKey>(&key_)) return key->public_key();
-  refuse(KeyType::dh);
+  return is_private() ? dh_private().public_key() : as<dh::PublicKey>(KeyType::dh);
 }
 
-dh::PrivateKey Key::dh_private() const {
-  if (const auto* key = std::get_if<dh::PrivateKey>(&key_)) return *key;
-  refuse(KeyType::dh);
+fs::PublicKey Key::fs_public() const {
+  return is_private() ? fs_private().public_key() : as<fs::PublicKey>(KeyType::fs);
 }
 
 // Building a DH key has already checked all there is to check.
 void Key::check() const {
   if (const auto* key = std::get_if<rsa::PrivateKey>(&key_)) key->check();
   if (const auto* key = std::get_if<rsa::PublicKey>(&key_)) key->check();
-}
-
-SecretBytes Key::encode(KeyFormat format, KeyEncoding encoding) const {
-  const auto wrap = [&](std::string_view label, const SecretBytes& der) {
-    return encoding == KeyEncoding::der ? der : pem::encode(label, der);
-  };
-  switch (format) {
-    case KeyFormat::pkcs8:
-      return wrap("PRIVATE KEY", encode_pkcs8(*this));
-    case KeyFormat::spki:
-      return wrap("PUBLIC KEY", encode_spki(*this));
-    case KeyFormat::pkcs1:
-      return wrap(is_private() ? "RSA PRIVATE KEY" : "RSA PUBLIC KEY", encode_pkcs1(*this));
-    case KeyFormat::ssh:
-      break;
-  }
-  if (encoding == KeyEncoding::der) throw std::invalid_argument("an SSH key has no DER form");
-  const std::string line = ssh::encode_line(rsa_public());
-  return {line.begin(), line.end()};
+  if (type() == KeyType::fs) fs_public().check();
 }
 
 std::string Key::fingerprint() const {

@@ -1,88 +1,197 @@
-// Finds the key in a file, going by its content.
+// Finds the keys in a file, going by its content.
 #include <algorithm>
 #include <string>
 
 #include "keys/containers.hpp"
-#include "keys/foreign.hpp"
+#include "keys/findings.hpp"
+#include "keys/jwk.hpp"
 #include "keys/pem.hpp"
+#include "keys/protected.hpp"
+#include "keys/schemes.hpp"
 #include "keys/ssh.hpp"
-#include "totient/crypto/key.hpp"
 
 namespace totient::crypto {
 namespace {
 
+constexpr std::size_t npos = std::string_view::npos;
+
 // A sequence starts with the character '0'. Text does not go on with a fitting length.
 bool is_der(ByteView file) {
-  return file.size() >= 2 && file[0] == 0x30 &&
-         ((file[1] >= 0x80 && file[1] <= 0x84) || file[1] == file.size() - 2);
+  if (file.size() < 2) return false;
+  big::declassify(file.data(), 2);  // a tag and a length
+  return file[0] == 0x30 && ((file[1] >= 0x80 && file[1] <= 0x84) || file[1] == file.size() - 2);
 }
 
-std::vector<pem::Block> key_blocks(std::string_view text) {
-  std::vector<pem::Block> blocks = pem::find_blocks(text);
-  std::erase_if(blocks, [](const pem::Block& block) { return !block.label.ends_with("KEY"); });
-  return blocks;
-}
-
-std::optional<SecretBytes> bare_base64(std::string_view text) {
-  std::optional<SecretBytes> der = pem::decode_body(text);
-  if (!der || der->size() < 2) return std::nullopt;
-  big::declassify(der->data(), 2);  // a tag and a length
-  return is_der(*der) ? der : std::nullopt;
-}
-
-Key decode_block(const pem::Block& block, const Settings& settings) {
-  const char* const hint = "copy the whole key again, from its BEGIN line to its END line";
-  if (!block.body) throw InputError("the key is cut short: its END line is missing", hint);
-  const std::optional<SecretBytes> der = pem::decode_body(*block.body);
-  if (!der) throw InputError("the key's base64 text is damaged", hint);
-  return decode_container(*der, settings);
-}
-
-// A key may be repeated, or stand beside its own public half. Choosing among different keys would
-// silently leave out a recipient.
-void merge(std::optional<Key>& found, Key key) {
-  if (found && found->fingerprint() != key.fingerprint()) {
-    throw InputError("this file holds more than one key", "give each key a file of its own");
+// Of any kind, even if all but its start is missing.
+bool is_binary_key(ByteView bytes) {
+  try {
+    return ssh::is_private_key(bytes) || (is_der(bytes) && classify(bytes) != Container::unknown);
+  } catch (const ForeignError& error) {
+    return error.is_key();
+  } catch (const InputError&) {
+    return false;
   }
-  if (!found || key.is_private()) found = std::move(key);
 }
 
-Key parse_text(std::string_view text, const Settings& settings) {
-  const std::optional<Foreign> foreign = find_foreign(text);
-  if (foreign && is_key(*foreign)) refuse_foreign(*foreign);
-
-  std::optional<Key> found;
-  for (const pem::Block& block : key_blocks(text)) merge(found, decode_block(block, settings));
-  for (const std::string_view field : ssh::find_keys(text)) {
-    merge(found, Key(ssh::decode_key(field, settings)));
+// Takes off what stands between a file and its binary key or its ASCII text. Secret stores keep
+// even PEM in base64.
+SecretBytes unwrapped(ByteView file) {
+  if (file.size() > max_key_file_size) {
+    throw InputError("this is not a key: it is past the limit of 1 MiB for a key file");
   }
-  if (found) return *std::move(found);
-  if (foreign) refuse_foreign(*foreign);
-  if (const auto der = bare_base64(text)) return decode_container(*der, settings);
-  throw InputError(
-      "no key was found in this file",
-      "a key is PEM or DER (PKCS#8, PKCS#1, SubjectPublicKeyInfo), or an ssh-rsa line");
+  if (is_der(file) || ssh::is_private_key(file)) return {file.begin(), file.end()};
+  SecretBytes text = pem::plain_text(file);
+  std::optional<SecretBytes> decoded = pem::decode_body(text_of(text));
+  const bool was_base64 = decoded && (is_der(*decoded) || ssh::is_private_key(*decoded) ||
+                                      !pem::find_blocks(text_of(*decoded)).empty());
+  return was_base64 ? *std::move(decoded) : text;
+}
+
+bool claims_to_be_key(const pem::Block& block) { return block.label.find("KEY") != npos; }
+
+bool holds_key(const pem::Block& block) {
+  if (claims_to_be_key(block)) return true;
+  const std::optional<SecretBytes> bytes = pem::decode_body(block.body.value_or(""));
+  return bytes && is_binary_key(*bytes);
+}
+
+void decode_block(const pem::Block& block, const std::string& place, Findings& findings,
+                  Reading& reading) {
+  if (!block.body)
+    throw InputError("the key is cut short: its END line is missing", pem::copy_hint);
+  if (block.label.find("SSH2") != npos) {
+    findings.add(place, [&] { return ssh::decode_block(*block.body, reading.settings()); });
+  } else if (has_legacy_headers(*block.body)) {
+    findings.add(place, [&] { return decode_legacy_pem(*block.body, reading); });
+  } else {
+    findings.add_binary(place, pem::decode_or_refuse(*block.body));
+  }
+}
+
+// The label decides only how much it matters if the block cannot be read.
+void read_block(const pem::Block& block, const std::string& place, Findings& findings,
+                Reading& reading) {
+  try {
+    decode_block(block, place, findings, reading);
+  } catch (const InputError& error) {
+    if (block.label.ends_with("CERTIFICATE")) return findings.add_damaged_certificate(place, error);
+    if (holds_key(block)) throw;
+  }
+}
+
+// `use` gets each line that is neither empty nor a comment, with its number.
+template <class Use>
+void for_each_line(std::string_view text, Use use) {
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+    text.remove_prefix(line.size());
+    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1));
+    line.remove_prefix(std::min(line.find_first_not_of(" \t\x1a"), line.size()));
+    if (!line.empty() && !line.starts_with('#')) use(line, number);
+  }
+}
+
+bool has_ssh_keys(std::string_view text) {
+  bool found = false;
+  for_each_line(text, [&](std::string_view line, std::size_t /*number*/) {
+    found = found || !ssh::fields_in(line).empty();
+  });
+  return found;
+}
+
+// As in authorized_keys and known_hosts. A line with no key may be what is left of one.
+void read_ssh_lines(std::string_view text, Findings& findings, const Settings& settings) {
+  for_each_line(text, [&](std::string_view line, std::size_t number) {
+    const std::string place = "line " + std::to_string(number);
+    const std::vector<ssh::Field> fields = ssh::fields_in(line);
+    if (fields.empty()) return findings.skip(place, "it holds no key");
+    const std::string_view options(line.data(), fields[0].base64.data());
+    if (options.starts_with("@revoked")) return findings.skip(place, "a revoked key");
+    if (options.find("cert-authority") != npos)
+      return findings.skip(place, "the key of an authority");
+    for (const ssh::Field& field : fields)
+      findings.add(place, [&] { return field.decode(settings); });
+  });
+}
+
+void read_text(SecretBytes text, Findings& findings, Reading& reading) {
+  if (const std::optional<ForeignError> foreign = find_foreign(text_of(text)))
+    refuse_foreign(foreign->kind());
+  const std::vector<pem::Block> blocks = pem::find_blocks(text_of(text));
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    read_block(blocks[i], "block " + std::to_string(i + 1), findings, reading);
+  }
+  text = pem::without(blocks, text_of(text));
+  const std::vector<json::Value> web_keys = jwk::find_keys(text);
+  for (std::size_t i = 0; i < web_keys.size(); ++i) {
+    findings.add("key " + std::to_string(i + 1),
+                 [&] { return jwk::decode(web_keys[i], reading.settings()); });
+  }
+  if (web_keys.empty() && has_ssh_keys(text_of(text)))
+    read_ssh_lines(text_of(text), findings, reading.settings());
+}
+
+// A key of two numbers is PKCS#3 parameters if its first is prime.
+bool is_dh_parameters(ByteView der, const Settings& settings) {
+  try {
+    if (is_der(der) && classify(der) == Container::pkcs1_public) decode_container(der, settings);
+  } catch (const ForeignError& error) {
+    return error.kind() == Foreign::dh_parameters;
+  } catch (const InputError&) {
+    return false;
+  }
+  return false;
 }
 
 }  // namespace
 
-Key Key::parse(ByteView file, const Settings& settings) {
+KeyFile KeyFile::parse(ByteView file, const Settings& settings, const AskPassphrase& ask) {
   if (file.empty()) throw InputError("the key file is empty");
-  if (file.size() > max_key_file_size) {
-    throw InputError("this is not a key: it is past the limit of 1 MiB for a key file");
+  Reading reading(settings, ask);
+  Findings findings(reading);
+  SecretBytes contents = unwrapped(file);
+  if (is_der(contents) || ssh::is_private_key(contents)) {
+    findings.add_binary("the file", contents);
+  } else {
+    read_text(std::move(contents), findings, reading);
   }
-  if (is_der(file)) return decode_container(file, settings);
-  return parse_text(text_of(pem::plain_text(file)), settings);
+  return std::move(findings).finish();
+}
+
+// To choose among them could silently leave out a recipient.
+const Key& KeyFile::only() const {
+  if (keys.size() != 1)
+    throw InputError("this file holds more than one key", "give each key a file of its own");
+  return keys[0];
+}
+
+Key Key::parse(ByteView file, const Settings& settings, const AskPassphrase& ask) {
+  return KeyFile::parse(file, settings, ask).only();
+}
+
+std::optional<dh::Group> parse_dh_parameters(ByteView file, const Settings& settings) {
+  SecretBytes der = unwrapped(file);
+  if (!is_der(der)) {
+    const std::vector<pem::Block> blocks = pem::find_blocks(text_of(der));
+    const auto block = std::ranges::find_if(
+        blocks, [](const pem::Block& each) { return each.label.ends_with("DH PARAMETERS"); });
+    if (block == blocks.end() || std::ranges::any_of(blocks, claims_to_be_key)) return std::nullopt;
+    if (!block->body) throw InputError("the parameters are cut short: their END line is missing");
+    return dh::decode_parameters(pem::decode_or_refuse(*block->body), settings);
+  }
+  if (!is_dh_parameters(der, {settings.engine, true})) return std::nullopt;
+  return dh::decode_parameters(der, settings);
 }
 
 bool looks_like_key(ByteView file) {
-  if (is_der(file) && is_key_container(file)) return true;
-  const SecretBytes plain = pem::plain_text(file);
+  if (file.size() > max_key_file_size) return false;
+  const SecretBytes contents = unwrapped(file);
+  if (is_binary_key(contents)) return true;
+  const SecretBytes plain = pem::plain_text(contents);
   const std::string_view text = text_of(plain);
-  if (const auto foreign = find_foreign(text); foreign && is_key(*foreign)) return true;
-  if (!key_blocks(text).empty() || !ssh::find_keys(text).empty()) return true;
-  const auto der = bare_base64(text);
-  return der && is_key_container(*der);
+  if (const auto foreign = find_foreign(text)) return foreign->is_key();
+  return std::ranges::any_of(pem::find_blocks(text), holds_key) || has_ssh_keys(text) ||
+         text.find("\"kty\"") != npos || text.find(R"(\"kty\")") != npos;
 }
 
 }  // namespace totient::crypto

@@ -4,6 +4,7 @@
 
 #include "append.hpp"
 #include "base64.hpp"
+#include "totient/error.hpp"
 
 namespace totient::crypto::pem {
 namespace {
@@ -18,14 +19,31 @@ constexpr std::string_view end_marker = "-----END ";
 // Quotes, the '>' of a quoted mail, DOS's end of file, and the bytes of a no-break space.
 constexpr std::string_view ignorable = " \t\r\n\v\f\"'>\x1a\xc2\xa0";
 
-// `characters` are layout, or the letters that follow a backslash.
+// The start of "-----BEGIN", or of RFC 4716's "---- BEGIN".
+std::size_t find_marker(std::string_view text, std::string_view word) {
+  for (std::size_t at = text.find(word, dashes.size()); at != npos; at = text.find(word, at + 1)) {
+    const std::string_view before = text.substr(at - dashes.size(), dashes.size());
+    if (before == dashes || before == "---- ") return at - dashes.size();
+  }
+  return npos;
+}
+
+// Takes the marker, its label and the closing dashes, and returns the label.
+std::string_view take_line(std::string_view& text, std::string_view word) {
+  text.remove_prefix(dashes.size() + word.size());
+  const std::string_view label = text.substr(0, text.find('-'));
+  text.remove_prefix(std::min(
+      {text.find_first_not_of('-', label.size()), label.size() + dashes.size(), text.size()}));
+  return label;
+}
+
+}  // namespace
+
 bool is_one_of(std::uint8_t byte, std::string_view characters) {
   Mask found;
   for (const std::uint8_t character : bytes_of(characters)) found |= Mask::equal(byte, character);
   return found.reveal();
 }
-
-}  // namespace
 
 SecretBytes plain_text(ByteView file) {
   using namespace std::string_view_literals;
@@ -39,17 +57,32 @@ SecretBytes plain_text(ByteView file) {
 
 std::vector<Block> find_blocks(std::string_view text) {
   std::vector<Block> blocks;
-  for (std::size_t begin = text.find(begin_marker); begin != npos;
-       begin = text.find(begin_marker)) {
-    text.remove_prefix(begin + begin_marker.size());
-    const std::string_view block = text.substr(0, text.find(begin_marker));
-    const std::size_t label_end = std::min(block.find(dashes), block.size());
-    const std::string_view rest = block.substr(std::min(label_end + dashes.size(), block.size()));
-    const std::size_t end = rest.find(end_marker);
-    blocks.push_back({block.substr(0, label_end),
-                      end == npos ? std::nullopt : std::optional(rest.substr(0, end))});
+  for (std::size_t begin = find_marker(text, "BEGIN"); begin != npos;
+       begin = find_marker(text, "BEGIN")) {
+    text.remove_prefix(begin);
+    const std::size_t next = find_marker(text.substr(1), "BEGIN");
+    std::string_view rest = next == npos ? text : text.substr(0, next + 1);
+    Block block{take_line(rest, "BEGIN"), {}, {}};
+    const std::size_t end = find_marker(rest, "END");
+    if (end != npos) block.body = rest.substr(0, end);
+    rest.remove_prefix(std::min(end, rest.size()));
+    if (end != npos) take_line(rest, "END");
+    block.whole = {text.data(), rest.data()};
+    blocks.push_back(block);
+    text.remove_prefix(block.whole.size());
   }
   return blocks;
+}
+
+SecretBytes without(const std::vector<Block>& blocks, std::string_view text) {
+  SecretBytes rest(text.begin(), text.end());
+  for (const Block& block : blocks) {
+    for (std::uint8_t& byte : ByteSpan(rest).subspan(
+             static_cast<std::size_t>(block.whole.data() - text.data()), block.whole.size())) {
+      if (!is_one_of(byte, "\r\n")) byte = ' ';
+    }
+  }
+  return rest;
 }
 
 std::optional<SecretBytes> decode_body(std::string_view body) {
@@ -70,6 +103,12 @@ std::optional<SecretBytes> decode_body(std::string_view body) {
     }
   }
   return base64::decode(text_of(digits), base64::Padding::omitted);
+}
+
+SecretBytes decode_or_refuse(std::string_view body) {
+  std::optional<SecretBytes> bytes = decode_body(body);
+  if (!bytes) throw InputError("the key's base64 text is damaged", copy_hint);
+  return *std::move(bytes);
 }
 
 SecretBytes encode(std::string_view label, ByteView der) {

@@ -10,19 +10,30 @@
 
 namespace totient::crypto::pem {
 
+inline constexpr const char* copy_hint =
+    "copy the whole key again, from its BEGIN line to its END line";
+
+/// `characters` are layout, so the answer is public.
+bool is_one_of(std::uint8_t byte, std::string_view characters);
+
 /// Drops byte-order marks and zero bytes, which leaves ASCII from UTF-8, UTF-16 and UTF-32 alike.
 SecretBytes plain_text(ByteView file);
 
 struct Block {
   std::string_view label;
   std::optional<std::string_view> body;  ///< empty if the END line is missing
+  std::string_view whole;
 };
 
-/// Ignores whatever stands around the blocks.
+/// Ignores whatever stands around the blocks. RFC 4716's count too.
 std::vector<Block> find_blocks(std::string_view text);
+/// What stands around them, on the same lines as before.
+SecretBytes without(const std::vector<Block>& blocks, std::string_view text);
 
 /// Ignores white space, escaped line breaks, quotes and missing padding.
 std::optional<SecretBytes> decode_body(std::string_view body);
+/// The same, or an InputError.
+SecretBytes decode_or_refuse(std::string_view body);
 
 SecretBytes encode(std::string_view label, ByteView der);
 

@@ -1,21 +1,43 @@
-// RSA public keys as SSH writes them (RFC 4253 6.6).
+// RSA keys as SSH writes them.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "totient/crypto/rsa.hpp"
+#include "keys/reading.hpp"
 
 namespace totient::crypto::ssh {
 
-/// SHA-256 of the key's wire format, from which both SSH and age name a key.
+// Public keys (RFC 4253 6.6).
+
+SecretBytes encode_public(const rsa::PublicKey& key);
+/// Another type of key throws ForeignError.
+rsa::PublicKey decode_public(ByteView wire, const Settings& settings);
+/// SHA-256 of that encoding, from which both SSH and age name a key.
 SecretBytes key_digest(const rsa::PublicKey& key);
 
 /// "ssh-rsa AAAA...", with a line feed.
 std::string encode_line(const rsa::PublicKey& key);
 
-/// The base64 field of every ssh-rsa line that is not a comment.
-std::vector<std::string_view> find_keys(std::string_view text);
-rsa::PublicKey decode_key(std::string_view field, const Settings& settings);
+/// A key of any type within a line of text.
+struct Field {
+  [[nodiscard]] Key decode(const Settings& settings) const;
+
+  std::string_view base64;
+  std::string_view comment;
+};
+
+/// There are several if line breaks were lost.
+std::vector<Field> fields_in(std::string_view line);
+
+/// The body of an RFC 4716 block.
+Key decode_block(std::string_view body, const Settings& settings);
+
+// Private keys, as OpenSSH's PROTOCOL.key describes them.
+
+bool is_private_key(ByteView bytes);
+Key decode_private(ByteView bytes, Reading& reading);
+/// An empty passphrase means none.
+SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random);
 
 }  // namespace totient::crypto::ssh

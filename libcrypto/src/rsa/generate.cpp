@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "composite.hpp"
 #include "rsa/limits.hpp"
 #include "totient/big/prime.hpp"
 #include "totient/crypto/rsa.hpp"
@@ -18,20 +19,14 @@ using big::Secret;
 
 constexpr int public_exponent = 65537;
 
-// From a little above sqrt(2) * 2^(bits-1), so that a product of two has its full length.
 Secret rsa_prime(std::size_t bits, const Engine& engine, Random& random) {
-  constexpr std::uint64_t sqrt_two_rounded_up = 0xb504f333f9de6485;
   for (int attempt = 0; attempt < 8; ++attempt) {
-    Secret prime = random_prime_from(Integer(sqrt_two_rounded_up) << (bits - 64), engine, random);
+    Secret prime = random_prime_from(least_factor(bits), engine, random);
     // e is prime, so it shares a factor with p - 1 only by dividing it.
     const Secret remainder = divide(prime, Secret(public_exponent), engine).remainder;
     if (!equal(remainder, Secret(1)).reveal()) return prime;
   }
   throw Error("no prime suits the public exponent: the random source is broken");
-}
-
-bool far_apart(const Secret& larger, const Secret& smaller, std::size_t modulus_bits) {
-  return less(Secret(Integer(1) << ((modulus_bits + 1) / 2 - 100)), larger - smaller).reveal();
 }
 
 // Empty if the primes are too close or d is too small, each with a chance near 2^-100 or less.
@@ -40,7 +35,7 @@ std::optional<PrivateParts> parts_from(const Secret& first, const Secret& second
   const big::Mask swap = less(first, second);  // p > q, as other programs write keys
   Secret p = select(swap, second, first).resized(first.width());
   Secret q = select(swap, first, second).resized(second.width());
-  if (!far_apart(p, q, modulus_bits)) return std::nullopt;
+  if (!are_far_apart(p, q, modulus_bits)) return std::nullopt;
 
   const Secret p_order = p - Secret(1);
   const Secret q_order = q - Secret(1);

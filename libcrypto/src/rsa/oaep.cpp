@@ -1,10 +1,9 @@
 // RSAES-OAEP (RFC 8017 7.1). A block is 0x00, the masked seed, and the masked data; the data is the
 // label's hash, zeros, 0x01 and the message.
 #include <algorithm>
-#include <array>
 #include <string>
 
-#include "symmetric.hpp"
+#include "rsa/mgf1.hpp"
 #include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto::rsa {
@@ -12,19 +11,6 @@ namespace {
 
 using big::Limb;
 using big::Mask;
-
-// target ^= MGF1(seed), from RFC 8017 B.2.1.
-void apply_mask(ByteSpan target, ByteView seed, const Oaep& oaep) {
-  for (std::uint32_t counter = 0; !target.empty(); ++counter) {
-    const std::array big_endian{
-        static_cast<std::uint8_t>(counter >> 24U), static_cast<std::uint8_t>(counter >> 16U),
-        static_cast<std::uint8_t>(counter >> 8U), static_cast<std::uint8_t>(counter)};
-    const SecretBytes mask = digest(oaep.mgf1_hash.value_or(oaep.hash), {seed, big_endian});
-    const std::size_t count = std::min(mask.size(), target.size());
-    for (std::size_t i = 0; i < count; ++i) target[i] ^= mask[i];
-    target = target.subspan(count);
-  }
-}
 
 struct Fields {
   Fields(ByteSpan block, const Oaep& oaep)
@@ -37,6 +23,7 @@ struct Fields {
 }  // namespace
 
 std::size_t max_message_size(const PublicKey& key, const Oaep& oaep) {
+  key.require_may_encrypt();
   const std::size_t overhead = 2 * digest_size(oaep.hash) + 2;
   if (key.size() < overhead) {
     throw InputError("a " + std::to_string(key.bits()) + "-bit key is too small for OAEP with " +
@@ -59,8 +46,8 @@ Bytes encrypt(const PublicKey& key, ByteView message, const Oaep& oaep, Random& 
   std::ranges::copy(message, data.last(message.size()).begin());
 
   random.fill(seed);
-  apply_mask(data, seed, oaep);
-  apply_mask(seed, data, oaep);
+  apply_mask(data, seed, oaep.mgf1_hash.value_or(oaep.hash));
+  apply_mask(seed, data, oaep.mgf1_hash.value_or(oaep.hash));
   return key.raw_public(block);
 }
 
@@ -68,8 +55,8 @@ SecretBytes decrypt(const PrivateKey& key, ByteView ciphertext, const Oaep& oaep
   const std::size_t limit = max_message_size(key.public_key(), oaep);
   SecretBytes block = key.raw_private(ciphertext);
   const auto [seed, data] = Fields(block, oaep);
-  apply_mask(seed, data, oaep);
-  apply_mask(data, seed, oaep);
+  apply_mask(seed, data, oaep.mgf1_hash.value_or(oaep.hash));
+  apply_mask(data, seed, oaep.mgf1_hash.value_or(oaep.hash));
 
   Mask valid = Mask::is_zero(block[0]) &
                big::equal(data.first(seed.size()), digest(oaep.hash, {oaep.label}));

@@ -1,6 +1,9 @@
+#include <array>
 #include <string>
 #include <utility>
 
+#include "composite.hpp"
+#include "rsa/limits.hpp"
 #include "totient/big/prime.hpp"
 #include "totient/crypto/rsa.hpp"
 
@@ -8,19 +11,8 @@ namespace totient::crypto::rsa {
 namespace {
 
 using big::Engine;
-using big::Mask;
 using big::Residue;
 using big::Secret;
-
-// A random blinding factor must not be a multiple of either prime.
-constexpr std::size_t min_prime_bits = 128;
-
-// Every condition holds for a valid key, so revealing one tells nothing about such a key.
-void require(Mask condition, const std::string& flaw) {
-  if (!condition.reveal()) {
-    throw InputError("the RSA key is damaged: " + flaw, "restore it from a backup");
-  }
-}
 
 // The CRT exponent must be d mod (prime - 1), and must undo e.
 Secret checked_exponent(const Secret& exponent, const Secret& prime, const Secret& d,
@@ -33,53 +25,66 @@ Secret checked_exponent(const Secret& exponent, const Secret& prime, const Secre
   return narrowed;
 }
 
-// Also gives each number the width that its role implies, whatever width it came with.
-PrivateParts checked(PrivateParts parts, const PublicKey& key, const Engine& engine) {
-  const Secret n(key.n());
-  require(less(parts.d, n) & less(parts.p, n) & less(parts.q, n), "a number exceeds the modulus");
-  parts.d = parts.d.resized(key.bits());
-  parts.p = parts.p.trimmed_vartime();
-  parts.q = parts.q.trimmed_vartime();
-  require(equal(multiply(parts.p, parts.q, engine), n), "p times q is not the modulus");
-  if (parts.p.width() < min_prime_bits || parts.q.width() < min_prime_bits) {
-    throw InputError("the RSA modulus has a factor below " + std::to_string(min_prime_bits) +
-                     " bits, so the key is not secret");
-  }
-
-  const Secret e(key.e());
-  parts.dp = checked_exponent(parts.dp, parts.p, parts.d, e, engine);
-  parts.dq = checked_exponent(parts.dq, parts.q, parts.d, e, engine);
-
-  require(less(parts.q_inverse, parts.p), "the CRT coefficient is not below p");
-  parts.q_inverse = parts.q_inverse.resized(parts.p.width());
-  const Secret product = multiply(parts.q, parts.q_inverse, engine);
-  require(equal(divide(product, parts.p, engine).remainder, Secret(1)),
-          "the CRT coefficient is not the inverse of q");
-  return parts;
-}
-
-// Uniform but for a bias of 2^-64.
-Residue random_residue(const big::Modulus& n, Random& random) {
-  return n.reduce(Secret::random(n.bits() + 64, random));
+Secret checked_coefficient(const Secret& coefficient, const Secret& prime, const Secret& product,
+                           const Engine& engine) {
+  require(less(coefficient, prime), "a CRT coefficient is not below its prime");
+  Secret narrowed = coefficient.resized(prime.width());
+  require(equal(divide(multiply(product, narrowed, engine), prime, engine).remainder, Secret(1)),
+          "a CRT coefficient is not the inverse that it should be");
+  return narrowed;
 }
 
 }  // namespace
 
+// Also gives each number the width that its role implies, whatever width it came with.
 PrivateKey::PrivateKey(PublicKey public_key, PrivateParts parts)
-    : public_(std::move(public_key)),
-      parts_(checked(std::move(parts), public_, public_.modulus_.engine())),
-      p_(parts_.p, public_.modulus_.engine()),
-      q_(parts_.q, public_.modulus_.engine()),
-      q_inverse_(p_.reduce(parts_.q_inverse)),
-      dp_minus_one_(parts_.dp - Secret(1)),
-      dq_minus_one_(parts_.dq - Secret(1)) {}
+    : public_(std::move(public_key)), parts_(std::move(parts)) {
+  const Engine& engine = public_.engine();
+  const Secret& n = public_.modulus_.value();
+  require_prime_count(2 + parts_.others.size(), public_);
+  require(less(parts_.d, n), "a number exceeds the modulus");
+  parts_.d = parts_.d.resized(n.width());
+
+  Secret first_coefficient(1);
+  std::vector<std::array<Secret*, 3>> numbers{{&parts_.q, &parts_.dq, &first_coefficient},
+                                              {&parts_.p, &parts_.dp, &parts_.q_inverse}};
+  for (OtherPrime& other : parts_.others)
+    numbers.push_back({&other.r, &other.exponent, &other.coefficient});
+
+  std::vector products{Secret(1)};
+  for (const auto& [prime, exponent, coefficient] : numbers) {
+    require(less(*prime, n), "a number exceeds the modulus");
+    products.push_back(multiply(products.back(), *prime, engine).trimmed_vartime());
+    require(~less(n, products.back()), "the product of the primes is not the modulus");
+  }
+  require(equal(products.back(), n), "the product of the primes is not the modulus");
+
+  for (const auto& [prime, exponent, coefficient] : numbers) {
+    const Secret& before = products[factors_.size()];
+    *prime = checked_factor_size(*prime);
+    *exponent = checked_exponent(*exponent, *prime, parts_.d, Secret(public_.e()), engine);
+    *coefficient = checked_coefficient(*coefficient, *prime, before, engine);
+    const big::Modulus modulus(*prime, engine);
+    factors_.push_back({modulus, *exponent - Secret(1), modulus.reduce(*coefficient), before});
+  }
+}
 
 // RFC 8017 5.1.2, step 2b, with each exponent less by one.
 Secret PrivateKey::power_d_minus_one(const Secret& x) const {
-  const auto [mp, mq] = pow_pair(p_.reduce(x), dp_minus_one_, q_.reduce(x), dq_minus_one_);
-  const Secret low = mq.value();
-  const Secret h = ((mp - p_.reduce(low)) * q_inverse_).value();
-  return (low + multiply(parts_.q, h, q_.engine())).resized(public_.bits());
+  const Factor& q = factors_[0];
+  const Factor& p = factors_[1];
+  const auto [mq, mp] =
+      pow_pair(q.prime.reduce(x), q.exponent_less_one, p.prime.reduce(x), p.exponent_less_one);
+  Secret m = mq.value();
+  const auto join = [&](const Factor& factor, const Residue& power) {
+    const Secret h = ((power - factor.prime.reduce(m)) * factor.coefficient).value();
+    m = m + multiply(factor.product_before, h, factor.prime.engine());
+  };
+  join(p, mp);
+  for (const Factor& other : std::span(factors_).subspan(2)) {
+    join(other, other.prime.reduce(x).pow(other.exponent_less_one));
+  }
+  return m.resized(public_.bits());
 }
 
 SecretBytes PrivateKey::raw_private(ByteView block, Random& random) const {
@@ -106,9 +111,11 @@ SecretBytes PrivateKey::raw_private(ByteView block, Random& random) const {
 }
 
 void PrivateKey::check(Random& random) const {
-  for (const big::Modulus* prime : {&p_, &q_}) {
-    if (!is_probable_prime(prime->value(), big::adversarial_rounds, prime->engine(), random)) {
-      throw InputError(std::string("the RSA key is not valid: ") + (prime == &p_ ? "p" : "q") +
+  const std::array<std::string, 3> names{"q", "p", "one of its other factors"};
+  for (std::size_t i = 0; i < factors_.size(); ++i) {
+    if (!is_probable_prime(factors_[i].prime.value(), big::adversarial_rounds, public_.engine(),
+                           random)) {
+      throw InputError("the RSA key is not valid: " + names.at(std::min<std::size_t>(i, 2)) +
                        " is not prime");
     }
   }

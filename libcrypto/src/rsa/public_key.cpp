@@ -1,8 +1,8 @@
 #include <string>
 #include <utility>
 
+#include "composite.hpp"
 #include "rsa/limits.hpp"
-#include "totient/big/prime.hpp"
 #include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto::rsa {
@@ -22,8 +22,21 @@ big::Modulus checked_modulus(const Integer& n, const Integer& e, const Settings&
 
 }  // namespace
 
-PublicKey::PublicKey(Integer n, Integer e, const Settings& settings)
-    : n_(std::move(n)), e_(std::move(e)), modulus_(checked_modulus(n_, e_, settings)) {}
+PublicKey::PublicKey(Integer n, Integer e, const Settings& settings, const Usage& usage)
+    : n_(std::move(n)),
+      e_(std::move(e)),
+      modulus_(checked_modulus(n_, e_, settings)),
+      usage_(usage) {
+  if (usage.pss && !usage.is_pss_only)
+    throw std::invalid_argument("only a PSS key has restrictions");
+}
+
+void PublicKey::require_may_encrypt() const {
+  if (usage_.is_pss_only) {
+    throw InputError("this is an RSA-PSS key, which may only sign",
+                     "use a plain RSA key to encrypt");
+  }
+}
 
 big::Residue PublicKey::residue_of(ByteView block) const {
   if (block.size() != size()) {
@@ -45,14 +58,6 @@ Bytes PublicKey::raw_public(ByteView block) const {
   return {result.begin(), result.end()};
 }
 
-void PublicKey::check() const {
-  if (has_small_factor(modulus_.value(), modulus_.engine()))
-    throw InputError("the RSA modulus has a small factor");
-  // If n is a power of p, then p - 1 divides n - 1, and so p divides 2^(n-1) - 1.
-  const big::Residue fermat = modulus_.reduce(2).pow_public(n_ - 1) - modulus_.one();
-  if (gcd(modulus_.value(), fermat.value()).to_integer_vartime() != 1) {
-    throw InputError("the RSA modulus is a prime, a power of one, or otherwise easy to factor");
-  }
-}
+void PublicKey::check() const { require_hard_to_factor(modulus_, "RSA"); }
 
 }  // namespace totient::crypto::rsa

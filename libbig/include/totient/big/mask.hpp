@@ -51,5 +51,7 @@ class Mask {
 
 /// Whether two byte strings are equal. Only their sizes are public.
 Mask equal(ByteView a, ByteView b);
+/// They are of one size.
+void assign_if(Mask condition, ByteSpan target, ByteView source);
 
 }  // namespace totient::big

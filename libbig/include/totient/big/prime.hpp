@@ -1,6 +1,8 @@
 // Testing for primes, and finding them. A number past Modulus::max_bits is an InputError.
 #pragma once
 
+#include <functional>
+
 #include "totient/big/modulus.hpp"
 
 namespace totient::big {
@@ -22,6 +24,33 @@ Integer next_prime(const Integer& n, const Engine& engine = {}, Random& random =
 /// A prime p of exactly `bits` bits, at least 3, for which (p - 1)/2 is prime too. The search
 /// sieves, so its time and its addresses depend on p.
 Integer random_safe_prime(Count bits, const Engine& engine = {}, Random& random = system_random());
+
+/// That search, for several threads to share.
+class SafePrimeSearch {
+ public:
+  enum class Form {
+    any,
+    seven_mod_eight,  ///< so that 2 is a square, and has prime order; at least 16 bits
+  };
+
+  explicit SafePrimeSearch(Count bits, Form form = Form::any, const Engine& engine = {});
+
+  /// Returns when any thread has found a prime, or has thrown. `on_test` hears of each candidate
+  /// that this thread tests. Threads that share `random` need it to be thread-safe.
+  void work(const std::function<void()>& on_test = {}, Random& random = system_random());
+  /// Follows `work`.
+  [[nodiscard]] Integer result() const;
+
+  /// Candidates that passed the sieve and were tested, by all threads.
+  [[nodiscard]] std::size_t tested() const;
+  /// The mean of that over many searches. Those that were tested bring the end no nearer.
+  [[nodiscard]] std::size_t expected_tests() const;
+
+ private:
+  class State;
+
+  std::shared_ptr<State> state_;
+};
 
 // Single tests. Every prime passes each of them, whatever the base, and no number below 2 or even
 // number above 2 does. Some composites pass too: to decide, use is_probable_prime.

@@ -14,9 +14,9 @@ struct Witness {
   enum class Identity {
     product,     ///< a*b = result
     range,       ///< a*b / 2^(64*first_limb) = result + shortfall, modulo the result's size
-    montgomery,  ///< a*b + quotient*modulus = result * 2^radix_bits
-    barrett,     ///< a*b = quotient*modulus + result
-    division,    ///< the same, and the result is below the modulus
+    montgomery,  ///< a*b + quotient*modulus = result * 2^radix_bits, and result < 2*modulus
+    barrett,     ///< a*b = quotient*modulus + result, and result < 2*modulus
+    division,    ///< the same, and result < modulus
   };
 
   Identity identity = Identity::product;

@@ -4,20 +4,11 @@
 
 #include <string>
 
+#include "totient/crypto/envelope.hpp"
 #include "totient/crypto/rsa.hpp"
 #include "totient/crypto/stream.hpp"
 
 namespace totient::crypto::age {
-
-inline constexpr std::size_t max_recipients = 1024;
-
-enum class Armor { off, on };
-
-/// None of the keys is among the file's recipients. `what()` lists those.
-class NoMatchingKey : public InputError {
- public:
-  using InputError::InputError;
-};
 
 /// The six characters by which a file names a recipient.
 std::string recipient_tag(const rsa::PublicKey& key);

@@ -2,7 +2,9 @@
 // afterwards, so any number of threads may share one. Bad values throw InputError.
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -28,6 +30,8 @@ class Group {
 
   /// A named group is recognised by its value. Any other has its primes tested, which is slow.
   explicit Group(Parameters parameters, const Settings& settings = {});
+  /// Throws unless a group may have a prime of this size.
+  static void require_size(std::size_t bits, const Settings& settings = {});
 
   /// Empty for a group that has no name.
   [[nodiscard]] std::string_view name() const { return name_; }
@@ -37,6 +41,9 @@ class Group {
   [[nodiscard]] std::size_t size() const { return big::bytes_for(bits()); }
   /// The length of the private exponents that are generated in this group.
   [[nodiscard]] std::size_t exponent_bits() const;
+  /// The same group with its q stated. Throws if g generates every number, which has no prime
+  /// order.
+  [[nodiscard]] Group with_order() const;
 
   bool operator==(const Group& other) const {
     return parameters_.p == other.parameters_.p && parameters_.g == other.parameters_.g;
@@ -45,6 +52,7 @@ class Group {
  private:
   friend class PublicKey;
   friend class PrivateKey;
+  class Generator;
 
   void check_unnamed() const;
   [[nodiscard]] bool has_safe_prime() const;
@@ -54,7 +62,11 @@ class Group {
   Parameters parameters_;
   big::Modulus modulus_;
   std::string_view name_;
+  std::shared_ptr<Generator> generator_;
 };
+
+/// Its name, or else such as "an unnamed 2048-bit group".
+std::string describe(const Group& group);
 
 class PublicKey {
  public:
@@ -67,6 +79,11 @@ class PublicKey {
   bool operator==(const PublicKey&) const = default;
 
  private:
+  friend class PrivateKey;
+
+  /// A power of g, which needs no test of membership.
+  PublicKey(Group group, const big::Residue& power);
+
   Group group_;
   big::Integer y_;
 };
@@ -79,7 +96,7 @@ class PrivateKey {
 
   [[nodiscard]] const Group& group() const { return group_; }
   [[nodiscard]] const big::Secret& x() const { return x_; }
-  /// Costs an exponentiation.
+  /// Costs an exponentiation. From the fourth in one Group and its copies, that comes from a table.
   [[nodiscard]] PublicKey public_key() const;
 
   /// y^x mod p, padded to the length of p. It is not uniform, so prefer `derive_key`.

@@ -1,28 +1,56 @@
 // Keys as they are kept in files.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <variant>
 
 #include "totient/crypto/dh.hpp"
+#include "totient/crypto/fs.hpp"
 #include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto {
 
 inline constexpr std::size_t max_key_file_size = std::size_t{1} << 20;
 
-enum class KeyType { rsa, dh };
+enum class KeyType { rsa, dh, fs };
+
+/// "RSA", "DH" or "Fiat-Shamir".
+std::string name_of(KeyType type);
 
 enum class KeyFormat {
   pkcs8,  ///< a private key
-  spki,   ///< a public key, as SubjectPublicKeyInfo
-  pkcs1,  ///< an RSA key, private or public
-  ssh,    ///< an RSA public key, as the `ssh-rsa` line that age and OpenSSH read
+  spki,   ///< a public key, as SubjectPublicKeyInfo; of a private key, its public half
+  // The rest hold an RSA key, private or public.
+  pkcs1,
+  ssh,  ///< OpenSSH's private key file, or the `ssh-rsa` line that age reads too
+  jwk,
 };
 
 enum class KeyEncoding {
-  text,  ///< PEM, or the SSH line
-  der,
+  text,
+  der,  ///< not for `ssh` or `jwk`
+};
+
+/// How CMS names the certificate that a key came in.
+struct CertificateId {
+  Bytes issuer_and_serial;  ///< in DER
+  Bytes key_identifier;     ///< empty if it states none
+};
+
+/// What its file said about a key. The comment may hold any bytes.
+struct KeyOrigin {
+  std::string protection = {};  ///< the cipher and the passphrase's hash, if any
+  std::string comment = {};
+  std::optional<CertificateId> certificate = {};
+};
+
+/// Called only for a protected key, and at most once for a file.
+using AskPassphrase = std::function<SecretBytes()>;
+
+class WrongPassphrase : public InputError {
+ public:
+  WrongPassphrase() : InputError("the passphrase is wrong, or the key is damaged") {}
 };
 
 /// A key of any type, private or public. Asking for what it is not throws an InputError that says
@@ -33,24 +61,35 @@ class Key {
   explicit Key(rsa::PrivateKey key) : key_(std::move(key)) {}
   explicit Key(dh::PublicKey key) : key_(std::move(key)) {}
   explicit Key(dh::PrivateKey key) : key_(std::move(key)) {}
+  explicit Key(fs::PublicKey key) : key_(std::move(key)) {}
+  explicit Key(fs::PrivateKey key) : key_(std::move(key)) {}
 
-  /// Reads the one key in a file, in any KeyFormat, going by content. It is lenient about the
-  /// text around a key and strict about the key itself. Other kinds of key are named in the error.
-  static Key parse(ByteView file, const Settings& settings = {});
+  /// The only key of `KeyFile::parse`.
+  static Key parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
 
-  /// A format for public keys takes the public half of a private one.
+  /// A format that cannot hold all of the key is an InputError.
   [[nodiscard]] SecretBytes encode(KeyFormat format,
                                    KeyEncoding encoding = KeyEncoding::text) const;
+  /// A private key under a passphrase, which is not empty, as `pkcs8` or `ssh`.
+  [[nodiscard]] SecretBytes encode_protected(ByteView passphrase,
+                                             KeyFormat format = KeyFormat::pkcs8,
+                                             KeyEncoding encoding = KeyEncoding::text,
+                                             Random& random = system_random()) const;
 
   [[nodiscard]] KeyType type() const;
   [[nodiscard]] bool is_private() const;
   [[nodiscard]] std::size_t bits() const;
   [[nodiscard]] Key public_half() const;
 
+  [[nodiscard]] const KeyOrigin& origin() const { return origin_; }
+  [[nodiscard]] Key with_origin(KeyOrigin origin) const;
+
   [[nodiscard]] rsa::PublicKey rsa_public() const;
   [[nodiscard]] rsa::PrivateKey rsa_private() const;
   [[nodiscard]] dh::PublicKey dh_public() const;
   [[nodiscard]] dh::PrivateKey dh_private() const;
+  [[nodiscard]] fs::PublicKey fs_public() const;
+  [[nodiscard]] fs::PrivateKey fs_private() const;
 
   /// Runs the checks that are too slow for every load, such as primality.
   void check() const;
@@ -61,13 +100,39 @@ class Key {
   [[nodiscard]] std::string ssh_fingerprint() const;
 
  private:
-  [[noreturn]] void refuse(KeyType wanted) const;
+  template <class Wanted>
+  [[nodiscard]] const Wanted& as(KeyType wanted) const;
 
-  std::variant<rsa::PublicKey, rsa::PrivateKey, dh::PublicKey, dh::PrivateKey> key_;
+  // In the order of KeyType.
+  std::variant<rsa::PublicKey, rsa::PrivateKey, dh::PublicKey, dh::PrivateKey, fs::PublicKey,
+               fs::PrivateKey>
+      key_;
+  KeyOrigin origin_;
 };
 
-/// Whether a file seems to hold a key, even a damaged one or a kind that `Key::parse` cannot read.
-/// For deciding whether the file may be overwritten.
+struct KeyFile {
+  /// Reads any KeyFormat, protected or not, and X.509 certificates, going by content. It is lenient
+  /// about the text around a key and strict about the key itself. A damaged key is an InputError,
+  /// and so is a file with no key that we read: the error then names what it does hold.
+  static KeyFile parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
+
+  /// More than one is an InputError.
+  [[nodiscard]] const Key& only() const;
+
+  /// Distinct, and at least one. A private key stands for its public half and its certificate too.
+  std::vector<Key> keys;
+  /// What was left out and why, such as keys of other kinds and the authorities of a chain. It is
+  /// for telling the user, who may have counted on them.
+  std::vector<std::string> skipped;
+};
+
+/// The group in a file of PKCS#3 or X9.42 parameters. Empty if it has none, or has a key too.
+std::optional<dh::Group> parse_dh_parameters(ByteView file, const Settings& settings = {});
+/// X9.42 if the group states q, and otherwise PKCS#3.
+SecretBytes encode_dh_parameters(const dh::Group& group, KeyEncoding encoding = KeyEncoding::text);
+
+/// Whether a file seems to hold a key, even a damaged one or a kind that we cannot read. For
+/// deciding whether the file may be overwritten.
 bool looks_like_key(ByteView file);
 
 }  // namespace totient::crypto

@@ -1,5 +1,6 @@
-// RSA keys and OAEP encryption (RFC 8017). Keys are checked when they are built, and are immutable
-// afterwards, so any number of threads may share one. Bad keys and inputs throw InputError.
+// RSA keys, encryption and signatures (RFC 8017). Keys are checked when they are built, and are
+// immutable afterwards, so any number of threads may share one. Bad keys and inputs throw
+// InputError.
 #pragma once
 
 #include <optional>
@@ -7,21 +8,42 @@
 #include "totient/big/modulus.hpp"
 #include "totient/crypto/hash.hpp"
 #include "totient/crypto/settings.hpp"
+#include "totient/crypto/stream.hpp"
 
 namespace totient::crypto::rsa {
 
 inline constexpr std::size_t min_weak_bits = 512;
 inline constexpr std::size_t max_bits = 16384;
 
+struct PssRestrictions {
+  bool operator==(const PssRestrictions&) const = default;
+
+  Hash hash;
+  Hash mgf1_hash;
+  std::size_t min_salt_size;
+};
+
+/// An RSA-PSS key (RFC 4055) may only make PSS signatures, perhaps only of one kind.
+struct Usage {
+  bool operator==(const Usage&) const = default;
+
+  bool is_pss_only = false;
+  std::optional<PssRestrictions> pss = {};
+};
+
 class PublicKey {
  public:
-  PublicKey(big::Integer n, big::Integer e, const Settings& settings = {});
+  PublicKey(big::Integer n, big::Integer e, const Settings& settings = {}, const Usage& usage = {});
 
   [[nodiscard]] const big::Integer& n() const { return n_; }
   [[nodiscard]] const big::Integer& e() const { return e_; }
   [[nodiscard]] std::size_t bits() const { return modulus_.bits(); }
   /// The bytes in one block.
   [[nodiscard]] std::size_t size() const { return big::bytes_for(bits()); }
+  [[nodiscard]] const big::Engine& engine() const { return modulus_.engine(); }
+  [[nodiscard]] const Usage& usage() const { return usage_; }
+  /// Throws for an RSA-PSS key. The raw operations leave that to their callers.
+  void require_may_encrypt() const;
 
   /// block^e mod n, with no padding: RSAEP and RSAVP1. `block` has `size()` bytes and is below n.
   [[nodiscard]] Bytes raw_public(ByteView block) const;
@@ -29,7 +51,9 @@ class PublicKey {
   /// The slow checks: n has no small factor, and is no prime or power of one.
   void check() const;
 
-  bool operator==(const PublicKey& other) const { return n_ == other.n_ && e_ == other.e_; }
+  bool operator==(const PublicKey& other) const {
+    return n_ == other.n_ && e_ == other.e_ && usage_ == other.usage_;
+  }
 
  private:
   friend class PrivateKey;
@@ -39,6 +63,14 @@ class PublicKey {
   big::Integer n_;
   big::Integer e_;
   big::Modulus modulus_;
+  Usage usage_;
+};
+
+/// A third or later prime.
+struct OtherPrime {
+  big::Secret r;
+  big::Secret exponent;     ///< d mod (r - 1)
+  big::Secret coefficient;  ///< the inverse, modulo r, of the product of the primes before it
 };
 
 /// The secret numbers of a key, named as in RFC 8017 3.2.
@@ -49,13 +81,20 @@ struct PrivateParts {
   big::Secret dp;
   big::Secret dq;
   big::Secret q_inverse;
+  std::vector<OtherPrime> others = {};
 };
 
 class PrivateKey {
  public:
-  /// Checks that the numbers fit together, but not that p and q are prime. The bit lengths of p
-  /// and q are public.
+  /// Checks that the numbers fit together, but not that the factors are prime. Their bit lengths
+  /// are public.
   PrivateKey(PublicKey public_key, PrivateParts parts);
+  /// Computes the numbers for the CRT.
+  static PrivateKey from_primes(PublicKey public_key, const big::Secret& d,
+                                std::vector<big::Secret> primes);
+  /// Factors n with the help of d, which takes as long as some tens of private operations.
+  static PrivateKey from_exponent(PublicKey public_key, const big::Secret& d,
+                                  Random& random = system_random());
 
   /// A key of exactly `bits` bits with e = 65537, from random probable primes (FIPS 186-5 A.1.3).
   static PrivateKey generate(std::size_t bits, const Settings& settings = {},
@@ -68,20 +107,23 @@ class PrivateKey {
   /// afresh on each call. The result is re-encrypted, and a mismatch throws ArithmeticFault.
   [[nodiscard]] SecretBytes raw_private(ByteView block, Random& random = system_random()) const;
 
-  /// The slow checks: p and q are prime, and the two halves of the key undo each other.
+  /// The slow checks: the factors are prime, and the two halves of the key undo each other.
   void check(Random& random = system_random()) const;
 
  private:
+  struct Factor {
+    big::Modulus prime;
+    big::Secret exponent_less_one;
+    big::Residue coefficient;  // by which it joins the factors before it
+    big::Secret product_before;
+  };
+
   void check_pairwise(Random& random) const;
   [[nodiscard]] big::Secret power_d_minus_one(const big::Secret& x) const;
 
   PublicKey public_;
   PrivateParts parts_;
-  big::Modulus p_;
-  big::Modulus q_;
-  big::Residue q_inverse_;
-  big::Secret dp_minus_one_;
-  big::Secret dq_minus_one_;
+  std::vector<Factor> factors_;  // q, p, and the others
 };
 
 struct Oaep {
@@ -99,5 +141,54 @@ Bytes encrypt(const PublicKey& key, ByteView message, const Oaep& oaep = {},
 
 /// Every padding failure gives the same error after the same work.
 SecretBytes decrypt(const PrivateKey& key, ByteView ciphertext, const Oaep& oaep = {});
+
+// RSAES-PKCS1-v1_5, for peers that have nothing else.
+
+std::size_t max_pkcs1_message_size(const PublicKey& key);
+Bytes encrypt_pkcs1(const PublicKey& key, ByteView message, Random& random = system_random());
+/// Wrong padding is no error. It gives a pseudorandom message, always the same for one key and
+/// ciphertext, so that no attacker can tell it from right padding. So success proves nothing.
+SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext);
+
+enum class SignaturePadding { pss, pkcs1 };
+
+/// What is not given is taken from an RSA-PSS key's restrictions, if there are any.
+struct Signing {
+  SignaturePadding padding = SignaturePadding::pss;
+  std::optional<Hash> hash = {};       ///< otherwise SHA-256
+  std::optional<Hash> mgf1_hash = {};  ///< otherwise `hash`
+  /// Otherwise signing takes the size of the hash, and verifying accepts any.
+  std::optional<std::size_t> salt_size = {};
+};
+
+/// With both hashes filled in. Throws if the key does not allow it.
+Signing completed(const PublicKey& key, Signing signing);
+/// Such as "PSS with sha256".
+std::string describe(const Signing& signing);
+/// Of an RSA-PSS key: the signatures that it may make.
+std::string describe(const Usage& usage);
+
+Bytes sign(const PrivateKey& key, ByteView message, const Signing& signing = {},
+           Random& random = system_random());
+Bytes sign(const PrivateKey& key, Source& message, const Signing& signing = {},
+           Random& random = system_random());
+Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& signing = {},
+                  Random& random = system_random());
+
+/// The key signed the message, but not in the way that was asked for.
+class OtherSigning : public InputError {
+ public:
+  explicit OtherSigning(const Signing& found);
+
+  [[nodiscard]] const Signing& found() const { return found_; }
+
+ private:
+  Signing found_;
+};
+
+/// Throws InputError unless the signature is valid.
+void verify(const PublicKey& key, ByteView message, ByteView signature,
+            const Signing& signing = {});
+void verify(const PublicKey& key, Source& message, ByteView signature, const Signing& signing = {});
 
 }  // namespace totient::crypto::rsa

@@ -1,6 +1,8 @@
 // The two ends of a streamed operation. Whatever they throw passes through to the caller.
 #pragma once
 
+#include <functional>
+
 #include "totient/bytes.hpp"
 
 namespace totient::crypto {
@@ -14,6 +16,8 @@ class Source {
 
   /// Fills all of `buffer`, unless the end comes first.
   std::size_t read_fully(ByteSpan buffer);
+  /// Reads to the end.
+  void for_each_piece(const std::function<void(ByteView)>& use);
 };
 
 class Sink {

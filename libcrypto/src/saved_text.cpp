@@ -1,8 +1,8 @@
-#include "age/saved_text.hpp"
+#include "saved_text.hpp"
 
 #include <algorithm>
 
-namespace totient::crypto::age {
+namespace totient::crypto {
 
 SavedText::SavedText(Source& source) : in_(source) {
   const std::string_view start = in_.peek(3);
@@ -31,4 +31,4 @@ std::size_t SavedText::read(ByteSpan out) {
   return count;
 }
 
-}  // namespace totient::crypto::age
+}  // namespace totient::crypto

@@ -1,7 +1,8 @@
-#include "keys/der.hpp"
+#include "asn1/der.hpp"
 
 #include <algorithm>
-#include <string>
+#include <limits>
+#include <utility>
 
 #include "append.hpp"
 #include "totient/error.hpp"
@@ -13,12 +14,24 @@ using big::Mask;
 
 constexpr std::uint8_t long_form = 0x80;
 
-[[noreturn]] void fail(const std::string& flaw) {
-  throw InputError("the key's DER encoding is damaged: " + flaw,
-                   "copy the file again from where it came from");
+// Arcs under 2.25 are UUIDs.
+__extension__ using Arc = unsigned __int128;
+
+std::string decimal(Arc arc) {
+  return (arc < 10 ? "" : decimal(arc / 10)) + static_cast<char>('0' + arc % 10);
+}
+
+void append_base_128(SecretBytes& out, Arc arc, std::uint8_t more) {
+  if (arc >= 0x80) append_base_128(out, arc >> 7U, 0x80);
+  out.push_back(static_cast<std::uint8_t>(more | (arc & 0x7fU)));
 }
 
 }  // namespace
+
+void fail_encoding(const char* subject, const std::string& flaw) {
+  throw InputError(std::string("the ") + subject + "'s encoding is damaged: " + flaw,
+                   "copy the file again from where it came from");
+}
 
 bool Reader::next_is(Tag tag) const {
   return !at_end() && Mask::equal(rest_[0], static_cast<std::uint8_t>(tag)).reveal();
@@ -60,6 +73,23 @@ std::size_t Reader::take_header(Tag tag) {
 
 ByteView Reader::read(Tag tag) { return take(take_header(tag)); }
 
+ByteView Reader::public_bytes(Tag tag) {
+  const ByteView contents = read(tag);
+  big::declassify(contents.data(), contents.size());
+  return contents;
+}
+
+ByteView Reader::whole_element(Tag tag) {
+  const ByteView start = rest_;
+  public_bytes(tag);
+  return start.first(start.size() - rest_.size());
+}
+
+void Reader::skip_any() {
+  take(1);
+  take(take_length());
+}
+
 void Reader::skip_optional(Tag tag) {
   if (next_is(tag)) read(tag);
 }
@@ -72,13 +102,37 @@ Reader Reader::last_sequence() {
 
 Reader Reader::partial_sequence() {
   const std::size_t length = take_header(Tag::sequence);
-  return Reader(take(std::min(length, rest_.size())));
+  return Reader(take(std::min(length, rest_.size())), subject_);
 }
 
 ByteView Reader::bit_string() {
-  Reader contents(read(Tag::bit_string));
+  Reader contents = enter(Tag::bit_string);
   if (contents.take_public_byte() != 0) fail("a bit string is not whole bytes");
   return contents.rest_;
+}
+
+std::string Reader::object_id() {
+  const ByteView bytes = public_bytes(Tag::object_id);
+  const char* const flaw = "an object identifier is malformed";
+  if (bytes.empty() || bytes.size() > 64 || bytes.back() >= 0x80) fail(flaw);
+  std::string dotted;
+  Arc arc = 0;
+  for (const std::uint8_t byte : bytes) {
+    if ((arc == 0 && byte == 0x80) || arc >> 121U != 0) fail(flaw);
+    arc = arc << 7U | (byte & 0x7fU);
+    if (byte >= 0x80) continue;
+    if (dotted.empty()) {  // the first two arcs share one number
+      const Arc first = std::min<Arc>(arc / 40, 2);
+      dotted = decimal(first);
+      arc -= 40 * first;
+    }
+    dotted.append(".").append(decimal(std::exchange(arc, 0)));
+  }
+  return dotted;
+}
+
+std::size_t Reader::count() {
+  return integer().to<std::size_t>().value_or(std::numeric_limits<std::size_t>::max());
 }
 
 big::Secret Reader::secret_integer() {
@@ -92,15 +146,18 @@ big::Secret Reader::secret_integer() {
   return big::Secret::from_bytes(bytes);
 }
 
-SecretBytes element(Tag tag, std::initializer_list<ByteView> contents) {
-  std::size_t length = 0;
-  for (const ByteView part : contents) length += part.size();
+SecretBytes header(Tag tag, std::uint64_t length) {
   SecretBytes out{static_cast<std::uint8_t>(tag), static_cast<std::uint8_t>(length)};
   if (length >= long_form) {
     const Bytes digits = big::Integer(length).to_bytes();
     out.back() = static_cast<std::uint8_t>(long_form + digits.size());
     append(out, {digits});
   }
+  return out;
+}
+
+SecretBytes element(Tag tag, std::initializer_list<ByteView> contents) {
+  SecretBytes out = header(tag, total_size(contents));
   append(out, contents);
   return out;
 }
@@ -112,6 +169,20 @@ SecretBytes sequence(std::initializer_list<ByteView> contents) {
 SecretBytes bit_string(ByteView bytes) {
   const Bytes no_unused_bits{0};
   return element(Tag::bit_string, {no_unused_bits, bytes});
+}
+
+SecretBytes object_id(std::string_view dotted) {
+  SecretBytes contents;
+  Arc carried = Arc{40} * static_cast<unsigned>(dotted[0] - '0');
+  Arc arc = 0;
+  for (const char c : std::string(dotted.substr(2)) + '.') {
+    if (c == '.') {
+      append_base_128(contents, std::exchange(carried, 0) + std::exchange(arc, 0), 0);
+    } else {
+      arc = 10 * arc + static_cast<unsigned>(c - '0');
+    }
+  }
+  return element(Tag::object_id, {contents});
 }
 
 SecretBytes integer(const big::Integer& value) { return integer_vartime(big::Secret(value)); }

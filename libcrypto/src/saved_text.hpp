@@ -2,7 +2,7 @@
 
 #include "buffered_source.hpp"
 
-namespace totient::crypto::age {
+namespace totient::crypto {
 
 /// Undoes what editors and Windows shells do to armored text: it drops a byte-order mark, and
 /// narrows UTF-16 to ASCII. Other input passes through unchanged.
@@ -21,4 +21,4 @@ class SavedText final : public Source {
   Encoding encoding_ = Encoding::bytes;
 };
 
-}  // namespace totient::crypto::age
+}  // namespace totient::crypto

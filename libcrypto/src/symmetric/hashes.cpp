@@ -1,16 +1,17 @@
-#include "symmetric.hpp"
-
-#include <gcrypt.h>
+#include "symmetric/hashes.hpp"
 
 #include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <string>
 
-#include "totient/error.hpp"
+#include "symmetric/gcrypt.hpp"
 
 namespace totient::crypto {
 namespace {
+
+using gcrypt::initialise;
+using gcrypt::require_success;
 
 struct HashInfo {
   Hash hash;
@@ -46,15 +47,11 @@ std::string simplified(std::string_view name) {
   return simple;
 }
 
-// Checking the version is all the set-up that these calls need, and may be repeated. Secure memory
-// and the end of initialisation are left to the host program, whether it comes before or after.
-void initialise() {
-  static const bool usable = gcry_check_version("1.9.0") != nullptr;
-  if (!usable) throw Error("libgcrypt is too old", "version 1.9.0 or later is needed");
-}
-
-void require_success(gcry_error_t status) {
-  if (status != 0) throw Error(std::string("libgcrypt failed: ") + gcry_strerror(status));
+std::unique_ptr<gcry_md_handle, void (*)(gcry_md_handle*)> open_hash(int algorithm) {
+  initialise();
+  gcry_md_hd_t handle = nullptr;
+  require_success(gcry_md_open(&handle, algorithm, 0));
+  return {handle, gcry_md_close};
 }
 
 // With GCRY_MD_FLAG_HMAC the first buffer is the key.
@@ -78,6 +75,8 @@ SecretBytes hash_buffers(Hash hash, unsigned flags, ByteView first,
 
 }  // namespace
 
+int gcrypt::algorithm_of(Hash hash) { return info_of(hash).algorithm; }
+
 std::optional<Hash> find_hash(std::string_view name) {
   for (const HashInfo& info : hashes) {
     if (simplified(info.name) == simplified(name)) return info.hash;
@@ -99,6 +98,29 @@ SecretBytes digest(Hash hash, std::initializer_list<ByteView> parts) {
   return hash_buffers(hash, 0, {}, parts);
 }
 
+SecretBytes digest(Hash hash, Source& source) {
+  Hasher hasher(hash);
+  source.for_each_piece([&](ByteView piece) { hasher.add(piece); });
+  return hasher.finish();
+}
+
+SecretBytes shake256(ByteView input, std::size_t size) {
+  const auto handle = open_hash(GCRY_MD_SHAKE256);
+  gcry_md_write(handle.get(), input.data(), input.size());
+  SecretBytes out(size);
+  require_success(gcry_md_extract(handle.get(), GCRY_MD_SHAKE256, out.data(), size));
+  return out;
+}
+
+Hasher::Hasher(Hash hash) : size_(digest_size(hash)), handle_(open_hash(info_of(hash).algorithm)) {}
+
+void Hasher::add(ByteView bytes) { gcry_md_write(handle_.get(), bytes.data(), bytes.size()); }
+
+SecretBytes Hasher::finish() {
+  const ByteView hash(gcry_md_read(handle_.get(), 0), size_);
+  return {hash.begin(), hash.end()};
+}
+
 SecretBytes hmac_sha256(ByteView key, std::initializer_list<ByteView> parts) {
   static constexpr std::array<std::uint8_t, 32> zeros{};  // HMAC pads a key with zeros
   return hash_buffers(Hash::sha256, GCRY_MD_FLAG_HMAC, key.empty() ? zeros : key, parts);
@@ -107,28 +129,6 @@ SecretBytes hmac_sha256(ByteView key, std::initializer_list<ByteView> parts) {
 SecretBytes hkdf_sha256(ByteView key_material, ByteView salt, ByteView info) {
   static constexpr std::array<std::uint8_t, 1> first_block{1};
   return hmac_sha256(hmac_sha256(salt, {key_material}), {info, first_block});
-}
-
-ChaCha20Poly1305::ChaCha20Poly1305(ByteView key) : handle_(nullptr, gcry_cipher_close) {
-  initialise();
-  gcry_cipher_hd_t handle = nullptr;
-  require_success(gcry_cipher_open(&handle, GCRY_CIPHER_CHACHA20, GCRY_CIPHER_MODE_POLY1305, 0));
-  handle_.reset(handle);
-  require_success(gcry_cipher_setkey(handle, key.data(), key.size()));
-}
-
-void ChaCha20Poly1305::seal(Nonce nonce, ByteView plaintext, ByteSpan sealed) {
-  const std::size_t size = plaintext.size();
-  require_success(gcry_cipher_setiv(handle_.get(), nonce.data(), nonce.size()));
-  require_success(gcry_cipher_encrypt(handle_.get(), sealed.data(), size, plaintext.data(), size));
-  require_success(gcry_cipher_gettag(handle_.get(), sealed.last(tag_size).data(), tag_size));
-}
-
-bool ChaCha20Poly1305::open(Nonce nonce, ByteView sealed, ByteSpan plaintext) {
-  const std::size_t size = plaintext.size();
-  require_success(gcry_cipher_setiv(handle_.get(), nonce.data(), nonce.size()));
-  require_success(gcry_cipher_decrypt(handle_.get(), plaintext.data(), size, sealed.data(), size));
-  return gcry_cipher_checktag(handle_.get(), sealed.last(tag_size).data(), tag_size) == 0;
 }
 
 }  // namespace totient::crypto

@@ -1,0 +1,51 @@
+#include "commands/commands.hpp"
+#include "exchange.hpp"
+#include "io/printable.hpp"
+
+namespace totient::app {
+namespace {
+
+namespace fs = crypto::fs;
+
+struct VerifyProver {
+  Listening listening;
+  std::string key_path;
+
+  void declare(Command& command) {
+    listening.declare(command);
+    command.bind({"--peer", "PUBLIC", "The prover's Fiat-Shamir public key", true}, key_path);
+  }
+
+  void run(Context& context) const {
+    const std::string peer = listening.run(
+        *fs::verifier(context.load_key(key_path, WeakKeys::refuse, &crypto::Key::fs_public)));
+    context.write_output(standard_stream, bytes_of("accepted: " + peer + " has the key of " +
+                                                   escaped(key_path) + '\n'));
+  }
+};
+
+struct Prove {
+  Connecting connecting;
+  std::string key_path;
+
+  void declare(Command& command) {
+    connecting.declare(command);
+    command.bind({"-k,--key", "KEY", "Your Fiat-Shamir private key", true}, key_path);
+  }
+
+  void run(Context& context) const {
+    const std::string peer = connecting.run(
+        *fs::prover(context.load_key(key_path, WeakKeys::refuse, &crypto::Key::fs_private)));
+    context.write_output(standard_stream, bytes_of("accepted by " + escaped(peer) + '\n'));
+  }
+};
+
+}  // namespace
+
+void add_fs(Command& root) {
+  Command group = root.group("fs", "Fiat-Shamir identification over TCP");
+  group.add<VerifyProver>("verify", "Wait for one prover, and check that it has a key");
+  group.add<Prove>("prove", "Show a verifier that you have a key, without revealing it");
+}
+
+}  // namespace totient::app

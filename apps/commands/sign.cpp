@@ -1,0 +1,158 @@
+#include "blocks.hpp"
+#include "commands/commands.hpp"
+#include "io/printable.hpp"
+#include "options.hpp"
+#include "words.hpp"
+
+namespace totient::app {
+namespace {
+
+namespace fs = crypto::fs;
+namespace rsa = crypto::rsa;
+using crypto::Hash;
+using crypto::Key;
+using crypto::KeyType;
+
+class SigningOptions {
+ public:
+  void declare(Command& command) {
+    command.choice({"--padding", "NAME", "RSA, pss by default"}, {"pss", "pkcs1"}, padding_);
+    command.bind({"--hash", "NAME", join(crypto::hash_names()) + " (default sha256)"}, hash_);
+    command.bind({"--mgf1-hash", "NAME", "PSS: the mask's hash (default: the same)"}, mgf1_hash_);
+    command.bind(
+        {"--salt-length", "N", "PSS: in bytes (default: sign with the hash's, and verify any)"},
+        salt_size_);
+  }
+
+  [[nodiscard]] rsa::Signing signing() const {
+    if (padding_ == "pkcs1" && (mgf1_hash_ || salt_size_)) {
+      throw UsageError("--mgf1-hash and --salt-length are for PSS",
+                       "drop them, or --padding pkcs1");
+    }
+    return {padding_ == "pkcs1" ? rsa::SignaturePadding::pkcs1 : rsa::SignaturePadding::pss,
+            parse_hash("--hash", hash_), parse_hash("--mgf1-hash", mgf1_hash_), salt_size_};
+  }
+
+  /// Refuses a key that does not sign, or not in this way.
+  [[nodiscard]] Key fitting(const Key& key) const {
+    if (key.type() == KeyType::dh)
+      throw InputError("this is a DH key, but signatures need an RSA or Fiat-Shamir key");
+    if (key.type() == KeyType::rsa) {
+      rsa::completed(key.rsa_public(), signing());
+    } else if (!padding_.empty() || mgf1_hash_ || salt_size_ ||
+               signing().hash.value_or(Hash::sha256) != Hash::sha256) {
+      throw UsageError("a Fiat-Shamir signature has no padding, and its hash is always sha256",
+                       "drop those options");
+    }
+    return key;
+  }
+
+  [[nodiscard]] bool uses_sha1(const Key& key) const {
+    return key.type() == KeyType::rsa &&
+           rsa::completed(key.rsa_public(), signing()).hash == Hash::sha1;
+  }
+
+  /// The options that ask for `found`.
+  [[nodiscard]] std::string options_for(const rsa::Signing& found) const {
+    const bool is_pss = found.padding == rsa::SignaturePadding::pss;
+    std::string options = std::string("--padding ") + (is_pss ? "pss" : "pkcs1") + " --hash ";
+    options += name_of(found.hash.value());
+    if (is_pss && found.mgf1_hash != found.hash)
+      options.append(" --mgf1-hash ").append(name_of(found.mgf1_hash.value()));
+    if (is_pss && salt_size_)
+      options += " --salt-length " + std::to_string(found.salt_size.value());
+    return options;
+  }
+
+ private:
+  std::string padding_;
+  std::optional<std::string> hash_;
+  std::optional<std::string> mgf1_hash_;
+  std::optional<std::size_t> salt_size_;
+};
+
+struct Sign {
+  std::string key_path;
+  SigningOptions options;
+  std::string output_path;
+  std::string input_path;
+
+  void declare(Command& command) {
+    command.bind({"-k,--key", "KEY", "Your RSA or Fiat-Shamir private key", true}, key_path);
+    options.declare(command);
+    command.output(output_path);
+    command.input(input_path);
+  }
+
+  void run(Context& context) const {
+    const rsa::Signing signing = options.signing();
+    const Key key = context.load_key(key_path, WeakKeys::refuse, [&](const Key& loaded) {
+      if (options.fitting(loaded).type() == KeyType::fs) return Key(loaded.fs_private());
+      return Key(loaded.rsa_private());
+    });
+    if (options.uses_sha1(key)) {
+      throw UsageError("SHA-1 is for verifying only, because its collisions are known",
+                       "sign with sha256");
+    }
+    Input input = context.open_input(input_path);
+    Output output = context.open_output(output_path, {.binary_hint = "name a file with -o"});
+    output.write(concerning(key_path, [&] {
+      return key.type() == KeyType::fs ? fs::sign(key.fs_private(), input)
+                                       : rsa::sign(key.rsa_private(), input, signing);
+    }));
+    output.commit();
+  }
+};
+
+struct Verify {
+  std::string key_path;
+  std::string signature_path;
+  SigningOptions options;
+  std::string input_path;
+
+  void declare(Command& command) {
+    command.bind({"-k,--key", "PUBLIC", "The signer's key or certificate", true}, key_path);
+    command.bind({"-s,--signature", "SIG", "The signature", true}, signature_path);
+    options.declare(command);
+    command.input(input_path);
+  }
+
+  void verify(const Key& key, Input& signature, Input& message) const {
+    if (key.type() == KeyType::fs) {
+      return fs::verify(key.fs_public(), message,
+                        read_block(signature, signature_size(key.fs_public())));
+    }
+    try {
+      rsa::verify(key.rsa_public(), message, read_block(signature, key.rsa_public().size()),
+                  options.signing());
+    } catch (const rsa::OtherSigning& other) {
+      throw InputError(other.what(), "if that is what the signer uses, give " +
+                                         options.options_for(other.found()));
+    }
+  }
+
+  void run(Context& context) const {
+    static_cast<void>(options.signing());  // wrong usage comes before any prompt
+    const Key key = context.load_key(key_path, WeakKeys::warn,
+                                     [&](const Key& loaded) { return options.fitting(loaded); });
+    Input signature = context.open_input(signature_path);
+    Input input = context.open_input(input_path);
+    concerning(signature.name(), [&] { verify(key, signature, input); });
+    if (options.uses_sha1(key)) {
+      context.note(
+          "warning: SHA-1 has known collisions, so the signer may have signed another file");
+    }
+    context.write_output(
+        standard_stream,
+        bytes_of(escaped(input.name() + ": valid signature by " + key_path) + '\n'));
+  }
+};
+
+}  // namespace
+
+void add_signatures(Command& root) {
+  root.add<Sign>("sign", "Sign a file of any size");
+  root.add<Verify>("verify", "Check a file's signature: exit 0 if it is valid, and 1 if not");
+}
+
+}  // namespace totient::app

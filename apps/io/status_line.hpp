@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <string>
+
+namespace totient::app {
+
+/// A line of progress on standard error, rewritten in place and erased at the end. Work that is
+/// soon over shows none. Threads may share one.
+class StatusLine {
+ public:
+  /// It is shown only on a terminal, and only if `wanted`.
+  explicit StatusLine(bool wanted);
+  StatusLine(const StatusLine&) = delete;
+  StatusLine& operator=(const StatusLine&) = delete;
+  ~StatusLine();
+
+  /// Cheap enough to call often. `text` gets the seconds so far.
+  void update(const std::function<std::string(double)>& text);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool is_enabled_;
+  bool is_shown_ = false;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point last_ = start_;
+  std::mutex mutex_;
+};
+
+/// Such as "42 s", "3 min" or "2 h".
+std::string duration_text(double seconds);
+
+}  // namespace totient::app

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/descriptor.hpp"
+
+namespace totient::app {
+
+/// The process's own terminal, wherever the standard streams lead.
+class Terminal {
+ public:
+  /// Empty if there is none.
+  static std::optional<Terminal> open();
+
+  void say(const std::string& text) const { file_.write_all(bytes_of(text)); }
+  /// Reads a line with echo off. The echo comes back even if a signal ends the process.
+  [[nodiscard]] SecretBytes ask_secret(const std::string& prompt) const;
+
+ private:
+  explicit Terminal(Descriptor file) : file_(std::move(file)) {}
+
+  Descriptor file_;
+};
+
+}  // namespace totient::app

@@ -1,0 +1,53 @@
+// Options that several commands share.
+#pragma once
+
+#include "command_line.hpp"
+
+namespace totient::app {
+
+/// A name that is no hash's is a UsageError.
+std::optional<crypto::Hash> parse_hash(const char* option, const std::optional<std::string>& name);
+
+/// --protect and --new-passphrase-file.
+class Protection {
+ public:
+  void declare(Command& command);
+
+  [[nodiscard]] bool is_wanted() const { return protect_ || !path_.empty(); }
+  /// Empty unless it is wanted. Call it before any output is opened.
+  std::optional<SecretBytes> passphrase(Context& context) const;
+
+ private:
+  bool protect_ = false;
+  std::string path_;
+};
+
+/// --group and --params.
+class GroupChoice {
+ public:
+  void declare(Command& command);
+
+  [[nodiscard]] bool is_given() const { return !name_.empty() || !path_.empty(); }
+  crypto::dh::Group group(Context& context) const;
+
+ private:
+  std::string name_;
+  std::string path_;
+};
+
+/// --hex and -o, for a shared secret.
+class SecretOutput {
+ public:
+  void declare(Command& command, bool is_required);
+
+  /// A secret that cannot be made again is a key, and replaces no file without --force.
+  [[nodiscard]] Output open(const Context& context, bool can_be_made_again) const;
+  void write(Output& output, SecretBytes secret) const;
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  bool hex_ = false;
+  std::string path_;
+};
+
+}  // namespace totient::app

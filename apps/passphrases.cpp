@@ -1,0 +1,99 @@
+#include "passphrases.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/printable.hpp"
+#include "io/terminal.hpp"
+
+namespace totient::app {
+namespace {
+
+constexpr std::size_t max_file_size = 65536;
+constexpr std::size_t typed_attempts = 3;
+
+void append_utf8(SecretBytes& out, char32_t code) {
+  constexpr std::array<char32_t, 3> limits{0x80, 0x800, 0x10000};
+  constexpr std::array<char32_t, 4> leads{0, 0xc0, 0xe0, 0xf0};
+  auto more = static_cast<std::size_t>(std::ranges::upper_bound(limits, code) - limits.begin());
+  out.push_back(static_cast<std::uint8_t>(leads.at(more) | code >> (6 * more)));
+  while (more-- > 0) out.push_back(static_cast<std::uint8_t>(0x80U | (code >> (6 * more) & 0x3fU)));
+}
+
+SecretBytes from_utf16(ByteView bytes, bool is_little_endian) {
+  const auto unit = [&](std::size_t at) -> char32_t {
+    return is_little_endian ? bytes[at] + 256U * bytes[at + 1] : 256U * bytes[at] + bytes[at + 1];
+  };
+  SecretBytes text;
+  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
+    char32_t code = unit(at);
+    if (code >> 10U == 0x36 && at + 3 < bytes.size()) {  // the first of a surrogate pair
+      at += 2;
+      code = 0x10000 + ((code & 0x3ffU) << 10U | (unit(at) & 0x3ffU));
+    }
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+SecretBytes as_utf8(ByteView file) {
+  const std::string_view text = text_of(file);
+  if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff"))
+    return from_utf16(file.subspan(2), file[0] == 0xff);
+  if (file.size() >= 2 && (file[0] == 0) != (file[1] == 0)) return from_utf16(file, file[1] == 0);
+  return {file.begin() + (text.starts_with("\xef\xbb\xbf") ? 3 : 0), file.end()};
+}
+
+SecretBytes up_to(ByteView text, std::string_view ends) {
+  return {text.begin(), std::ranges::find_first_of(text, bytes_of(ends))};
+}
+
+Terminal terminal_or_refuse(const std::string& need, const char* hint) {
+  if (std::optional<Terminal> terminal = Terminal::open()) return *std::move(terminal);
+  throw InputError(need + ", and there is no terminal to ask on", hint);
+}
+
+}  // namespace
+
+std::vector<SecretBytes> read_passphrase_file(Input& file) {
+  const SecretBytes bytes = file.read_limited(max_file_size);
+  if (bytes.size() > max_file_size)
+    throw Error(file.name() + " is past the limit of 64 KiB for a passphrase file");
+  std::vector readings{up_to(as_utf8(bytes), "\r\n"), up_to(bytes, {"\n\0", 2})};
+  if (readings[0] == readings[1]) readings.pop_back();
+  return readings;
+}
+
+crypto::KeyFile open_with_passphrase(
+    const std::string& key_name, std::span<const SecretBytes> given,
+    const std::function<crypto::KeyFile(const crypto::AskPassphrase&)>& open) {
+  std::size_t attempt = 0;
+  const auto ask = [&] {
+    if (!given.empty()) return given[attempt];
+    const Terminal terminal =
+        terminal_or_refuse("the key is protected by a passphrase",
+                           "give it with --passphrase-file or --passphrase-env");
+    if (attempt > 0) terminal.say("That passphrase is wrong.\n");
+    return terminal.ask_secret("Passphrase for " + escaped(key_name) + ": ");
+  };
+  for (;; ++attempt) {
+    try {
+      return open(ask);
+    } catch (const crypto::WrongPassphrase&) {
+      if (attempt + 1 == (given.empty() ? typed_attempts : given.size())) throw;
+    }
+  }
+}
+
+SecretBytes ask_new_passphrase() {
+  const Terminal terminal =
+      terminal_or_refuse("a new passphrase is needed", "give it with --new-passphrase-file");
+  SecretBytes passphrase = terminal.ask_secret("New passphrase: ");
+  if (!passphrase.empty() &&
+      !big::equal(terminal.ask_secret("The same again: "), passphrase).reveal()) {
+    throw Error("the two passphrases differ, so nothing was written");
+  }
+  return passphrase;
+}
+
+}  // namespace totient::app

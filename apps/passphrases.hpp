@@ -1,0 +1,25 @@
+// Where passphrases come from. Their length, and where their line ends, are not kept secret.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "io/input.hpp"
+#include "totient/crypto/key.hpp"
+
+namespace totient::app {
+
+/// The ways to read a passphrase file. First comes its first line, in UTF-8 and with no byte-order
+/// mark or line end. Then, if that differs, comes what OpenSSL takes: the bytes up to a line feed.
+std::vector<SecretBytes> read_passphrase_file(Input& file);
+
+/// Calls `open` until it does not throw WrongPassphrase: with each of `given`, or if there are
+/// none, with up to three that are typed.
+crypto::KeyFile open_with_passphrase(
+    const std::string& key_name, std::span<const SecretBytes> given,
+    const std::function<crypto::KeyFile(const crypto::AskPassphrase&)>& open);
+
+/// Asks twice.
+SecretBytes ask_new_passphrase();
+
+}  // namespace totient::app

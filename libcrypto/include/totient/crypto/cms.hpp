@@ -1,0 +1,62 @@
+// Encrypted files in the Cryptographic Message Syntax (RFC 5652 and RFC 5083), as `openssl cms`
+// reads and writes them. Bad files throw InputError.
+#pragma once
+
+#include "totient/crypto/envelope.hpp"
+#include "totient/crypto/key.hpp"
+#include "totient/crypto/stream.hpp"
+
+namespace totient::crypto::cms {
+
+/// GCM's own limit.
+inline constexpr std::uint64_t max_content_size = (std::uint64_t{1} << 36) - 32;
+
+/// The recipients of a file, or the keys to try on one. There is at least one.
+struct Keys {
+  /// RSA keys. One that came in a certificate is named by it, and any other by its hash.
+  std::vector<Key> rsa = {};
+  /// An AES key that both sides have, of 16, 24 or 32 bytes.
+  std::optional<SecretBytes> secret = {};
+};
+
+/// Such a secret from its file: the bytes themselves, or hex as it is really saved.
+SecretBytes parse_secret(ByteView file);
+
+struct Layout {
+  Armor armor = Armor::off;
+  /// The plaintext's size, which makes the file DER; so does a plaintext under 256 KiB. Otherwise
+  /// it is BER. A size that proves wrong is an InputError.
+  std::optional<std::uint64_t> size = {};
+};
+
+/// Writes AuthEnvelopedData with AES-256-GCM and RSA-OAEP with SHA-256, in bounded memory.
+void encrypt(const Keys& recipients, Source& plaintext, Sink& out, const Layout& layout = {},
+             Random& random = system_random());
+
+inline constexpr std::size_t recognition_size = std::size_t{1} << 16;
+/// Whether a file is CMS in any of its wrappings, going by its first `recognition_size` bytes.
+bool is_cms(ByteView start);
+
+/// Gives back what was written to it, once all of that has been written. It gets only ciphertext.
+class Spool : public Sink, public Source {};
+
+/// A file's only check comes at its end, so its content has to wait somewhere.
+struct Holding {
+  /// Without one, the ciphertext waits in memory.
+  Spool* spool = nullptr;
+  /// A promise that nobody sees the plaintext before `decrypt` returns, and that it is discarded
+  /// after an exception. Most files then need no spool.
+  bool output_is_provisional = false;
+};
+
+enum class Integrity {
+  checked,
+  none,  ///< CBC: whoever handled the file may have changed it unseen
+};
+
+/// Takes DER, BER, PEM, S/MIME or bare base64; AES-GCM, AES-CBC or 3DES-CBC; and OAEP, PKCS#1 v1.5
+/// or AES key wrap. No error tells which padding was wrong.
+[[nodiscard]] Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext,
+                                const Holding& holding = {});
+
+}  // namespace totient::crypto::cms

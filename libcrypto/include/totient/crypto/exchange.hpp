@@ -1,0 +1,39 @@
+// A live Diffie-Hellman exchange with fresh exponents, on the SIGMA pattern. docs/formats.md gives
+// its bytes, and docs/security.md its promises.
+#pragma once
+
+#include "totient/crypto/dh.hpp"
+#include "totient/crypto/protocol.hpp"
+#include "totient/crypto/rsa.hpp"
+
+namespace totient::crypto::dh {
+
+struct Identities {
+  rsa::PrivateKey own;
+  rsa::PublicKey peer;
+};
+
+/// Nothing is negotiated: the exchange fails unless both sides have the same group, and both or
+/// neither have identities.
+struct Terms {
+  Group group;
+  /// Without them, whoever carries the bytes can take part unseen, until the two sides compare
+  /// their fingerprints.
+  std::optional<Identities> identities;
+};
+
+class Exchange : public Party {
+ public:
+  // The connector speaks first. `random` must outlive the exchange.
+  static std::unique_ptr<Exchange> connector(Terms terms, Random& random = system_random());
+  static std::unique_ptr<Exchange> listener(Terms terms, Random& random = system_random());
+
+  // Before `is_done`, these throw std::invalid_argument.
+
+  /// 32 bytes.
+  [[nodiscard]] virtual SecretBytes key() const = 0;
+  /// In hex. It is the same on both sides only if the key is, and tells nothing about the key.
+  [[nodiscard]] virtual std::string fingerprint() const = 0;
+};
+
+}  // namespace totient::crypto::dh

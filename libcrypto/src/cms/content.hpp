@@ -1,0 +1,52 @@
+// The encrypted content: AES-GCM (RFC 5084), or CBC (RFC 3565 and RFC 3370).
+#pragma once
+
+#include <functional>
+
+#include "asn1/algorithms.hpp"
+#include "totient/crypto/cms.hpp"
+
+namespace totient::crypto::cms {
+
+inline constexpr std::string_view enveloped_data = "1.2.840.113549.1.7.3";
+inline constexpr std::string_view auth_enveloped_data = "1.2.840.113549.1.9.16.1.23";
+
+/// Content passes through the cipher in pieces of this size, which stay in the cache.
+inline constexpr std::size_t piece_size = std::size_t{1} << 18;
+
+void enforce_content_limit(std::uint64_t size);
+
+struct ContentAlgorithm {
+  /// One that we lack is an InputError.
+  static ContentAlgorithm read(der::Algorithm algorithm);
+  /// Of GCM.
+  [[nodiscard]] SecretBytes encode() const;
+
+  [[nodiscard]] Cipher start(ByteView key) const { return {cipher, mode, key, iv}; }
+
+  BlockCipher cipher;
+  CipherMode mode;
+  Bytes iv;
+  std::size_t tag_size = 0;
+};
+
+/// What may be the content's key. Whether it came out of valid padding is a secret.
+struct Candidate {
+  SecretBytes key;
+  big::Mask is_valid;
+};
+
+struct Content {
+  ContentAlgorithm algorithm;
+  Source* ciphertext;
+  /// Reads the rest of the file, once the ciphertext has ended, and returns the tag if there is
+  /// one.
+  std::function<Bytes()> finish;
+};
+
+/// Decrypts with a candidate that is valid and that passes the content's own check. Returns false
+/// if there is none, after the same work whatever was wrong.
+[[nodiscard]] bool decrypt_content(const Content& content, std::span<const Candidate> candidates,
+                                   Sink& plaintext, const Holding& holding);
+
+}  // namespace totient::crypto::cms

@@ -1,0 +1,115 @@
+// EnvelopedData (RFC 5652 6.1) and AuthEnvelopedData (RFC 5083 2.1).
+#include "asn1/ber.hpp"
+#include "cms/recipients.hpp"
+#include "cms/wrapping.hpp"
+
+namespace totient::crypto::cms {
+namespace {
+
+using der::Tag;
+
+// Reads a file in three steps: what comes before the ciphertext, the ciphertext, and the rest.
+class Envelope final : public Source {
+ public:
+  explicit Envelope(Source& file)
+      : unwrapped_(file),
+        in_(unwrapped_),
+        reader_(in_),
+        is_authenticated_(read_type()),
+        recipients_(read_recipients()),
+        algorithm_(read_algorithm()) {
+    if (reader_.at_end()) throw InputError("the file holds no content: that was detached from it");
+    reader_.enter_string(0);
+  }
+
+  [[nodiscard]] const Recipients& recipients() const { return recipients_; }
+  [[nodiscard]] const ContentAlgorithm& algorithm() const { return algorithm_; }
+
+  std::size_t read(ByteSpan out) override { return reader_.read_string(out); }
+
+  Bytes finish() {
+    reader_.leave();
+    Bytes tag = is_authenticated_ ? read_tag() : Bytes();
+    if (reader_.next_is(der::field(is_authenticated_ ? 2 : 1)))
+      reader_.element();  // unprotected attributes
+    for (int level = 0; level < 3; ++level) reader_.leave();
+
+    // Editors and transfers add a line end or pad with zeros.
+    const std::string_view rest = in_.peek(BufferedSource::capacity);
+    if (rest.size() == BufferedSource::capacity ||
+        rest.find_first_not_of(std::string_view("\0\r\n\x1a", 4)) != std::string_view::npos) {
+      refuse_trailing_data();
+    }
+    return tag;
+  }
+
+ private:
+  bool read_type() {
+    reader_.enter(Tag::sequence);
+    const std::string type = der::Reader(reader_.element(), "file").object_id();
+    if (type == "1.2.840.113549.1.7.2") {
+      throw InputError("this CMS file is signed, not encrypted", "`openssl cms -verify` reads it");
+    }
+    if (type != enveloped_data && type != auth_enveloped_data) {
+      throw InputError("this is not a CMS file that is encrypted to recipients: its type is " +
+                       type);
+    }
+    reader_.enter(der::field(0));
+    return type == auth_enveloped_data;
+  }
+
+  Recipients read_recipients() {
+    reader_.enter(Tag::sequence);
+    der::Reader(reader_.element(), "file").integer();       // the version, which the fields imply
+    if (reader_.next_is(der::field(0))) reader_.element();  // the sender's certificates
+    return Recipients(reader_.element());
+  }
+
+  ContentAlgorithm read_algorithm() {
+    reader_.enter(Tag::sequence);
+    der::Reader(reader_.element(), "file")
+        .object_id();  // of the plaintext, which is written as it is
+    const Bytes element = reader_.element();
+    der::Reader fields(element, "file");
+    ContentAlgorithm algorithm = ContentAlgorithm::read(der::Algorithm::read(fields));
+    if (is_authenticated_ != (algorithm.mode == CipherMode::gcm)) {
+      fields.fail(is_authenticated_ ? "it claims to be authenticated, but its cipher is CBC"
+                                    : "its cipher is GCM, but it has no place for the tag");
+    }
+    return algorithm;
+  }
+
+  // GCM needs the attributes first, and they come last.
+  Bytes read_tag() {
+    if (reader_.next_is(der::field(1))) {
+      throw InputError("the file has authenticated attributes, which totient does not read");
+    }
+    const Bytes element = reader_.element();
+    const ByteView tag = der::Reader(element, "file").public_bytes(Tag::octet_string);
+    return {tag.begin(), tag.end()};
+  }
+
+  Unwrapped unwrapped_;
+  BufferedSource in_;
+  ber::Reader reader_;
+  bool is_authenticated_;
+  Recipients recipients_;
+  ContentAlgorithm algorithm_;
+};
+
+}  // namespace
+
+Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& holding) {
+  Envelope envelope(in);
+  const ContentAlgorithm& algorithm = envelope.algorithm();
+  const std::vector<Candidate> candidates =
+      envelope.recipients().unwrap(keys, key_size(algorithm.cipher));
+  if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
+                       plaintext, holding)) {
+    throw InputError("the file does not decrypt: it was changed, or it is for another key",
+                     envelope.recipients().describe());
+  }
+  return algorithm.mode == CipherMode::gcm ? Integrity::checked : Integrity::none;
+}
+
+}  // namespace totient::crypto::cms

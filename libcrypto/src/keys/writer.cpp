@@ -1,0 +1,71 @@
+// Writes a key in each format.
+#include <stdexcept>
+
+#include "keys/containers.hpp"
+#include "keys/jwk.hpp"
+#include "keys/pem.hpp"
+#include "keys/protected.hpp"
+#include "keys/schemes.hpp"
+#include "keys/ssh.hpp"
+
+namespace totient::crypto {
+namespace {
+
+constexpr std::string_view openssh_label = "OPENSSH PRIVATE KEY";
+
+SecretBytes wrapped(std::string_view label, const SecretBytes& der, KeyEncoding encoding) {
+  return encoding == KeyEncoding::der ? der : pem::encode(label, der);
+}
+
+void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
+  if (format == KeyFormat::pkcs8 || format == KeyFormat::spki) return;
+  if (key.rsa_public().usage().is_pss_only) {
+    throw InputError(
+        "this is an RSA-PSS key, and that format would lose its restriction to signing",
+        "keep it as PKCS#8 or SubjectPublicKeyInfo");
+  }
+  if (format != KeyFormat::pkcs1 && encoding == KeyEncoding::der) {
+    throw std::invalid_argument("that format has no DER form");
+  }
+}
+
+}  // namespace
+
+SecretBytes Key::encode(KeyFormat format, KeyEncoding encoding) const {
+  require_fit(*this, format, encoding);
+  switch (format) {
+    case KeyFormat::pkcs8:
+      return wrapped("PRIVATE KEY", encode_pkcs8(*this), encoding);
+    case KeyFormat::spki:
+      return wrapped("PUBLIC KEY", encode_spki(*this), encoding);
+    case KeyFormat::pkcs1:
+      return is_private() ? wrapped("RSA PRIVATE KEY", encode_numbers(rsa_private()), encoding)
+                          : wrapped("RSA PUBLIC KEY", encode_numbers(rsa_public()), encoding);
+    case KeyFormat::jwk:
+      return jwk::encode(*this);
+    case KeyFormat::ssh:
+      break;
+  }
+  if (is_private())
+    return pem::encode(openssh_label, ssh::encode_private(*this, {}, system_random()));
+  const std::string line = ssh::encode_line(rsa_public());
+  return {line.begin(), line.end()};
+}
+
+SecretBytes Key::encode_protected(ByteView passphrase, KeyFormat format, KeyEncoding encoding,
+                                  Random& random) const {
+  if (passphrase.empty()) throw InputError("the new passphrase is empty");
+  require_fit(*this, format, encoding);
+  if (format == KeyFormat::ssh)
+    return pem::encode(openssh_label, ssh::encode_private(*this, passphrase, random));
+  if (format != KeyFormat::pkcs8) throw std::invalid_argument("that format takes no passphrase");
+  return wrapped("ENCRYPTED PRIVATE KEY", encode_encrypted_pkcs8(*this, passphrase, random),
+                 encoding);
+}
+
+SecretBytes encode_dh_parameters(const dh::Group& group, KeyEncoding encoding) {
+  return wrapped(group.parameters().q ? "X9.42 DH PARAMETERS" : "DH PARAMETERS",
+                 encode_parameters(group), encoding);
+}
+
+}  // namespace totient::crypto

@@ -1,0 +1,100 @@
+// RSAES-PKCS1-v1_5 (RFC 8017 7.2). A block is 0x00, 0x02, eight or more bytes that are not zero,
+// 0x00, and the message. Decryption rejects implicitly, as in draft-irtf-cfrg-rsa-guidance.
+#include "rsa/pkcs1.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "append.hpp"
+#include "byte_reader.hpp"
+#include "symmetric/hashes.hpp"
+#include "totient/crypto/rsa.hpp"
+
+namespace totient::crypto::rsa {
+namespace {
+
+using big::Limb;
+using big::Mask;
+
+constexpr std::size_t overhead = 11;
+
+// The draft's IRPRF.
+SecretBytes pseudorandom(ByteView key, std::string_view label, std::size_t size) {
+  SecretBytes out;
+  for (std::size_t i = 0; out.size() < size; ++i) {
+    append(out, {hmac_sha256(key, {big_endian<2>(i), bytes_of(label), big_endian<2>(8 * size)})});
+  }
+  out.resize(size);
+  return out;
+}
+
+// The last of 128 candidates that is no greater than the limit.
+Limb synthetic_size(ByteView key, std::size_t limit) {
+  const SecretBytes candidates = pseudorandom(key, "length", 256);
+  const Limb low_bits = std::bit_ceil(limit + 2) - 1;
+  Limb size = 0;
+  for (std::size_t at = 0; at < candidates.size(); at += 2) {
+    const Limb candidate = from_big_endian(ByteView(candidates).subspan(at, 2)) & low_bits;
+    size = Mask::less(limit, candidate).select(size, candidate);
+  }
+  return size;
+}
+
+// Redrawing a zero shows only that there was one.
+void fill_without_zeros(ByteSpan padding, Random& random) {
+  random.fill(padding);
+  for (std::uint8_t& byte : padding) {
+    for (int attempt = 0; Mask::is_zero(byte).reveal(); ++attempt) {
+      if (attempt == 16) throw Error("the random source gives only zeros");
+      random.fill({&byte, 1});
+    }
+  }
+}
+
+}  // namespace
+
+Pkcs1Padding::Pkcs1Padding(ByteView block) {
+  Mask started;
+  for (const std::uint8_t byte : block.subspan(2)) {
+    message_size += started.keep(1);
+    started |= Mask::is_zero(byte);
+  }
+  is_valid = Mask::is_zero(block[0]) & Mask::equal(block[1], 2) & started &
+             ~Mask::less(block.size() - overhead, message_size);
+}
+
+std::size_t max_pkcs1_message_size(const PublicKey& key) {
+  key.require_may_encrypt();
+  return key.size() - overhead;
+}
+
+Bytes encrypt_pkcs1(const PublicKey& key, ByteView message, Random& random) {
+  const std::size_t limit = max_pkcs1_message_size(key);
+  if (message.size() > limit) {
+    throw InputError("the message is too long: PKCS#1 v1.5 with a " + std::to_string(key.bits()) +
+                     "-bit key takes at most " + std::to_string(limit) + " bytes");
+  }
+  SecretBytes block(key.size() - message.size());
+  block[1] = 2;
+  fill_without_zeros(ByteSpan(block).subspan(2, block.size() - 3), random);
+  append(block, {message});
+  return key.raw_public(block);
+}
+
+SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext) {
+  const std::size_t limit = max_pkcs1_message_size(key.public_key());
+  SecretBytes block = key.raw_private(ciphertext);
+  const SecretBytes derivation_key =
+      hmac_sha256(digest(Hash::sha256, {key.parts().d.to_bytes(block.size())}), {ciphertext});
+  const SecretBytes synthetic = pseudorandom(derivation_key, "message", block.size());
+
+  const Pkcs1Padding padding(block);
+  assign_if(~padding.is_valid, block, synthetic);
+  Limb size = padding.is_valid.select(padding.message_size, synthetic_size(derivation_key, limit));
+  big::declassify(&size,
+                  sizeof size);  // a synthetic message may have any length that a real one has
+  const ByteView message = ByteView(block).last(size);
+  return {message.begin(), message.end()};
+}
+
+}  // namespace totient::crypto::rsa
