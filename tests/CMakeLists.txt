@@ -26,7 +26,7 @@ target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
 
 totient_add_tests(big LIBRARIES big-support SOURCES
   big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp big/number_theory_test.cpp
-  big/prime_test.cpp big/products_test.cpp big/public_prime_test.cpp big/secret_test.cpp
+  big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp big/public_prime_test.cpp big/secret_test.cpp
   big/text_test.cpp big/witness_test.cpp
   big/constant_plan_test.cpp big/zot_test.cpp)
 
@@ -62,12 +62,13 @@ target_compile_definitions(crypto-support PRIVATE TOTIENT_OWN_VECTORS="${PROJECT
 target_link_libraries(crypto-support PUBLIC totient::crypto big-support)
 
 totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
-  crypto/age_test.cpp crypto/dh_test.cpp crypto/encoding_test.cpp crypto/host_test.cpp
-  crypto/key_test.cpp crypto/oaep_test.cpp crypto/rsa_test.cpp)
+  crypto/age_test.cpp crypto/cms_test.cpp crypto/dh_test.cpp crypto/encoding_test.cpp
+  crypto/exchange_test.cpp crypto/fs_test.cpp crypto/host_test.cpp crypto/key_test.cpp
+  crypto/oaep_test.cpp crypto/rsa_test.cpp crypto/signature_test.cpp)
 
 totient_add_tests(public-data LIBRARIES crypto-support ZLIB::ZLIB SOURCES
   public_data/age_test.cpp public_data/bignum_test.cpp public_data/dh_test.cpp
-  public_data/oaep_test.cpp)
+  public_data/oaep_test.cpp public_data/pkcs1_test.cpp)
 target_compile_definitions(public-data-tests PRIVATE
   TOTIENT_PUBLIC_VECTORS="${TOTIENT_PUBLIC_VECTORS}")
 
@@ -85,7 +86,8 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/dh_test.cpp cli/files_test.cpp cli/interruption_test.cpp
   cli/keys_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/prime_test.cpp
-  cli/self_check_test.cpp cli/usage_test.cpp
+  cli/live_test.cpp cli/passphrase_test.cpp cli/self_check_test.cpp cli/sign_test.cpp
+  cli/slow_kernels_test.cpp cli/usage_test.cpp
   cli/constant_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
@@ -93,8 +95,9 @@ target_compile_definitions(cli-tests PRIVATE
   TOTIENT_FAULTY_DISK="$<TARGET_FILE:faulty-disk>")
 add_dependencies(cli-tests faulty-disk totient-faulty)
 
-totient_add_tests(interop LIBRARIES shell-support SOURCES
-  interop/age_test.cpp interop/key_files_test.cpp interop/openssl_test.cpp)
+totient_add_tests(interop LIBRARIES shell-support cryptopp SOURCES
+  interop/age_test.cpp interop/cms_test.cpp interop/cryptopp_test.cpp interop/dh_groups_test.cpp
+  interop/key_files_test.cpp interop/openssl_test.cpp)
 
 add_library(c-targets STATIC support/c_targets.cpp)
 totient_target_defaults(c-targets)
@@ -102,8 +105,9 @@ target_link_libraries(c-targets PUBLIC shell-support)
 
 totient_add_tests(emitted LIBRARIES c-targets SOURCES interop/emitted_c_test.cpp)
 
-add_library(bench-support STATIC bench/turns.cpp)
+add_library(bench-support STATIC bench/compare.cpp bench/turns.cpp)
 totient_target_defaults(bench-support)
+target_compile_definitions(bench-support PUBLIC TOTIENT_COMMAND="$<TARGET_FILE:totient>")
 target_link_libraries(bench-support PUBLIC big-support PRIVATE benchmark::benchmark)
 
 function(totient_add_benchmark name)
@@ -122,4 +126,5 @@ totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES bench/plan
 set_tests_properties(bench.totient-bench-plans PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
 totient_add_benchmark(totient-bench-zot SOURCES bench/bit_serial.cpp bench/zot.cpp)
 totient_add_benchmark(totient-bench-oracle LIBRARIES shell-support SOURCES bench/oracle.cpp)
-target_compile_definitions(totient-bench-oracle PRIVATE TOTIENT_COMMAND="$<TARGET_FILE:totient>")
+totient_add_benchmark(totient-bench-schemes LIBRARIES crypto-support SOURCES bench/schemes.cpp)
+totient_add_benchmark(totient-bench-commands LIBRARIES shell-support SOURCES bench/commands.cpp)

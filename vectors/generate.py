@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import protocols
 import reference as ref
 
 Record = dict[str, object]
@@ -41,6 +42,7 @@ def rsa_keys(keys: Keys) -> Iterator[Record]:
             "pkcs1_public": key.pkcs1_public(),
             "spki": spki,
             "ssh": "ssh-rsa " + base64.b64encode(key.ssh_wire()).decode(),
+            "jwk": key.jwk(),
             "fingerprint": hashlib.sha256(spki).digest(),
             "age_tag": key.age_tag(),
         }
@@ -134,6 +136,32 @@ def age(keys: Keys) -> Iterator[Record]:
         }
 
 
+def fiat_shamir() -> Iterator[Record]:
+    primes = (prime(f"blum {i}", 256) for i in itertools.count())
+    p, q = itertools.islice((n for n in primes if n % 4 == 3), 2)
+    secrets = tuple(arbitrary_number(f"secret {i}", 640) % (p * q) for i in range(128))
+    key = protocols.FsKey(p * q, secrets)
+    yield {
+        "pkcs8": key.pkcs8(),
+        "fingerprint": ref.sha256(key.spki()),
+        "signature": key.sign(b"message", b"\x01" * 32),
+        "identification": key.identification(b"\x01" * 48, b"\x81" * 32),
+    }
+
+
+def exchange(keys: Keys) -> Iterator[Record]:
+    p = ref.group_prime(2048, ref.scaled_e(), 560316)
+    for own in ((keys[2048], keys[2049]), (None, None)):
+        ends = protocols.End("connector", 0x01, own[0]), protocols.End("listener", 0x81, own[1])
+        transcript, key, fingerprint = protocols.exchange("ffdhe2048", p, *ends)
+        yield {
+            "anonymous": int(own[0] is None),
+            "transcript": transcript,
+            "key": key,
+            "fingerprint": fingerprint,
+        }
+
+
 def write(path: Path, records: Iterable[Record]) -> None:
     def line(name: str, value: object) -> str:
         return f"{name} = {value.hex() if isinstance(value, bytes) else value}".rstrip() + "\n"
@@ -150,6 +178,8 @@ def main() -> None:
     write(folder / "oaep-invalid.txt", oaep_invalid(keys[2048]))
     write(folder / "dh.txt", dh())
     write(folder / "age.txt", age(keys))
+    write(folder / "fs.txt", fiat_shamir())
+    write(folder / "exchange.txt", exchange(keys))
 
 
 if __name__ == "__main__":

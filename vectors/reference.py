@@ -8,6 +8,7 @@ import base64
 import hashlib
 import hmac
 import itertools
+import json
 import math
 import struct
 from dataclasses import dataclass
@@ -21,6 +22,10 @@ def to_bytes(value: int, size: int) -> bytes:
 
 def xor(a: bytes, b: bytes) -> bytes:
     return bytes(x ^ y for x, y in zip(a, b))
+
+
+def sha256(*parts: bytes) -> bytes:
+    return hashlib.sha256(b"".join(parts)).digest()
 
 
 def hkdf(material: bytes, salt: bytes, info: bytes) -> bytes:
@@ -91,11 +96,29 @@ class RsaKey:
     def encrypt(self, block: bytes) -> bytes:
         return to_bytes(pow(int.from_bytes(block, "big"), E, self.n), self.size)
 
-    def pkcs1_private(self) -> bytes:
+    def numbers(self) -> dict[str, int]:
         p, q = self.p, self.q
         d = pow(E, -1, math.lcm(p - 1, q - 1))
-        numbers = (0, self.n, E, d, p, q, d % (p - 1), d % (q - 1), pow(q, -1, p))
-        return der(0x30, der_integers(*numbers))
+        return dict(n=self.n, e=E, d=d, p=p, q=q, dp=d % (p - 1), dq=d % (q - 1), qi=pow(q, -1, p))
+
+    def pkcs1_private(self) -> bytes:
+        return der(0x30, der_integers(0, *self.numbers().values()))
+
+    def jwk(self) -> str:
+        members = {
+            name: base64.urlsafe_b64encode(signed_bytes(value).lstrip(b"\0")).decode().rstrip("=")
+            for name, value in self.numbers().items()
+        }
+        return json.dumps({"kty": "RSA", **members}, separators=(",", ":"))
+
+    def sign_pss(self, message: bytes, salt: bytes) -> bytes:
+        """With SHA-256."""
+        bits = self.n.bit_length() - 1
+        size = (bits + 7) // 8 - 33
+        digest = sha256(bytes(8), sha256(message), salt)
+        masked = xor((b"\x01" + salt).rjust(size, b"\0"), mgf1("sha256", digest, size))
+        block = int.from_bytes(masked + digest + b"\xbc", "big") % (1 << bits)
+        return to_bytes(pow(block, self.numbers()["d"], self.n), self.size)
 
     def pkcs1_public(self) -> bytes:
         return der(0x30, der_integers(self.n, E))

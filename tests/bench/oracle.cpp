@@ -1,16 +1,9 @@
 // What the self-check costs, in the library and in a whole command, and what a segment saves.
 //
 //     totient-bench-oracle [--verify] [KERNEL]
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <iomanip>
-#include <iostream>
 
-#include "bench/turns.hpp"
+#include "bench/compare.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
 #include "support/shell.hpp"
@@ -22,33 +15,6 @@ namespace {
 
 using big::Oracle;
 using big::SelfCheck;
-using Times = std::map<std::string, double>;
-
-void require(bool condition, const std::string& what) {
-  if (!condition) throw std::runtime_error(what + " went wrong");
-}
-
-void print_ratios(Times times, const std::string& unit, const std::vector<std::string>& names) {
-  std::cout << '\n'
-            << std::left << std::setw(34) << unit << std::right << std::fixed
-            << std::setprecision(0) << std::setw(10) << times[unit] << " us\n"
-            << std::defaultfloat << std::setprecision(3);
-  for (const std::string& name : names) {
-    std::cout << "  " << std::left << std::setw(32) << name << std::right << std::setw(10)
-              << times[name] / times[unit] << " times that" << std::endl;
-  }
-}
-
-// Runs each job once, which checks its answer. The first is the unit for the others.
-void compare(const Jobs& jobs, int rounds, const Invocation& invocation) {
-  std::vector<std::string> names;
-  for (const auto& [name, job] : jobs) {
-    job(0);
-    names.push_back(name);
-  }
-  if (invocation.verify_only) return;
-  print_ratios(time_in_turns(jobs, rounds, 0.03), names[0], {names.begin() + 1, names.end()});
-}
 
 // It costs all that the check does when it is off, and a call for each product too.
 struct Declining final : big::Checker {
@@ -74,37 +40,19 @@ Jobs decryptions(const big::Engine& engine) {
   return jobs;
 }
 
-// With no shell, whose start would hide the difference.
-void run_silently(std::vector<std::string> words) {
-  std::vector<char*> arguments(words.size() + 1);
-  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-  posix_spawn_file_actions_t actions{};
-  posix_spawn_file_actions_init(&actions);
-  for (const int fd : {STDOUT_FILENO, STDERR_FILENO}) {
-    posix_spawn_file_actions_addopen(&actions, fd, "/dev/null", O_WRONLY, 0);
-  }
-  pid_t child = 0;
-  int status = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  require(status == 0 && waitpid(child, &status, 0) == child && status == 0, words[0]);
-}
-
 Jobs commands(const test::Shell& folder, const big::Engine& engine) {
   folder.write_rsa_key("key", 3072);
   require(folder.succeeds("echo hello | totient rsa encrypt -k key.pem -o block"), "encrypting");
   const std::string key = folder.path("key.pem");
   const std::string block = folder.path("block");
   const std::string kernel(engine.kernel_name());
-  const auto job = [](const std::vector<std::string>& words) {
-    return [words](std::size_t /*call*/) { run_silently(words); };
-  };
   return {{"openssl pkeyutl -decrypt",
-           job({"openssl", "pkeyutl", "-decrypt", "-inkey", key, "-in", block, "-pkeyopt",
-                "rsa_padding_mode:oaep", "-pkeyopt", "rsa_oaep_md:sha256"})},
+           command({"openssl", "pkeyutl", "-decrypt", "-inkey", key, "-in", block, "-pkeyopt",
+                    "rsa_padding_mode:oaep", "-pkeyopt", "rsa_oaep_md:sha256"})},
           {"totient rsa decrypt",
-           job({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel", kernel, "-k", key, block})},
-          {"the same with --self-check", job({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel", kernel,
-                                              "-k", key, block, "--self-check"})}};
+           command({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel", kernel, "-k", key, block})},
+          {"the same with --self-check", command({TOTIENT_COMMAND, "rsa", "decrypt", "--kernel",
+                                                  kernel, "-k", key, block, "--self-check"})}};
 }
 
 Oracle::Digits random_decimal(std::size_t size, test::SeededRandom& random) {
@@ -144,9 +92,7 @@ Jobs segments(std::size_t size) {
 }
 
 void run(const Invocation& invocation) {
-  const auto engine =
-      big::Engine::named(invocation.arguments.empty() ? "auto" : invocation.arguments[0]);
-  std::cout << "kernel " << engine.kernel_name() << '\n';
+  const big::Engine engine = chosen_engine(invocation);
   compare(decryptions(engine), 15, invocation);
   const test::Shell folder;
   compare(commands(folder, engine), 15, invocation);

@@ -1,5 +1,7 @@
 // The tests for public numbers, and the searches.
+#include <atomic>
 #include <set>
+#include <thread>
 
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
@@ -178,6 +180,33 @@ TEST(PrimeSearch, EveryShortSafePrimeCanComeUp) {
   for (int n = 1 << 13; n < 1 << 14; ++n) {
     EXPECT_EQ(primes.contains(n), is_truly_prime(n) && is_truly_prime(n / 2)) << n;
   }
+}
+
+TEST(PrimeSearch, ThreadsShareASearchForAPrimeOfWhichTwoIsASquare) {
+  for (const std::size_t bits : {16U, 17U, 64U, 300U}) {
+    big::SafePrimeSearch search(bits, big::SafePrimeSearch::Form::seven_mod_eight);
+    std::atomic<std::size_t> heard = 0;
+    const auto work = [&] { search.work([&] { ++heard; }); };
+    std::thread other(work);
+    work();
+    other.join();
+    const Integer p = search.result();
+    EXPECT_TRUE(p.bit_length() == bits && p % 8 == 7 && is_truly_prime(p) && is_truly_prime(p >> 1))
+        << p;
+    EXPECT_EQ(search.tested(), heard);
+  }
+}
+
+TEST(PrimeSearch, TheExpectedWorkIsNearTheMean) {
+  SeededRandom random;
+  double share = 0;
+  for (int i = 0; i < 200; ++i) {
+    big::SafePrimeSearch search(160);
+    search.work({}, random);
+    share +=
+        static_cast<double>(search.tested()) / static_cast<double>(search.expected_tests()) / 200;
+  }
+  EXPECT_NEAR(share, 1, 0.2);
 }
 
 TEST(PrimeSearch, LengthsOutOfRangeAreNamed) {

@@ -1,5 +1,6 @@
 // rsa encrypt and rsa decrypt.
 #include "cli/cli_test.hpp"
+#include "support/as_saved.hpp"
 #include "support/gmp.hpp"
 #include "support/records.hpp"
 
@@ -34,7 +35,30 @@ TEST_F(Blocks, EveryMismatchGivesTheSameError) {
 TEST_F(Blocks, ABlockOfTheWrongSizeIsExplained) {
   ASSERT_TRUE(succeeds("totient rsa encrypt -k alice.pub.pem -o block; base64 block > text"));
   EXPECT_TRUE(fails("totient rsa decrypt -k bob.pem block", "a 3072-bit key takes 384"));
-  EXPECT_TRUE(fails("totient rsa decrypt -k alice.pem text", "not base64"));
+  EXPECT_TRUE(fails("totient rsa decrypt -k alice.pem text", "text is base64, not binary"));
+  write("wide", "\xff\xfe" + as_utf16(read("block")));
+  EXPECT_TRUE(fails("totient rsa decrypt -k alice.pem wide", "re-encoded as UTF-16"));
+  EXPECT_TRUE(fails("od -An -vtx1 block | totient rsa decrypt -k alice.pem", "is hex, not binary"));
+  EXPECT_TRUE(fails("totient rsa decrypt -k alice.pem data", "longer than this key's block"));
+  EXPECT_TRUE(succeeds("(cat block; echo) | totient rsa decrypt -k alice.pem"));
+}
+
+TEST_F(Blocks, Pkcs1NeverSaysThatThePaddingWasWrong) {
+  set("OPTIONS", "--padding pkcs1 -k alice.pem");
+  ASSERT_TRUE(succeeds(
+      "totient rsa encrypt $OPTIONS -o good <<< hi; totient rsa encrypt -k alice.pem -o bad"));
+  const Outcome good = run("totient rsa decrypt $OPTIONS good");
+  const Outcome bad = run("totient rsa decrypt $OPTIONS bad");
+  EXPECT_EQ(good.out, "hi\n");
+  EXPECT_TRUE(contains(good.err, "success proves nothing"));
+  EXPECT_EQ(std::pair(bad.status, bad.err), std::pair(0, good.err));
+  EXPECT_EQ(output_of("totient rsa decrypt $OPTIONS bad"), bad.out);
+}
+
+TEST_F(Blocks, WithNoPaddingTheMessageIsAWholeBlockBelowTheModulus) {
+  write("large", std::string(256, '\xff'));
+  EXPECT_TRUE(fails("totient rsa encrypt --padding none -k alice.pem <<< hi", "takes 256"));
+  EXPECT_TRUE(fails("totient rsa encrypt --padding none -k alice.pem large", "modulus"));
 }
 
 // The numbers fit together, but p is composite, so the private operation does not undo the public.

@@ -74,14 +74,62 @@ TEST_F(Keys, ShowPrintsFactsAndNoSecret) {
   EXPECT_EQ(alice["private"], true);
   EXPECT_EQ(alice["fingerprint"],
             output_of("totient key public --der alice.pem | sha256sum").substr(0, 64));
+  EXPECT_EQ(alice["protection"], "none");
+  EXPECT_EQ(alice["primes"], 2);
   alice["private"] = false;
+  alice.erase("protection");
+  alice.erase("primes");
   EXPECT_EQ(alice, facts("alice.pub.pem"));
-  EXPECT_EQ(replaced(output_of("totient key show alice.pem"), " yes\n", " no\n"),
-            output_of("totient key show alice.pub.pem"));
+  EXPECT_EQ(
+      replaced(output_of("totient key show alice.pem"), " yes\n", " no\n"),
+      output_of("totient key show alice.pub.pem") + "primes:          2\nprotection:      none\n");
+}
+
+TEST_F(Keys, ACommentIsEscaped) {
+  write("line",
+        replaced(output_of("totient key public --format ssh alice.pem"), "\n", " a\x1b[2J\xc0\n"));
+  EXPECT_EQ(facts("line")["comment"], R"(a\x1b[2J\xc0)");
+  EXPECT_TRUE(contains(output_of("totient key show line"), R"(a\x1b[2J\xc0)"));
+}
+
+TEST_F(Keys, EveryPrivateFormatIsReadBack) {
+  for (const std::string format : {"pkcs8 --der", "pkcs1", "pkcs1 --der", "ssh", "jwk"}) {
+    ASSERT_TRUE(succeeds("totient key convert alice.pem -f -o converted --format " + format));
+    EXPECT_EQ(mode("converted"), perms{0600});
+    EXPECT_EQ(output_of("totient key convert converted"), read("alice.pem")) << format;
+    EXPECT_TRUE(fails("totient key convert -o converted bob.pem", "holds a key"));
+  }
+  EXPECT_EQ(output_of("totient key convert alice.pub.pem"), read("alice.pub.pem"));
+}
+
+TEST_F(Keys, AFiatShamirKeyIsShownCheckedAndExported) {
+  ASSERT_TRUE(succeeds("totient keygen fs --bits 2048 -o carol.pem"));
+  EXPECT_EQ(mode("carol.pem"), perms{0600});
+  EXPECT_EQ(facts("carol.pem")["type"], "fs");
+  EXPECT_EQ(facts("carol.pem")["fingerprint"], facts("carol.pub.pem")["fingerprint"]);
+  EXPECT_EQ(output_of("totient key check carol.pem"),
+            "carol.pem: valid 2048-bit Fiat-Shamir private key\n");
+  EXPECT_EQ(output_of("totient key public carol.pem"), read("carol.pub.pem"));
+  EXPECT_TRUE(fails("totient encrypt -r carol.pem data", "this is a Fiat-Shamir key, but an RSA"));
+  EXPECT_TRUE(fails("totient key public -o carol.pem bob.pem", "holds a key"));
+}
+
+TEST_F(Keys, AFileOfKeysNamesEveryRecipientAndWhatItSkips) {
+  const Outcome outcome = run(R"(
+    totient keygen dh -q -o dh.pem
+    cat alice.pub.pem dh.pub.pem bob.pub.pem > all
+    totient encrypt -r all -o sealed data)");
+  EXPECT_TRUE(contains(outcome.err, "all names 2 recipients"));
+  EXPECT_TRUE(contains(
+      outcome.err, "all: skipped the key " + facts("dh.pem")["fingerprint"].get<std::string>()));
+  EXPECT_EQ(output_of("totient decrypt -k alice.pem sealed"), read("data"));
+  EXPECT_EQ(output_of("cat dh.pem bob.pem | totient decrypt -k - sealed"), read("data"));
+  EXPECT_EQ(output_of("totient key show --json all | wc -l; totient key check all | wc -l"),
+            "3\n3\n");
 }
 
 TEST_F(Keys, EveryPublicFormatIsReadBack) {
-  for (const std::string format : {"spki", "spki --der", "pkcs1", "pkcs1 --der", "ssh"}) {
+  for (const std::string format : {"spki", "spki --der", "pkcs1", "pkcs1 --der", "ssh", "jwk"}) {
     EXPECT_EQ(
         output_of("totient key public alice.pem --format " + format + " | totient key public -"),
         read("alice.pub.pem"))
@@ -115,7 +163,7 @@ TEST_F(Keys, ABadKeyFileIsNamedWithItsFlaw) {
   EXPECT_TRUE(fails("totient key check empty", "empty: the key file is empty"));
   EXPECT_TRUE(fails("totient key check data", "data: no key was found"));
   EXPECT_TRUE(fails("totient key check cut", "cut: the key is cut short"));
-  EXPECT_TRUE(fails("totient key check two", "two: this file holds more than one key"));
+  EXPECT_TRUE(fails("totient key public two", "two: this file holds more than one key"));
   EXPECT_TRUE(fails("totient key check /dev/zero", "limit of 1 MiB"));
 }
 

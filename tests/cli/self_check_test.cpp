@@ -20,7 +20,14 @@ constexpr std::array apps{
     "calc 'powmod(@number, -77, 10^200) * isqrt(7^999) / gcd(3^500, 6^400) % lcm(5^99, 2^89-1)'",
     "prime test 0x7fffffffffffffffffffffffffffffff",
     "prime generate --bits 200 -o out",
-    "prime generate --bits 64 --safe -o out"};
+    "prime generate --bits 64 --safe --threads 1 -o out",
+    "keygen fs --bits 512 --allow-weak -o out",
+    "sign -k alice.pem -o out data",
+    "verify -k alice.pub.pem -s data.sig data",
+    "sign --allow-weak -k erin.pem -o out data",
+    "verify -k erin.pub.pem -s data.fs data",
+    "encrypt --format cms -r alice.pub.pem -o out data",
+    "decrypt -k alice.pem -o out data.cms"};
 
 class SelfCheckTest : public CliTest {
  protected:
@@ -32,6 +39,10 @@ class SelfCheckTest : public CliTest {
     EXPECT_TRUE(
         succeeds("totient encrypt -r alice.pem -o data.age data; totient rsa encrypt -k alice.pem "
                  "-o block short\n"
+                 "totient encrypt --format cms -r alice.pem -o data.cms data\n"
+                 "totient sign -k alice.pem -o data.sig data\n"
+                 "totient keygen fs --bits 512 --allow-weak -o erin.pem\n"
+                 "totient sign --allow-weak -k erin.pem -o data.fs data\n"
                  "totient keygen --bits 512 --allow-weak -o small.pem\n"
                  "for who in carol dave; do totient keygen dh --group modp_1536 --allow-weak -o "
                  "$who.pem; done"));
@@ -98,6 +109,13 @@ TEST_P(SelfCheckOnKernel, EveryAppVerifiesEveryProductAndCatchesEveryFault) {
   }
 }
 
+TEST_F(SelfCheckTest, AFaultOnAnyThreadEndsASearch) {
+  for (std::size_t fault = 1000; fault < 1010; ++fault) {
+    EXPECT_EQ(run_faulty("prime generate --bits 1024 --safe --self-check", fault).first.status,
+              arithmetic_fault);
+  }
+}
+
 TEST_F(SelfCheckTest, TheFaultsAreReal) {
   EXPECT_EQ(run_faulty("calc '123456789 * 987654321'", 0).first.out, "121932631112635269\n");
   const Outcome unchecked = run_faulty("calc '123456789 * 987654321'", 1).first;
@@ -110,6 +128,13 @@ TEST_F(SelfCheckTest, WithoutItReEncryptionStillCatchesAFaultInRsa) {
   const Outcome outcome = run_faulty(command, run_faulty(command, 0).second / 2).first;
   EXPECT_EQ(outcome.status, arithmetic_fault);
   EXPECT_TRUE(contains(outcome.err, "an RSA private operation on kernel"));
+}
+
+TEST_F(SelfCheckTest, WithoutItAWrongFiatShamirSignatureIsStillWithheld) {
+  const std::string command = "sign --allow-weak -k erin.pem -o out data";
+  const Outcome outcome = run_faulty(command, run_faulty(command, 0).second - 20).first;
+  EXPECT_EQ(outcome.status, arithmetic_fault);
+  EXPECT_TRUE(contains(outcome.err, "a Fiat-Shamir response on kernel"));
 }
 
 TEST_F(SelfCheckTest, TheProductHasNoFaultSwitch) {

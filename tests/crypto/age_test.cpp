@@ -16,6 +16,7 @@ namespace {
 
 namespace age = crypto::age;
 namespace rsa = crypto::rsa;
+using crypto::Armor;
 
 constexpr std::size_t chunk = 65536;
 constexpr std::size_t sealed_chunk = chunk + 16;

@@ -7,6 +7,7 @@
 #include "support/errors.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
+#include "symmetric/passphrases.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::test {
@@ -18,8 +19,11 @@ using crypto::KeyFormat;
 using crypto::looks_like_key;
 
 std::string text(const Key& key, KeyFormat format) {
-  return std::string(text_of(key.encode(format)));
+  return std::string(text_of((format == KeyFormat::ssh ? key.public_half() : key).encode(format)));
 }
+
+constexpr const char* ed25519_line =
+    "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n";
 
 Key parse(std::string_view file) { return Key::parse(bytes_of(file)); }
 
@@ -41,6 +45,9 @@ TEST(Key, EveryEncodingMatchesTheKnownOne) {
     }
     EXPECT_EQ(text(key, KeyFormat::ssh), record.at("ssh") + '\n');
     EXPECT_EQ(Key::parse(bytes_of(record.at("ssh")), weak).fingerprint(), record.at("fingerprint"));
+    EXPECT_EQ(text(key, KeyFormat::jwk), record.at("jwk") + '\n');
+    EXPECT_EQ(text(Key::parse(bytes_of(record.at("jwk")), weak), KeyFormat::pkcs8),
+              text(key, KeyFormat::pkcs8));
     EXPECT_EQ(crypto::age::recipient_tag(key.rsa_public()), record.at("age_tag"));
   }
 }
@@ -89,6 +96,64 @@ TEST(Key, SshLinesAsTheyAreKept) {
       refuses([&] { return parse(line.substr(0, 100) + '\n' + line.substr(100)); }, "ssh-rsa"));
 }
 
+TEST(Key, WebKeysAsTheyAreKept) {
+  const Key key(own_rsa_key(2048));
+  const std::string jwk = replaced(text(key, KeyFormat::jwk), "\n", "");
+  const std::string curve = R"({"kty": "EC", "crv": "P-256", "x": "AA", "y": "AA"})";
+  for (const std::string& file : {
+           with_crlf(replaced(replaced(jwk, ",", ",\n  "), ":", " : ")),
+           "\xff\xfe" + as_utf16(jwk),
+           "KEY='" + jwk + "'\n",
+           R"({"secret": ")" + replaced(jwk, "\"", "\\\"") + "\"}",
+           std::string(R"({"keys": [)").append(curve).append(", ").append(jwk).append("]}"),
+           jwk.substr(0, jwk.find(",\"dp\"")) + '}',
+           jwk.substr(0, jwk.find(",\"p\"")) + '}',
+       }) {
+    SCOPED_TRACE(file);
+    const crypto::rsa::PrivateKey read = parse(file).rsa_private();
+    EXPECT_EQ(read.raw_private(Bytes(256, 7)), key.rsa_private().raw_private(Bytes(256, 7)));
+    EXPECT_TRUE(looks_like_key(bytes_of(file)));
+  }
+  const std::string public_half = text(key.public_half(), KeyFormat::jwk);
+  EXPECT_TRUE(
+      refuses([&] { return parse(replaced(public_half, "}", R"(,"d":"AQAB"})")); }, "RSA key"));
+  EXPECT_TRUE(refuses([&] { return parse(jwk.substr(0, 500)); }, "JSON"));
+}
+
+TEST(Key, JsonNestingHasALimit) {
+  const std::string jwk = text(Key(own_rsa_key(2048)), KeyFormat::jwk);
+  const auto nested = [&](std::size_t depth) {
+    return parse("{\"a\":" + std::string(depth - 2, '[') + jwk + std::string(depth - 2, ']') + '}');
+  };
+  EXPECT_EQ(nested(32).bits(), 2048U);
+  EXPECT_TRUE(refuses([&] { return nested(33); }, "32"));
+}
+
+TEST(Key, AFileOfSeveralReportsWhatItSkips) {
+  const std::string first = text(Key(own_rsa_key(2048)), KeyFormat::ssh);
+  const std::string second = text(Key(own_rsa_key(3072)), KeyFormat::ssh);
+  const std::string revoked = "@revoked * " + text(Key(own_rsa_key(4096)), KeyFormat::ssh);
+  const auto file =
+      crypto::KeyFile::parse(bytes_of(first + ed25519_line + second + revoked + first));
+  ASSERT_EQ(file.keys.size(), 2U);
+  EXPECT_EQ(file.keys[1].bits(), 3072U);
+  ASSERT_EQ(file.skipped.size(), 2U);
+  EXPECT_TRUE(contains(file.skipped[0], "line 2: an EC, Ed25519"));
+  EXPECT_EQ(file.skipped[1], "line 4: a revoked key");
+}
+
+TEST(Key, PasswordHashingHasLimits) {
+  const auto derive = [](const auto& make) {
+    return make().derive(bytes_of("word"), Bytes(16), 32);
+  };
+  EXPECT_TRUE(refuses(
+      [&] { return derive([] { return crypto::Pbkdf2(crypto::Hash::sha256, 10'000'001); }); },
+      "limit"));
+  EXPECT_TRUE(
+      refuses([&] { return derive([] { return crypto::Scrypt(1U << 21U, 8, 1); }); }, "limit"));
+  EXPECT_TRUE(refuses([&] { return derive([] { return crypto::Bcrypt(2049, {}); }); }, "limit"));
+}
+
 TEST(Key, WhatIsWrongIsNamed) {
   const Key key(own_rsa_key(2048));
   const std::string pem = text(key, KeyFormat::pkcs8);
@@ -100,7 +165,7 @@ TEST(Key, WhatIsWrongIsNamed) {
            {der.substr(0, 900), "cut short"},
            {der + "junk", "past the last field"},
            {pem + text(Key(own_rsa_key(3072)), KeyFormat::spki), "more than one key"},
-           {text(key, KeyFormat::ssh) + "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAI", "Ed25519"},
+           {ed25519_line, "Ed25519"},
            {"PuTTY-User-Key-File-3: ssh-rsa\n", "PuTTY"},
            {"<RSAKeyValue><Modulus>", ".NET"},
            {R"({"kty": "RSA"})", "JSON Web Key"},

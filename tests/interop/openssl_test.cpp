@@ -83,6 +83,39 @@ TEST_P(OpenSsl, BlocksCrossWithEveryHashAndALabel) {
   }
 }
 
+TEST_P(OpenSsl, BlocksCrossWithPkcs1AndWithNoPadding) {
+  write_rsa_key("key", 2049);
+  write("pkcs1", sample_data(257 - 11));
+  write("none", sample_data(257));
+  EXPECT_TRUE(succeeds(R"(for padding in pkcs1 none; do
+    theirs="-inkey key.pem -pkeyopt rsa_padding_mode:$padding"
+    totient rsa encrypt -k key.pem --padding $padding $padding | openssl pkeyutl -decrypt $theirs | cmp - $padding
+    openssl pkeyutl -encrypt $theirs -in $padding | totient rsa decrypt -k key.pem --padding $padding | cmp - $padding
+  done)"));
+}
+
+TEST_P(OpenSsl, SignaturesCrossWithEveryHash) {
+  write("data", sample_data(200'000));
+  for (const std::size_t bits : {2048U, 2049U}) {
+    write_rsa_key("key", bits);
+    EXPECT_TRUE(succeeds(R"(for hash in sha224 sha256 sha384 sha512 sha512-224 sha512-256; do
+      totient sign -k key.pem --padding pkcs1 --hash $hash data | cmp - <(openssl dgst -$hash -sign key.pem data)
+      totient sign -k key.pem --hash $hash -o ours data
+      openssl dgst -$hash -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:digest \
+        -verify key.pub.pem -signature ours data
+      for salt in 0 digest max; do
+        openssl dgst -$hash -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:$salt -sign key.pem data |
+          totient verify -k key.pub.pem --hash $hash -s - data
+      done
+    done)"));
+  }
+  const Outcome old =
+      run("openssl dgst -sha1 -sign key.pem data | totient verify -k key.pem --padding pkcs1 "
+          "--hash sha1 -s - data");
+  EXPECT_EQ(old.status, 0);
+  EXPECT_TRUE(contains(old.err, "warning: SHA-1"));
+}
+
 TEST_P(OpenSsl, SecretsCrossInEveryNamedGroup) {
   for (const std::string_view group : crypto::dh::Group::names()) {
     SCOPED_TRACE(group);

@@ -1,5 +1,6 @@
 // RSA Laboratories' OAEP vectors, and those of the pyca and BoringSSL projects.
 #include "public_data/public_data.hpp"
+#include "public_data/rsa_labs.hpp"
 #include "support/streams.hpp"
 
 namespace totient::test {
@@ -7,33 +8,6 @@ namespace {
 
 namespace rsa = crypto::rsa;
 using crypto::Hash;
-
-// "# Name:" and then lines of hex. Each "Encryption" ends a case, which inherits its key.
-std::vector<Record> read_cases(const std::filesystem::path& path) {
-  std::vector<Record> cases;
-  Record current;
-  std::string field;
-  const auto end_field = [&] {
-    if (std::exchange(field, "") == "Encryption") cases.push_back(current);
-  };
-  for (const std::string& line : lines_of(read_file(path))) {
-    if (line.starts_with('#')) {
-      end_field();
-      if (line.ends_with(':')) current[field = line.substr(2, line.size() - 3)] = "";
-    } else if (!field.empty()) {
-      current[field] += line;
-    }
-  }
-  end_field();
-  return cases;
-}
-
-rsa::PrivateKey key_of(const Record& record, const big::Engine& engine) {
-  return {{record.number("Modulus"), record.number("Public exponent"), {engine, true}},
-          {record.secret("Exponent"), record.secret("Prime 1"), record.secret("Prime 2"),
-           record.secret("Prime exponent 1"), record.secret("Prime exponent 2"),
-           record.secret("Coefficient")}};
-}
 
 using PublicOaep = WithPublicData<KernelTest>;
 TOTIENT_ON_EVERY_KERNEL(PublicOaep);

@@ -54,6 +54,17 @@ class ScriptedRandom final : public Random {
   StringSource script_;
 };
 
+/// Fills each request with one byte, which is one more each time.
+class CountingRandom final : public Random {
+ public:
+  explicit CountingRandom(std::uint8_t first) : next_(first) {}
+
+  void fill(ByteSpan out) override { std::ranges::fill(out, next_++); }
+
+ private:
+  std::uint8_t next_;
+};
+
 /// A generator that has failed.
 class StuckRandom final : public Random {
  public:

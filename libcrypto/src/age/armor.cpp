@@ -39,7 +39,7 @@ ArmorReader::ArmorReader(BufferedSource& in) : in_(&in) {
   const std::string_view line = read_text_line(*in_);
   if (line == begin_line) return;
   if (line.starts_with("-----BEGIN") && !line.starts_with(begin_line)) {
-    throw FormatError(Stage::armor, "this is PEM text, but not an encrypted file",
+    throw FormatError(Stage::armor, "this is PEM text, but not an age file",
                       "an armored age file begins with " + std::string(begin_line));
   }
   fail("the BEGIN line must come first, unchanged and alone");

@@ -1,0 +1,139 @@
+// Whole commands beside those of OpenSSL and age, by the clock on the wall.
+//
+//     totient-bench-commands [--verify] [cms | age | safe-prime]...
+//
+// The files are written under TMPDIR, and take 4 GiB. The safe primes take about a quarter of an
+// hour.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <iomanip>
+#include <iostream>
+
+#include "bench/compare.hpp"
+#include "support/shell.hpp"
+
+namespace totient::bench {
+namespace {
+
+class Files : public test::Shell {
+ public:
+  explicit Files(const Invocation& invocation) : invocation_(&invocation) {
+    write_rsa_key("key", 3072);
+    set("SIZE", invocation.verify_only ? "1M" : "1G");
+    prepare("head -c $SIZE /dev/urandom > data");
+  }
+
+  void prepare(const std::string& script) const { require(succeeds(script), script); }
+
+  /// Each script writes `out`, and then `check` must pass. Only totient waits for the disk.
+  void race(const std::vector<std::pair<std::string, std::string>>& scripts,
+            const std::string& check, int rounds) const {
+    Jobs jobs;
+    for (const auto& [name, script] : scripts) {
+      prepare(script);
+      prepare(check);
+      jobs.emplace_back(
+          name, [this, fresh = "rm out; " + script](std::size_t /*call*/) { prepare(fresh); });
+    }
+    compare(jobs, rounds, *invocation_);
+  }
+
+ private:
+  const Invocation* invocation_;
+};
+
+void cms(const Invocation& invocation) {
+  const Files files(invocation);
+  files.prepare("openssl req -x509 -key key.pem -subj /CN=key -out key.crt");
+  const std::string encrypt =
+      "openssl cms -encrypt -binary -aes-256-gcm -outform DER -in data -out file";
+  for (const std::string form : {"DER", "streamed BER"}) {
+    files.prepare(encrypt + (form == "DER" ? " key.crt" : " -stream key.crt"));
+    files.race({{"openssl cms -decrypt, " + form,
+                 "openssl cms -decrypt -binary -inform DER -inkey key.pem -in file -out out"},
+                {"totient decrypt", "totient decrypt -k key.pem -o out file"},
+                {"the same through a spool", "totient decrypt -k key.pem file > out"}},
+               "cmp out data", 3);
+  }
+}
+
+void age(const Invocation& invocation) {
+  const Files files(invocation);
+  files.prepare("totient key public --format ssh -o key.ssh key.pem; age -R key.ssh -o file data");
+  files.race({{"age, encrypting", "age -R key.ssh data > out"},
+              {"totient encrypt", "totient encrypt -r key.ssh data > out"},
+              {"the same, synced by -o", "totient encrypt -r key.ssh -o out data"}},
+             "age -d -i key.pem out | cmp - data", 7);
+  files.race({{"age, decrypting", "age -d -i key.pem file > out"},
+              {"totient decrypt", "totient decrypt -k key.pem file > out"},
+              {"the same, synced by -o", "totient decrypt -k key.pem -o out file"}},
+             "cmp out data", 7);
+}
+
+// A search's time is close to exponential, so it takes a mean, and that has a wide error.
+class Mean {
+ public:
+  void time(const std::function<void()>& action) {
+    const auto start = std::chrono::steady_clock::now();
+    action();
+    const double seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    ++count_;
+    sum_ += seconds;
+    sum_of_squares_ += seconds * seconds;
+  }
+
+  [[nodiscard]] double value() const { return sum_ / count_; }
+
+  void print(const std::string& name) const {
+    const double error = std::sqrt((sum_of_squares_ / count_ - value() * value()) / (count_ - 1));
+    std::cout << name << ": " << value() << " s, standard error " << error << ", from " << count_
+              << " runs\n";
+  }
+
+ private:
+  int count_ = 0;
+  double sum_ = 0;
+  double sum_of_squares_ = 0;
+};
+
+void safe_prime(const Invocation& invocation) {
+  test::Shell folder;
+  folder.set("BITS", invocation.verify_only ? "512" : "2048");
+  Mean theirs;
+  Mean ours;
+  for (int round = 0; round < (invocation.verify_only ? 1 : 20); ++round) {
+    theirs.time([&] { require(folder.succeeds("openssl dhparam $BITS"), "openssl dhparam"); });
+    for (int i = 0; i < 3; ++i) {
+      const char* const script = invocation.verify_only
+                                     ? "totient dh params --generate 1024 --allow-weak -o group"
+                                     : "totient dh params --generate 2048 -o group";
+      ours.time([&] { require(folder.succeeds(script), script); });
+    }
+    require(folder.succeeds("openssl dhparam -check -in group"), "the group");
+  }
+  if (invocation.verify_only) return;
+  std::cout << '\n' << std::setprecision(3);
+  theirs.print("openssl dhparam 2048");
+  ours.print("totient dh params --generate 2048");
+  std::cout << theirs.value() / ours.value() << " times as fast\n";
+}
+
+void run(const Invocation& invocation) {
+  const std::map<std::string_view, void (*)(const Invocation&)> parts{
+      {"cms", cms}, {"age", age}, {"safe-prime", safe_prime}};
+  for (const std::string_view name : invocation.arguments)
+    require(parts.contains(name), "naming the part " + std::string(name));
+  for (const auto& [name, part] : parts) {
+    if (invocation.arguments.empty() || std::ranges::count(invocation.arguments, name) != 0)
+      part(invocation);
+  }
+}
+
+}  // namespace
+}  // namespace totient::bench
+
+int main(int argc, char** argv) {
+  return totient::bench::run_benchmark(argc, argv, totient::bench::run);
+}

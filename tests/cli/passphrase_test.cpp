@@ -1,0 +1,109 @@
+// Passphrases from files, variables and the terminal.
+#include "cli/cli_test.hpp"
+#include "support/as_saved.hpp"
+
+namespace totient::test {
+namespace {
+
+class Passphrases : public CliTest {
+ protected:
+  Passphrases() {
+    set("WORD", word);
+    write("word", word);
+    EXPECT_TRUE(succeeds(R"(
+      totient key convert --new-passphrase-file word -o locked.pem alice.pem
+      totient encrypt -r alice.pub.pem -o data.age data)"));
+  }
+
+  /// Runs a command on a terminal, and types each answer when a new prompt has appeared. Returns
+  /// all that the terminal showed.
+  std::string at_terminal(const std::string& command, const std::vector<std::string>& answers) {
+    require_program("script");
+    set("COMMAND", command);
+    std::string typing;
+    for (std::size_t i = 0; i < answers.size(); ++i) {
+      write("../answer" + std::to_string(i + 1), answers[i]);
+      typing.append("answer ").append(std::to_string(i + 1)).append(";");
+    }
+    return output_of(R"sh(
+      : > ../screen
+      answer() {
+        until (( $(grep -cE 'Passphrase for|New passphrase|same again' ../screen) >= $1 || SECONDS > 60 )); do sleep 0.01; done
+        cat ../answer$1
+      }
+      finish() { until grep -q status ../screen || (( SECONDS > 60 )); do sleep 0.01; done; }
+      { )sh" + typing +
+                     R"sh( finish; } |
+        SHELL=/bin/bash script -qfc "trap : INT; $COMMAND; last=\$?; stty -a; echo status \$last" /dev/null > ../screen
+      cat ../screen)sh");
+  }
+
+  const std::string word = " caf\xc3\xa9 \xf0\x9f\x94\x91 ";
+};
+
+TEST_F(Passphrases, AFileAsItIsSavedGivesTheSameOne) {
+  const std::string wide = as_utf16(" caf\xe9 ") + "\x3d\xd8\x11\xdd" + as_utf16(" \r\n");
+  for (const std::string& file :
+       {word + '\n', word + "\r\nsecond line\r\n", "\xef\xbb\xbf" + word, "\xff\xfe" + wide}) {
+    write("saved", file);
+    EXPECT_EQ(output_of("totient key convert --passphrase-file saved locked.pem"),
+              read("alice.pem"));
+  }
+  EXPECT_EQ(output_of("totient decrypt --passphrase-env WORD -k locked.pem < data.age"),
+            read("data"));
+}
+
+TEST_F(Passphrases, AKeyThatOpenSslMadeWithACarriageReturnOpensToo) {
+  write("saved", word + "\r\n");
+  EXPECT_EQ(output_of(R"(
+    WORD=$WORD$'\r' totient key convert --protect --passphrase-env WORD alice.pem |
+      totient key convert --passphrase-file saved -)"),
+            read("alice.pem"));
+}
+
+TEST_F(Passphrases, WhatIsWrongIsNamed) {
+  EXPECT_TRUE(fails("setsid -w totient key show locked.pem",
+                    "locked.pem: the key is protected by a passphrase, and there is no terminal"));
+  EXPECT_TRUE(fails("setsid -w totient keygen --protect -o new.pem", "--new-passphrase-file"));
+  EXPECT_TRUE(
+      fails("totient key show --passphrase-env PATH locked.pem", "the passphrase is wrong"));
+  EXPECT_TRUE(fails("totient key show --passphrase-file /dev/zero locked.pem", "limit of 64 KiB"));
+  EXPECT_TRUE(fails("totient keygen --new-passphrase-file /dev/null -o new.pem", "is empty"));
+  EXPECT_TRUE(fails("totient key convert --new-passphrase-file word alice.pub.pem", "public key"));
+  for (const std::string option : {"--passphrase-file", "--new-passphrase-file"}) {
+    EXPECT_TRUE(fails("totient key convert -f -o word alice.pem " + option + " word",
+                      "both an input and the output"));
+  }
+  const Outcome unset = run("totient key show --passphrase-env hunter2 locked.pem");
+  EXPECT_TRUE(contains(unset.err, "is not set"));
+  EXPECT_FALSE(contains(unset.err, "hunter2"));
+  EXPECT_TRUE(contains(run("totient key convert --passphrase-file word locked.pem").err,
+                       "the output has none"));
+}
+
+TEST_F(Passphrases, ThePromptUsesTheTerminalWhileDataIsPipedAndAsksAgain) {
+  const std::string screen = at_terminal(
+      "cat data.age | totient decrypt -k locked.pem | cmp - data", {"guess\n", word + '\n'});
+  EXPECT_TRUE(contains(screen, "That passphrase is wrong"));
+  EXPECT_TRUE(contains(screen, "status 0"));
+  EXPECT_TRUE(contains(screen, " echo "));
+  EXPECT_FALSE(contains(screen, "guess") || contains(screen, "caf"));
+}
+
+TEST_F(Passphrases, AnInterruptRestoresTheEcho) {
+  const std::string screen = at_terminal("totient key show locked.pem", {"half\x03"});
+  EXPECT_TRUE(contains(screen, "status 130"));
+  EXPECT_TRUE(contains(screen, " echo "));
+}
+
+TEST_F(Passphrases, ANewOneIsTypedTwice) {
+  const std::string command = "totient keygen dh --protect -o new.pem";
+  EXPECT_TRUE(contains(at_terminal(command, {"one\n", "two\n"}), "the two passphrases differ"));
+  EXPECT_FALSE(names().contains("new.pem"));
+  EXPECT_TRUE(contains(at_terminal(command, {word + '\n', word + '\n'}), "status 0"));
+  EXPECT_TRUE(
+      contains(output_of("totient key show --passphrase-file word new.pem"), "AES-256-CBC"));
+}
+
+}  // namespace
+}  // namespace totient::test

@@ -1,0 +1,57 @@
+// sign and verify.
+#include "cli/cli_test.hpp"
+#include "support/as_saved.hpp"
+
+namespace totient::test {
+namespace {
+
+class Signatures : public CliTest {
+ protected:
+  Signatures() { EXPECT_TRUE(succeeds("totient keygen fs --bits 2048 -o carol.pem")); }
+};
+
+TEST_F(Signatures, HoldForOneKeyAndOneFile) {
+  for (const std::string signer : {"alice", "carol"}) {
+    set("WHO", signer);
+    ASSERT_TRUE(succeeds("totient sign -k $WHO.pem < data > sig"));
+    EXPECT_TRUE(output_of("totient verify -k $WHO.pub.pem -s sig data")
+                    .starts_with("data: valid signature by "));
+    EXPECT_TRUE(succeeds("(cat sig; echo) | totient verify -k $WHO.pub.pem -s - data"));
+    EXPECT_NE(output_of("totient sign -k $WHO.pem data"), read("sig"));
+
+    EXPECT_TRUE(fails("(cat data; echo) | totient verify -k $WHO.pub.pem -s sig",
+                      "sig: the signature is not valid"));
+    EXPECT_TRUE(fails("totient verify -k bob.pub.pem -s sig data", "sig: "));
+    EXPECT_TRUE(fails("totient verify -k $WHO.pub.pem -s /dev/null data", "/dev/null: "));
+    EXPECT_TRUE(fails("totient verify -k $WHO.pub.pem -s /dev/zero data", "/dev/zero: "));
+    EXPECT_TRUE(fails("base64 sig | totient verify -k $WHO.pub.pem -s - data", "is base64"));
+    write("wide", "\xff\xfe" + as_utf16(read("sig")));
+    EXPECT_TRUE(fails("totient verify -k $WHO.pub.pem -s wide data", "re-encoded as UTF-16"));
+    EXPECT_TRUE(fails("totient sign -k $WHO.pub.pem data", "this is a public key"));
+    EXPECT_TRUE(fails("totient sign -k $WHO.pem -o data data", "both an input and the output"));
+  }
+}
+
+TEST_F(Signatures, OneMadeWithOtherOptionsFailsAndSaysWhich) {
+  for (const std::string options : {"--padding pkcs1 --hash sha256", "--padding pss --hash sha384",
+                                    "--padding pss --hash sha256 --mgf1-hash sha1"}) {
+    set("OPTIONS", options);
+    ASSERT_TRUE(
+        succeeds("totient sign -k alice.pem $OPTIONS -o sig data; totient verify -k alice.pem "
+                 "$OPTIONS -s sig data"));
+    EXPECT_TRUE(fails("cat data | totient verify -k alice.pem -s sig", "give " + options + '\n'));
+  }
+}
+
+TEST_F(Signatures, TheWrongKindOfKeyIsNamed) {
+  ASSERT_TRUE(
+      succeeds("totient keygen dh -o dh.pem; totient sign -k carol.pem -o fs data; totient sign -k "
+               "alice.pem -o rsa data"));
+  EXPECT_TRUE(fails("totient sign -k dh.pem data", "this is a DH key"));
+  EXPECT_TRUE(fails("totient verify -k alice.pem -s fs data", "this is a Fiat-Shamir signature"));
+  EXPECT_TRUE(fails("totient verify -k carol.pem -s rsa data", "not a Fiat-Shamir signature"));
+  EXPECT_TRUE(fails("totient sign -k carol.pem --padding pss data", "has no padding", wrong_usage));
+}
+
+}  // namespace
+}  // namespace totient::test

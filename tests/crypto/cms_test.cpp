@@ -1,0 +1,233 @@
+#include "totient/crypto/cms.hpp"
+
+#include "asn1/ber.hpp"
+#include "cms/content.hpp"
+#include "support/as_saved.hpp"
+#include "support/errors.hpp"
+#include "support/records.hpp"
+#include "support/seeded_random.hpp"
+#include "support/streams.hpp"
+
+namespace totient::test {
+namespace {
+
+namespace cms = crypto::cms;
+namespace der = crypto::der;
+using crypto::Armor;
+using crypto::Key;
+using der::Tag;
+
+std::string text(ByteView bytes) { return std::string(text_of(bytes)); }
+
+std::string pattern(std::size_t size) { return text(SeededRandom(size).bytes(size)); }
+
+std::string encrypt(const cms::Keys& keys, const std::string& plaintext,
+                    const cms::Layout& layout = {}) {
+  StringSource source(plaintext, 100'000);
+  StringSink sink;
+  cms::encrypt(keys, source, sink, layout);
+  return sink.data;
+}
+
+std::string decrypt(const cms::Keys& keys, const std::string& file, bool is_provisional = false,
+                    std::size_t step = 70'001) {
+  StringSource source(file, step);
+  StringSink sink;
+  try {
+    static_cast<void>(cms::decrypt(keys, source, sink, {.output_is_provisional = is_provisional}));
+  } catch (const InputError&) {
+    EXPECT_TRUE(is_provisional || sink.data.empty()) << "plaintext was released";
+    throw;
+  }
+  return sink.data;
+}
+
+class Cms : public testing::Test {
+ protected:
+  /// EnvelopedData with AES-128-CBC, and a PKCS#1 v1.5 recipient for each of the blocks.
+  [[nodiscard]] std::string old_style(const std::vector<Bytes>& blocks, ByteView ciphertext) const {
+    SecretBytes infos;
+    for (const Bytes& block : blocks) {
+      const SecretBytes info =
+          der::sequence({der::integer(2), der::element(der::primitive_field(0), {Bytes(20)}),
+                         der::algorithm(der::rsa_encryption, der::null()),
+                         der::element(Tag::octet_string, {block})});
+      infos.insert(infos.end(), info.begin(), info.end());
+    }
+    const SecretBytes content =
+        der::sequence({der::object_id("1.2.840.113549.1.7.1"), cbc.encode(),
+                       der::element(der::primitive_field(0), {ciphertext})});
+    return text(der::sequence(
+        {der::object_id(cms::enveloped_data),
+         der::element(
+             der::field(0),
+             {der::sequence({der::integer(2), der::element(Tag::set, {infos}), content})})}));
+  }
+
+  [[nodiscard]] Bytes wrapped(ByteView key) const {
+    return encrypt_pkcs1(alice.rsa[0].rsa_public(), key);
+  }
+
+  const cms::Keys alice{{Key(own_rsa_key(2048))}};
+  const cms::Keys secret{.secret = SecretBytes(32, 7)};
+  const der::CbcAlgorithm cbc{crypto::BlockCipher::aes128, Bytes(16, 1)};
+  const Bytes content_key = Bytes(16, 2);
+};
+
+TEST_F(Cms, SizesAroundEveryBoundary) {
+  constexpr std::size_t piece = cms::piece_size;
+  for (const std::size_t size :
+       {0UL, 1UL, 127UL, 128UL, piece - 1, piece, piece + 31, piece + 32, piece + 33, 2 * piece}) {
+    const std::string plaintext = pattern(size);
+    const std::string old = old_style(
+        {wrapped(content_key)}, encrypt_cbc(cbc.cipher, content_key, cbc.iv, bytes_of(plaintext)));
+    for (const std::string& file :
+         {encrypt(alice, plaintext), encrypt(alice, plaintext, {Armor::on, size}), old}) {
+      EXPECT_TRUE(cms::is_cms(bytes_of(file)));
+      EXPECT_TRUE(decrypt(alice, file) == plaintext) << size;
+      EXPECT_TRUE(decrypt(alice, file, true) == plaintext) << size;
+    }
+  }
+}
+
+TEST_F(Cms, AKnownSizeGivesDerAndAWrongOneIsAnError) {
+  const std::string plaintext = pattern(cms::piece_size + 5);
+  EXPECT_NO_THROW(der::Reader(bytes_of(encrypt(secret, plaintext, {.size = plaintext.size()})))
+                      .last_sequence());
+  EXPECT_TRUE(encrypt(secret, plaintext).starts_with("\x30\x80"));
+  for (const std::size_t size : {plaintext.size() - 1, plaintext.size() + 1}) {
+    EXPECT_TRUE(
+        refuses([&] { return encrypt(secret, plaintext, {.size = size}); }, "size changed"));
+  }
+  EXPECT_TRUE(
+      refuses([&] { return encrypt(secret, "", {.size = cms::max_content_size + 1}); }, "64 GiB"));
+}
+
+TEST_F(Cms, NoChangeGivesOtherPlaintextAndNoCutIsAccepted) {
+  const std::string good = encrypt(secret, "attack at dawn");
+  std::size_t harmless = 0;
+  for (std::size_t at = 0; at < good.size(); ++at) {
+    EXPECT_THROW(decrypt(secret, good.substr(0, at)), InputError) << at;
+    std::string changed = good;
+    changed[at] = static_cast<char>(changed[at] ^ 4);
+    try {
+      EXPECT_EQ(decrypt(secret, changed, false, 1), "attack at dawn") << at;
+      ++harmless;
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  // CMS does not authenticate the versions, the recipient's name or the plaintext's type.
+  EXPECT_LE(harmless, 2U + 9U + 9U);
+
+  std::string long_file = encrypt(secret, pattern(3 * cms::piece_size));
+  long_file[long_file.size() - 100] ^= 1;
+  EXPECT_TRUE(refuses([&] { return decrypt(secret, long_file); }, "it was changed"));
+}
+
+TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
+  for (const std::size_t size : {1U, 2U, 3U, 100'000U}) {
+    const std::string pem = encrypt(secret, pattern(size), {Armor::on});
+    const std::string body = pem.substr(20, pem.find("-----END") - 20);
+    for (const std::string& file :
+         {"\xef\xbb\xbf" + with_crlf(pem), "\xff\xfe" + as_utf16(with_crlf(pem)),
+          "Here it is:\n  " + replaced(pem, "\n", "\n  ") + "\n-- \nA.", replaced(pem, "\n", ""),
+          replaced(pem, " CMS-", " PKCS7-"), body, replaced(body, "=", ""),
+          "To: b\r\nContent-Type: Application/PKCS7-MIME;\r\n name=a.p7m\r\n\r\n" + body +
+              "--boundary--\r\n"}) {
+      EXPECT_TRUE(cms::is_cms(bytes_of(file)));
+      EXPECT_TRUE(decrypt(secret, file) == pattern(size)) << file.substr(0, 100);
+    }
+  }
+  EXPECT_EQ(decrypt(secret, encrypt(secret, "text") + "\r\n"), "text");
+}
+
+TEST_F(Cms, WhatIsWrongIsNamed) {
+  const std::string file = encrypt(secret, "text");
+  const std::string pem = encrypt(secret, "text", {Armor::on});
+  for (const auto& [contents, cause] : std::vector<std::pair<std::string, std::string>>{
+           {file + file, "more after the end"},
+           {pem + pem, "more after the end"},
+           {"\xff\xfe" + as_utf16(file), "re-encoded as UTF-16"},
+           {pem.substr(0, 100) + '*' + pem.substr(101), "base64 is damaged"},
+           {file.substr(0, file.size() - 1), "cut short"},
+           {"text", "not a CMS file"},
+           {encrypt(alice, "text"), "it has one recipient: an RSA key of 2048 bits"},
+           {encrypt({.secret = SecretBytes(32, 8)}, "text"), "a shared secret of 32 bytes"}}) {
+    const std::string& bad = contents;
+    EXPECT_TRUE(refuses([&] { return decrypt(secret, bad); }, cause));
+  }
+}
+
+TEST_F(Cms, BadRsaPaddingAndBadCbcPaddingLookAlike) {
+  const SecretBytes good = encrypt_cbc(cbc.cipher, content_key, cbc.iv, bytes_of("text"));
+  const Bytes badly_padded = alice.rsa[0].rsa_public().raw_public(Bytes(256, 2));
+  for (const std::string& file :
+       {old_style({badly_padded}, good), old_style({wrapped(Bytes(17))}, good),
+        old_style({wrapped(content_key)}, Bytes(16))}) {
+    for (const bool is_provisional : {false, true}) {
+      EXPECT_TRUE(refuses([&] { return decrypt(alice, file, is_provisional); },
+                          "it was changed, or it is for another key"));
+    }
+  }
+  // Under a random key, CBC's padding alone would pass one time in 256.
+  for (int i = 0; i < 600; ++i)
+    ASSERT_THROW(decrypt(alice, old_style({badly_padded}, good)), InputError);
+}
+
+TEST_F(Cms, AGuessBesideAGoodRecipientLearnsNothing) {
+  const SecretBytes good = encrypt_cbc(cbc.cipher, content_key, cbc.iv, bytes_of("text"));
+  for (const Bytes& guess : {wrapped(Bytes(16, 3)), Bytes(256, 1)}) {
+    EXPECT_EQ(decrypt(alice, old_style({guess, wrapped(content_key), guess}, good), true), "text");
+  }
+}
+
+TEST_F(Cms, RecipientsHaveALimit) {
+  cms::Keys many{std::vector(crypto::max_recipients, alice.rsa[0])};
+  EXPECT_EQ(decrypt(alice, encrypt(many, "text")), "text");
+  many.secret = secret.secret;
+  EXPECT_TRUE(refuses([&] { return encrypt(many, "text"); }, "limit of 1024 recipients"));
+  const std::string file = old_style(std::vector(1025, Bytes(1)), Bytes(16));
+  EXPECT_TRUE(refuses([&] { return decrypt(alice, file); }, "limit of 1024 recipients"));
+}
+
+TEST(CmsSecret, IsRawOrHexAsItIsSaved) {
+  for (const std::size_t size : {16U, 24U, 32U}) {
+    const std::string raw = '\n' + pattern(size - 2) + '\r';
+    const std::string digits = hex(bytes_of(raw));
+    for (const std::string& file :
+         {raw, raw + '\n', raw + "\r\n", digits, digits + "\r\n", " 0x" + digits,
+          "\xef\xbb\xbf" + digits, "\xff\xfe" + as_utf16(digits + "\r\n")}) {
+      EXPECT_EQ(hex(cms::parse_secret(bytes_of(file))), digits);
+    }
+  }
+  for (const std::string& file :
+       {std::string(), pattern(31), pattern(256), std::string(62, 'a'), std::string(63, 'a')}) {
+    EXPECT_TRUE(refuses([&] { return cms::parse_secret(bytes_of(file)); }, "not a shared secret"));
+  }
+}
+
+std::string as_der(const std::string& ber_in_hex) {
+  StringSource source(text(unhex(ber_in_hex)));
+  crypto::BufferedSource in(source);
+  return hex(crypto::ber::Reader(in).element());
+}
+
+TEST(Ber, AnElementComesOutAsDer) {
+  EXPECT_EQ(as_der("3080 2480 0401aa 2403 0401bb 0400 0000 02820001 05 0000"),
+            "30070402aabb020105");
+  EXPECT_TRUE(refuses([] { return as_der("3002 0401aa"); }, "runs past"));
+  EXPECT_TRUE(refuses([] { return as_der("3003 3080 0000"); }, "runs past"));
+  EXPECT_TRUE(refuses([] { return as_der("0480 0000"); }, "no length"));
+  EXPECT_TRUE(refuses([] { return as_der("2480 020100 0000"); }, "wrong type"));
+  EXPECT_TRUE(refuses([] { return as_der("0483 400000"); }, "limit of 4 MiB"));
+
+  const auto nested = [](std::size_t depth) {
+    return as_der(replaced(std::string(depth, 'x'), "x", "3080") + std::string(4 * depth, '0'));
+  };
+  EXPECT_EQ(nested(32).size(), 4U * 32);
+  EXPECT_TRUE(refuses([&] { return nested(33); }, "limit of 32 levels"));
+}
+
+}  // namespace
+}  // namespace totient::test
