@@ -22,6 +22,7 @@ totient_add_library(big
   src/integer/truncated.cpp
   src/integer/uniform.cpp
   src/inverse.cpp
+  src/kernels/adx.cpp
   src/kernels/barrett.cpp
   src/kernels/barrett_variants.cpp
   src/kernels/ifma.cpp
@@ -61,4 +62,11 @@ if(TOTIENT_HAVE_AVX512)
   target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_AVX512)
   set_source_files_properties(src/kernels/ifma_avx512.cpp PROPERTIES
     COMPILE_OPTIONS "-mavx512f;-mavx512ifma")
+endif()
+
+check_cxx_compiler_flag(-madx TOTIENT_HAVE_ADX)
+if(TOTIENT_HAVE_ADX AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  enable_language(ASM)
+  target_sources(totient-big PRIVATE src/kernels/adx_strips.S)
+  target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_ADX)
 endif()

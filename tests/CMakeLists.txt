@@ -32,7 +32,8 @@ totient_add_tests(big LIBRARIES big-support SOURCES
 
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.
-set(files_with_fault_sites kernels/ifma.cpp kernels/limb_reducer.cpp primes/trial_division.cpp witnessed.cpp)
+set(files_with_fault_sites
+  kernels/adx.cpp kernels/ifma.cpp kernels/limb_reducer.cpp primes/trial_division.cpp witnessed.cpp)
 list(TRANSFORM files_with_fault_sites PREPEND ${PROJECT_SOURCE_DIR}/libbig/src/)
 add_library(faulty-arithmetic OBJECT ${files_with_fault_sites})
 totient_target_defaults(faulty-arithmetic)

@@ -13,8 +13,8 @@ namespace totient::big {
 namespace {
 
 // In order of preference.
-constexpr std::array kernels{&ifma_kernel, &portable_kernel, &barrett_kernel, &zot_kernel,
-                             &backtrack_kernel};
+constexpr std::array kernels{&ifma_kernel,    &adx_kernel, &portable_kernel,
+                             &barrett_kernel, &zot_kernel, &backtrack_kernel};
 
 const Kernel* find_kernel(std::string_view name) {
   const auto* found = std::ranges::find(kernels, name, &Kernel::name);

@@ -164,8 +164,9 @@ TEST(Modulus, MistakesThrow) {
 }
 
 TEST(Engine, AutoTakesTheFastestKernelThatRuns) {
+  const char* const scalar = big::kernel_available("adx") ? "adx" : "portable";
   EXPECT_EQ(big::Engine::named("auto").kernel_name(),
-            big::kernel_available("ifma") ? "ifma" : "portable");
+            big::kernel_available("ifma") ? "ifma" : scalar);
 }
 
 }  // namespace

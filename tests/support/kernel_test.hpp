@@ -54,5 +54,3 @@ class KernelTest : public testing::TestWithParam<std::string> {
 
 #define TOTIENT_ON_EVERY_KERNEL(Suite) \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(Suite::all_kernels()), Suite::name_of)
-#define TOTIENT_ON_SLOW_KERNELS(Suite) \
-  INSTANTIATE_TEST_SUITE_P(Slow, Suite, testing::ValuesIn(Suite::slow_kernels()), Suite::name_of)

@@ -70,6 +70,7 @@ std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine)
 }
 
 extern const Kernel ifma_kernel;
+extern const Kernel adx_kernel;
 extern const Kernel portable_kernel;
 extern const Kernel barrett_kernel;
 extern const Kernel zot_kernel;
