@@ -30,6 +30,7 @@ add_library(totient-app OBJECT
   io/output.cpp
   io/pending_file.cpp
   io/printable.cpp
+  io/progress.cpp
   io/signals.cpp
   io/spool.cpp
   io/status_line.cpp

@@ -94,9 +94,8 @@ class Invocation {
   }
 
   void take_word(const std::string& word) {
-    if (line_->actions.contains(command_)) {
-      return (operand_list() != nullptr ? *operand_list() : rest_).push_back(word);
-    }
+    if (Arguments* const operands = operand_list()) return operands->push_back(word);
+    if (line_->actions.contains(command_)) return rest_.push_back(word);
     const std::vector<std::string> names = command_names(*command_);
     if (std::ranges::find(names, word) == names.end()) {
       throw UsageError("`" + path_of(*command_) + ' ' + word + "` is not a command",

@@ -86,6 +86,15 @@ std::size_t Context::threads() const {
   return std::min(usable_cores(), options_.threads.value_or(usable_cores()));
 }
 
+Team Context::team() const { return team_of(threads()); }
+
+// Writing is serial, and a few threads keep it busy.
+Team Context::team_for(const Input& input) const {
+  constexpr std::uint64_t least_size = 2 << 20;
+  constexpr std::size_t most_threads = 4;
+  return team_of(input.size().value_or(0) < least_size ? 1 : std::min(threads(), most_threads));
+}
+
 Input Context::open_input(const std::string& path) {
   if (path == standard_stream && std::exchange(used_standard_input_, true)) {
     throw UsageError("standard input can supply only one of the inputs",

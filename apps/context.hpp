@@ -40,7 +40,10 @@ class Context {
 
   [[nodiscard]] const big::Engine& engine() const { return engine_; }
   [[nodiscard]] crypto::Settings settings() const { return {engine_, options_.allow_weak}; }
-  [[nodiscard]] std::size_t threads() const;
+  [[nodiscard]] Team team() const;
+  /// For streaming that input. Only a large regular file gets threads: a read from anything else
+  /// may wait for ever, and would hold back an error on another thread.
+  [[nodiscard]] Team team_for(const Input& input) const;
   [[nodiscard]] bool is_quiet() const { return options_.quiet; }
 
   Input open_input(const std::string& path);
@@ -91,6 +94,7 @@ class Context {
 
  private:
   void read_given_passphrase();
+  [[nodiscard]] std::size_t threads() const;
   [[nodiscard]] crypto::Settings settings_for(WeakKeys weak) const;
   crypto::KeyFile parse_keys(const std::string& name, ByteView file, WeakKeys weak);
   [[nodiscard]] std::optional<crypto::dh::Group> parse_group(const std::string& name, ByteView file,

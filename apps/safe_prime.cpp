@@ -1,7 +1,6 @@
 #include "safe_prime.hpp"
 
 #include "io/status_line.hpp"
-#include "threads.hpp"
 
 namespace totient::app {
 
@@ -16,7 +15,7 @@ big::Integer find_safe_prime(const Context& context, std::size_t bits,
            "; on average it takes " + std::to_string(search.expected_tests()) + ", or " +
            duration_text(seconds / share);
   };
-  run_on_threads(context.threads(), [&] { search.work([&] { status.update(progress); }); });
+  run_on(context.team(), [&] { search.work([&] { status.update(progress); }); });
   return search.result();
 }
 

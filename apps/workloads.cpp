@@ -40,6 +40,20 @@ Operation rsa_private(std::size_t bits, const Settings& settings) {
                  [key](ByteView block) { return key.raw_private(block); });
 }
 
+constexpr std::size_t batch_size = 8;
+
+Operation rsa_private_batch(std::size_t bits, const Settings& settings) {
+  const auto key = rsa::PrivateKey::generate(bits, settings);
+  const auto random_blocks = [&] {
+    std::vector<SecretBytes> blocks;
+    while (blocks.size() < batch_size) blocks.push_back(random_block(key.public_key()));
+    return blocks;
+  };
+  return cycling(random_blocks, [key](const std::vector<SecretBytes>& blocks) {
+    return key.raw_private_batch(std::vector<ByteView>(blocks.begin(), blocks.end()));
+  });
+}
+
 Operation rsa_public(std::size_t bits, const Settings& settings) {
   const rsa::PublicKey key = rsa::PrivateKey::generate(bits, settings).public_key();
   return cycling([&] { return random_block(key); },
@@ -94,13 +108,15 @@ struct Kind {
   std::string_view prefix;
   std::string_view suffix;
   Operation (*prepare)(std::size_t, const Settings&);
+  std::size_t operations_per_call = 1;
 
   [[nodiscard]] std::string name_for(std::string_view size) const {
     return std::string(prefix).append(size).append(suffix);
   }
 };
 
-constexpr std::array<Kind, 8> kinds{{{"rsa", "-private", rsa_private},
+constexpr std::array<Kind, 9> kinds{{{"rsa", "-private", rsa_private},
+                                     {"rsa", "-private-batch", rsa_private_batch, batch_size},
                                      {"rsa", "-public", rsa_public},
                                      {"rsa", "-keygen", rsa_keygen},
                                      {"ffdhe", "-derive", dh_derive},
@@ -133,6 +149,7 @@ Workload::Workload(std::string name) : name_(std::move(name)) {
     if (const std::optional<std::size_t> bits = parse_count(size)) {
       bits_ = *bits;
       prepare_ = kind.prepare;
+      operations_per_call_ = kind.operations_per_call;
       return;
     }
   }

@@ -21,6 +21,7 @@ class Workload {
   explicit Workload(std::string name);
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::size_t operations_per_call() const { return operations_per_call_; }
   /// Makes the keys and inputs, which is not part of what is timed.
   [[nodiscard]] Operation prepare(const crypto::Settings& settings) const {
     return prepare_(bits_, settings);
@@ -29,6 +30,7 @@ class Workload {
  private:
   std::string name_;
   std::size_t bits_ = 0;
+  std::size_t operations_per_call_ = 1;
   Operation (*prepare_)(std::size_t, const crypto::Settings&) = nullptr;
 };
 

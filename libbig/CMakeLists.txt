@@ -1,4 +1,5 @@
 totient_add_library(big
+  src/batch.cpp
   src/bytes.cpp
   src/constants/constant_plan.cpp
   src/constants/emit_c.cpp
@@ -23,6 +24,7 @@ totient_add_library(big
   src/integer/uniform.cpp
   src/inverse.cpp
   src/kernels/adx.cpp
+  src/kernels/adx_multiplier.cpp
   src/kernels/barrett.cpp
   src/kernels/barrett_variants.cpp
   src/kernels/ifma.cpp

@@ -5,6 +5,7 @@ find_package(Gcrypt REQUIRED)
 find_package(GTest REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
@@ -22,13 +23,13 @@ endfunction()
 add_library(big-support STATIC support/gmp.cpp support/plain_ifma.cpp)
 totient_target_defaults(big-support)
 target_include_directories(big-support PUBLIC . ${PROJECT_SOURCE_DIR}/libbig/src)
-target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
+target_link_libraries(big-support PUBLIC totient::big gmpxx gmp Threads::Threads)
 
 totient_add_tests(big LIBRARIES big-support SOURCES
-  big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp big/number_theory_test.cpp
-  big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp big/public_prime_test.cpp big/secret_test.cpp
-  big/text_test.cpp big/witness_test.cpp
-  big/constant_plan_test.cpp big/zot_test.cpp)
+  big/constant_plan_test.cpp big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
+  big/number_theory_test.cpp big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp
+  big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/witness_test.cpp
+  big/zot_test.cpp)
 
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.
@@ -69,7 +70,7 @@ totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
 
 totient_add_tests(public-data LIBRARIES crypto-support ZLIB::ZLIB SOURCES
   public_data/age_test.cpp public_data/bignum_test.cpp public_data/dh_test.cpp
-  public_data/oaep_test.cpp public_data/pkcs1_test.cpp)
+  public_data/keygen_test.cpp public_data/oaep_test.cpp public_data/pkcs1_test.cpp)
 target_compile_definitions(public-data-tests PRIVATE
   TOTIENT_PUBLIC_VECTORS="${TOTIENT_PUBLIC_VECTORS}")
 
@@ -85,11 +86,10 @@ totient_target_defaults(faulty-disk)
 target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines openat itself
 
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
-  cli/blocks_test.cpp cli/calc_test.cpp cli/dh_test.cpp cli/files_test.cpp cli/interruption_test.cpp
-  cli/keys_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/prime_test.cpp
-  cli/live_test.cpp cli/passphrase_test.cpp cli/self_check_test.cpp cli/sign_test.cpp
-  cli/slow_kernels_test.cpp cli/usage_test.cpp
-  cli/constant_test.cpp)
+  cli/blocks_test.cpp cli/calc_test.cpp cli/constant_test.cpp cli/dh_test.cpp cli/files_test.cpp
+  cli/interruption_test.cpp cli/keys_test.cpp cli/live_test.cpp cli/oracle_test.cpp
+  cli/output_test.cpp cli/passphrase_test.cpp cli/prime_test.cpp cli/self_check_test.cpp
+  cli/sign_test.cpp cli/slow_kernels_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"
@@ -120,7 +120,9 @@ function(totient_add_benchmark name)
 endfunction()
 
 totient_add_benchmark(totient-bench LIBRARIES totient::crypto OpenSSL::Crypto cryptopp SOURCES
-  bench/cryptopp.cpp bench/gmp.cpp bench/main.cpp bench/openssl.cpp)
+  bench/cryptopp.cpp bench/gmp.cpp bench/limit.cpp bench/main.cpp bench/openssl.cpp)
+totient_add_benchmark(totient-bench-keygen LIBRARIES totient::crypto cryptopp SOURCES
+  bench/keygen.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES bench/integer.cpp)
 totient_add_benchmark(totient-bench-products SOURCES bench/products.cpp bench/thresholds.cpp)
 totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES bench/plans.cpp)

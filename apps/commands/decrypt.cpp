@@ -3,6 +3,7 @@
 
 #include "commands/commands.hpp"
 #include "file_keys.hpp"
+#include "io/progress.hpp"
 #include "io/spool.hpp"
 #include "totient/crypto/age.hpp"
 #include "words.hpp"
@@ -11,6 +12,16 @@ namespace totient::app {
 namespace {
 
 namespace cms = crypto::cms;
+
+std::vector<crypto::rsa::PrivateKey> keys_for_age(const cms::Keys& keys) {
+  if (keys.rsa.empty()) {
+    throw InputError("this is not a CMS file, and only those open with --secret",
+                     "an age file needs -k");
+  }
+  std::vector<crypto::rsa::PrivateKey> rsa_keys;
+  std::ranges::transform(keys.rsa, std::back_inserter(rsa_keys), &crypto::Key::rsa_private);
+  return rsa_keys;
+}
 
 struct Decrypt {
   std::vector<std::string> key_paths;
@@ -31,31 +42,25 @@ struct Decrypt {
     return join(names);
   }
 
-  void decrypt_cms(const Context& context, const cms::Keys& keys, Input& input,
-                   Output& output) const {
-    TemporarySpool spool;
+  // Tells whether the file was authenticated.
+  [[nodiscard]] bool decrypt(const Context& context, const cms::Keys& keys, Input& input,
+                             Output& output) const {
+    const Team team = context.team_for(input);
+    Progress file(input, output, !context.is_quiet());
+    const bool is_cms = cms::is_cms(input.peek(cms::recognition_size));
     try {
-      if (cms::decrypt(keys, input, output, {&spool, !output.is_written_in_place()}) ==
-          cms::Integrity::none) {
-        context.note("warning: " + input.name() +
-                     " uses CBC, which has no integrity check: it may have been changed unseen");
+      if (is_cms) {
+        TemporarySpool spool;
+        return cms::decrypt(keys, file, output, {&spool, !output.is_written_in_place()}) !=
+               cms::Integrity::none;
       }
+      crypto::age::decrypt(keys_for_age(keys), file, output, team);
+      return true;
     } catch (const crypto::NoMatchingKey& recipients) {
-      throw Error(input.name() + " was not encrypted to " + key_names(), recipients.what());
-    }
-  }
-
-  void decrypt_age(const cms::Keys& keys, Input& input, Output& output) const {
-    if (keys.rsa.empty())
-      throw InputError("this is not a CMS file, and only those open with --secret",
-                       "an age file needs -k");
-    std::vector<crypto::rsa::PrivateKey> rsa_keys;
-    std::ranges::transform(keys.rsa, std::back_inserter(rsa_keys), &crypto::Key::rsa_private);
-    try {
-      crypto::age::decrypt(rsa_keys, input, output);
-    } catch (const crypto::NoMatchingKey& recipients) {
-      throw Error(input.name() + " was not encrypted to " + join(key_paths),
-                  recipients.what() + std::string("; `totient key show FILE` prints a key's tag"));
+      throw Error(
+          input.name() + " was not encrypted to " + (is_cms ? key_names() : join(key_paths)),
+          std::string(recipients.what()) +
+              (is_cms ? "" : "; `totient key show FILE` prints a key's tag"));
     }
   }
 
@@ -65,11 +70,10 @@ struct Decrypt {
     const cms::Keys keys = load_file_keys(context, key_paths, secret_path, Direction::decrypt);
     Input input = context.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
-    concerning(input.name(), [&] {
-      if (cms::is_cms(input.peek(cms::recognition_size)))
-        return decrypt_cms(context, keys, input, output);
-      decrypt_age(keys, input, output);
-    });
+    if (!concerning(input.name(), [&] { return decrypt(context, keys, input, output); })) {
+      context.note("warning: " + input.name() +
+                   " uses CBC, which has no integrity check: it may have been changed unseen");
+    }
     output.commit();
   }
 };

@@ -3,6 +3,7 @@
 
 #include "commands/commands.hpp"
 #include "file_keys.hpp"
+#include "io/progress.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::app {
@@ -46,13 +47,16 @@ struct Encrypt {
     command.input(input_path);
   }
 
-  void encrypt(const crypto::cms::Keys& keys, Input& input, Output& output) const {
+  void encrypt(const Context& context, const crypto::cms::Keys& keys, Input& input,
+               Output& output) const {
     const Armor armoring = armor ? Armor::on : Armor::off;
+    Progress plaintext(input, output, !context.is_quiet());
     if (format == "cms" || keys.secret)
-      return crypto::cms::encrypt(keys, input, output, {armoring, input.size()});
+      return crypto::cms::encrypt(keys, plaintext, output, {armoring, input.size()});
     std::vector<crypto::rsa::PublicKey> recipients;
     std::ranges::transform(keys.rsa, std::back_inserter(recipients), &crypto::Key::rsa_public);
-    crypto::age::encrypt(recipients, input, output, armoring);
+    crypto::age::encrypt(recipients, plaintext, output, armoring, system_random(),
+                         context.team_for(input));
   }
 
   void run(Context& context) const {
@@ -72,7 +76,7 @@ struct Encrypt {
     }
     Output output = context.open_output(
         output_path, {.binary_hint = armor ? nullptr : "name a file with -o, or use --armor"});
-    concerning("cannot encrypt " + input.name(), [&] { encrypt(keys, input, output); });
+    concerning("cannot encrypt " + input.name(), [&] { encrypt(context, keys, input, output); });
     output.commit();
   }
 };

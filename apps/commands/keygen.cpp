@@ -39,8 +39,11 @@ struct Keygen {
     if (group) return Key(crypto::dh::PrivateKey::generate(*group));
     const std::size_t size = bits.value_or(default_bits);
     Key key = concerning("cannot make " + path, [&] {
-      if (type == "fs") return Key(crypto::fs::PrivateKey::generate(size, context.settings()));
-      return Key(crypto::rsa::PrivateKey::generate(size, context.settings()));
+      if (type == "fs")
+        return Key(crypto::fs::PrivateKey::generate(size, context.settings(), system_random(),
+                                                    context.team()));
+      return Key(crypto::rsa::PrivateKey::generate(size, context.settings(), system_random(),
+                                                   context.team()));
     });
     context.warn_if_weak(path, size);
     return key;

@@ -25,6 +25,7 @@ void describe(Command& command) {
 std::vector<Numeral> read_operands(Context& context, const std::vector<std::string>& operands) {
   constexpr std::array names{"A", "B", "PRODUCT"};
   std::vector<Numeral> numerals;
+  numerals.reserve(operands.size());
   for (const std::string& operand : operands) {
     numerals.push_back(
         concerning(names.at(numerals.size()), [&] { return read_numeral(context, operand); }));

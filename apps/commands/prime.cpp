@@ -53,7 +53,8 @@ struct Generate {
     const big::Engine& engine = context.engine();
     const Integer prime =
         safe ? find_safe_prime(context, bits.value(), big::SafePrimeSearch::Form::any)
-             : random_prime(bits.value(), engine).to_integer_vartime();
+             : random_prime(bits.value(), engine, system_random(), context.team())
+                   .to_integer_vartime();
     output.write(bytes_of(prime.to_string(10, engine) + '\n'));
     output.commit();
   }

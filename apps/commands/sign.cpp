@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "blocks.hpp"
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
@@ -75,17 +77,76 @@ struct Sign {
   std::string key_path;
   SigningOptions options;
   std::string output_path;
-  std::string input_path;
+  bool each = false;
+  std::vector<std::string> input_paths;
 
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "Your RSA or Fiat-Shamir private key", true}, key_path);
     options.declare(command);
-    command.output(output_path);
-    command.input(input_path);
+    command.bind(
+        {"-o,--output", "SIG", "For one file: where its signature goes (default: standard output)"},
+        output_path);
+    command.flag("--each", "Write IN.sig even if there is only one file", each);
+    command.bind(
+        {"IN", "", "The file to sign (default: standard input); of several, each gets IN.sig"},
+        input_paths);
+  }
+
+  // What is kept of a file until all have been read: an RSA digest, or a Fiat-Shamir signature.
+  [[nodiscard]] Bytes read(const Key& key, crypto::Source& file) const {
+    return concerning(key_path, [&] {
+      return key.type() == KeyType::fs
+                 ? fs::sign(key.fs_private(), file)
+                 : rsa::digest_to_sign(key.rsa_public(), file, options.signing());
+    });
+  }
+
+  [[nodiscard]] std::vector<Bytes> signatures(const Key& key, std::vector<Bytes> kept) const {
+    if (key.type() == KeyType::fs) return kept;
+    constexpr std::size_t batch_size = 64;
+    for (std::size_t first = 0; first < kept.size(); first += batch_size) {
+      const std::span batch =
+          std::span(kept).subspan(first, std::min(batch_size, kept.size() - first));
+      std::ranges::move(
+          concerning(key_path,
+                     [&] { return sign_digests(key.rsa_private(), batch, options.signing()); }),
+          batch.begin());
+    }
+    return kept;
+  }
+
+  void sign_one(Context& context, const Key& key) const {
+    Input input = context.open_input(input_paths.empty() ? standard_stream : input_paths[0]);
+    Output output = context.open_output(output_path.empty() ? standard_stream : output_path,
+                                        {.binary_hint = "name a file with -o"});
+    output.write(signatures(key, {read(key, input)})[0]);
+    output.commit();
+  }
+
+  // Nothing is written until every file has been read and signed, and every output allowed.
+  void sign_each(Context& context, const Key& key) const {
+    std::vector<Bytes> kept;
+    for (const std::string& path : input_paths) {
+      Input input = context.open_input(path);
+      kept.push_back(read(key, input));
+    }
+    for (const std::string& path : input_paths)
+      static_cast<void>(context.open_output(path + ".sig"));
+    const std::vector<Bytes> made = signatures(key, std::move(kept));
+    for (std::size_t i = 0; i < made.size(); ++i)
+      context.write_output(input_paths[i] + ".sig", made[i]);
   }
 
   void run(Context& context) const {
-    const rsa::Signing signing = options.signing();
+    static_cast<void>(options.signing());  // wrong usage comes before any prompt
+    const bool writes_beside = each || input_paths.size() > 1;
+    if (writes_beside && !output_path.empty()) {
+      throw UsageError("-o names one signature, but each file is to get its own IN.sig", "drop -o");
+    }
+    if (writes_beside &&
+        (input_paths.empty() || std::ranges::count(input_paths, standard_stream) != 0)) {
+      throw UsageError("standard input has no name to put .sig after", "sign it alone, with -o");
+    }
     const Key key = context.load_key(key_path, WeakKeys::refuse, [&](const Key& loaded) {
       if (options.fitting(loaded).type() == KeyType::fs) return Key(loaded.fs_private());
       return Key(loaded.rsa_private());
@@ -94,13 +155,7 @@ struct Sign {
       throw UsageError("SHA-1 is for verifying only, because its collisions are known",
                        "sign with sha256");
     }
-    Input input = context.open_input(input_path);
-    Output output = context.open_output(output_path, {.binary_hint = "name a file with -o"});
-    output.write(concerning(key_path, [&] {
-      return key.type() == KeyType::fs ? fs::sign(key.fs_private(), input)
-                                       : rsa::sign(key.rsa_private(), input, signing);
-    }));
-    output.commit();
+    writes_beside ? sign_each(context, key) : sign_one(context, key);
   }
 };
 
@@ -151,7 +206,7 @@ struct Verify {
 }  // namespace
 
 void add_signatures(Command& root) {
-  root.add<Sign>("sign", "Sign a file of any size");
+  root.add<Sign>("sign", "Sign files of any size");
   root.add<Verify>("verify", "Check a file's signature: exit 0 if it is valid, and 1 if not");
 }
 

@@ -10,7 +10,7 @@
 namespace totient::app {
 namespace {
 
-double operations_per_second(const Operation& operation, double seconds) {
+double calls_per_second(const Operation& operation, double seconds) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
   std::chrono::duration<double> elapsed{};
@@ -24,7 +24,7 @@ double operations_per_second(const Operation& operation, double seconds) {
 
 std::string table_row(const std::string& name, double rate) {
   std::ostringstream row;
-  row << std::left << std::setw(18) << name << std::right << std::fixed << std::setprecision(1)
+  row << std::left << std::setw(22) << name << std::right << std::fixed << std::setprecision(1)
       << std::setw(12) << rate << " per second" << std::setw(14) << 1e6 / rate << " us each\n";
   return row.str();
 }
@@ -52,7 +52,8 @@ struct Speed {
     nlohmann::ordered_json rates;
     for (const Workload& workload : workloads) {
       const double rate = concerning(workload.name(), [&] {
-        return operations_per_second(workload.prepare(context.settings()), duration);
+        return static_cast<double>(workload.operations_per_call()) *
+               calls_per_second(workload.prepare(context.settings()), duration);
       });
       rates[workload.name()] = rate;
       if (!json) output.write(bytes_of(table_row(workload.name(), rate)));

@@ -112,7 +112,7 @@ bool Output::check_replaceable(const std::string& name) const {
 
 void Output::write(ByteView bytes) {
   if (is_terminal_) return write_to_terminal(bytes);
-  file().write_all(bytes);
+  pending_ ? pending_->write(bytes) : stream_.write_all(bytes);
 }
 
 void Output::write_to_terminal(ByteView bytes) {

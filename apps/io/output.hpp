@@ -33,6 +33,7 @@ class Output final : public crypto::Sink {
   /// No file is put in place until all of them are safely on the disk.
   static void commit_together(std::initializer_list<Output*> outputs);
 
+  [[nodiscard]] bool is_terminal() const { return is_terminal_; }
   [[nodiscard]] bool is_written_in_place() const { return !pending_; }
   [[nodiscard]] bool shares_destination_with(const Output& other) const {
     return pending_ && other.pending_ && pending_->shares_destination_with(*other.pending_);

@@ -50,6 +50,17 @@ bool PendingFile::shares_destination_with(const PendingFile& other) const {
          FileId(directory_.status()) == FileId(other.directory_.status());
 }
 
+// The disk starts on a long file while the rest is made, so the last sync has little to wait for.
+// That sync reports any failure.
+void PendingFile::write(ByteView bytes) {
+  constexpr off_t step = 8 << 20;
+  file_.write_all(bytes);
+  written_ += static_cast<off_t>(bytes.size());
+  if (written_ - handed_to_disk_ < step) return;
+  sync_file_range(file_.get(), handed_to_disk_, written_ - handed_to_disk_, SYNC_FILE_RANGE_WRITE);
+  handed_to_disk_ = written_;
+}
+
 void PendingFile::prepare() {
   if (fsync(file_.get()) != 0 && errno != EINVAL) fail_system("write", file_.name());
   if (removal_) return;

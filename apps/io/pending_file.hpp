@@ -21,6 +21,7 @@ class PendingFile {
   [[nodiscard]] const Descriptor& file() const { return file_; }
   [[nodiscard]] bool shares_destination_with(const PendingFile& other) const;
 
+  void write(ByteView bytes);
   /// Does all that a full or failing disk could stop. The destination is not yet touched.
   void prepare();
   /// Follows `prepare`. Unless `replace` is set, this fails if the destination exists.
@@ -35,6 +36,8 @@ class PendingFile {
   std::string temporary_name_;
   std::optional<Cleanup> removal_;  // of that name, if there is one
   Descriptor file_;
+  off_t written_ = 0;
+  off_t handed_to_disk_ = 0;
 };
 
 }  // namespace totient::app

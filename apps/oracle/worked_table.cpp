@@ -36,8 +36,8 @@ class Table {
     for (const auto& [label, cells] : lines_) {
       std::ostringstream line;
       line << std::left << std::setw(static_cast<int>(label_width + 1)) << label << std::right;
-      for (auto cell = cells.rbegin(); cell != cells.rend(); ++cell) {
-        line << std::setw(static_cast<int>(cell_width + 1)) << *cell;
+      for (std::size_t place = cells.size(); place-- > 0;) {
+        line << std::setw(static_cast<int>(cell_width + 1)) << cells[place];
       }
       text.append(line.view().substr(0, line.view().find_last_not_of(' ') + 1)).push_back('\n');
     }

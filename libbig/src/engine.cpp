@@ -52,6 +52,8 @@ std::string_view Engine::kernel_name() const { return kernel_->name; }
 
 bool Engine::is_constant_time() const { return kernel_->is_constant_time; }
 
+std::size_t Engine::lanes() const { return kernel_->lanes; }
+
 void Engine::testify(Witness witness) const {
   witness.kernel = kernel_name();
   checker_->check(witness);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/carry_chains.hpp"
+
 namespace totient::big {
 namespace {
 
@@ -20,13 +22,20 @@ Limb subtract_with_borrow(Limb a, Limb b, Limb& borrow) {
 
 // x = step(x, a) limb by limb, with `a` continued by zeros. Returns the last carry.
 template <class Step>
-Limb combine(Limbs x, ConstLimbs a, Step step) {
-  Limb carry = 0;
+Limb combine(Limbs x, ConstLimbs a, Step step, Limb carry = 0) {
   const std::size_t size = a.size();
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < size; ++i) x[i] = step(x[i], a[i], carry);
   for (Limb& limb : x.subspan(size)) limb = step(limb, 0, carry);
   return carry;
+}
+
+template <Direction Sign>
+Limb combine_in_chain(Limbs x, ConstLimbs a) {
+  Limb carry = 0;
+  const std::size_t done = chain_of_carries<Sign>(x, a, carry);
+  return combine(x.subspan(done), a.subspan(done),
+                 Sign == Direction::add ? add_with_carry : subtract_with_borrow, carry);
 }
 
 // A binary search by masks: the count-zeros instructions are not constant-time everywhere.
@@ -70,9 +79,9 @@ void swap_if(Mask condition, Limbs a, Limbs b) {
   }
 }
 
-Limb add(Limbs x, ConstLimbs a) { return combine(x, a, add_with_carry); }
+Limb add(Limbs x, ConstLimbs a) { return combine_in_chain<Direction::add>(x, a); }
 
-Limb subtract(Limbs x, ConstLimbs a) { return combine(x, a, subtract_with_borrow); }
+Limb subtract(Limbs x, ConstLimbs a) { return combine_in_chain<Direction::subtract>(x, a); }
 
 Limb add_if(Mask condition, Limbs x, ConstLimbs a) {
   return combine(x, a, [condition](Limb limb, Limb addend, Limb& carry) {

@@ -3,18 +3,19 @@
 #include <array>
 
 #include <fault_site.hpp>
+#include "kernels/kernel.hpp"
 #include "products/methods.hpp"
 
 namespace totient::big {
 
 void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
-  tuned.full(out, a, b);
+  engine.kernel().multiplier->full(out, a, b);
   witness_product(is_square(a, b) ? "square" : "full product", out, a, b, engine);
 }
 
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
                      const Engine& engine) {
-  tuned.range(out, a, b, from);
+  engine.kernel().multiplier->range(out, a, b, from);
   fault_site({out.subspan(from == 0 ? 0 : 1)});
   if (!engine.wants_witness()) return;
   engine.testify({.identity = Witness::Identity::range,

@@ -5,12 +5,11 @@
 // The files are written under TMPDIR, and take 4 GiB. The safe primes take about a quarter of an
 // hour.
 #include <algorithm>
-#include <chrono>
-#include <cmath>
 #include <iomanip>
 #include <iostream>
 
 #include "bench/compare.hpp"
+#include "bench/mean.hpp"
 #include "support/shell.hpp"
 
 namespace totient::bench {
@@ -71,33 +70,6 @@ void age(const Invocation& invocation) {
              "cmp out data", 7);
 }
 
-// A search's time is close to exponential, so it takes a mean, and that has a wide error.
-class Mean {
- public:
-  void time(const std::function<void()>& action) {
-    const auto start = std::chrono::steady_clock::now();
-    action();
-    const double seconds =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    ++count_;
-    sum_ += seconds;
-    sum_of_squares_ += seconds * seconds;
-  }
-
-  [[nodiscard]] double value() const { return sum_ / count_; }
-
-  void print(const std::string& name) const {
-    const double error = std::sqrt((sum_of_squares_ / count_ - value() * value()) / (count_ - 1));
-    std::cout << name << ": " << value() << " s, standard error " << error << ", from " << count_
-              << " runs\n";
-  }
-
- private:
-  int count_ = 0;
-  double sum_ = 0;
-  double sum_of_squares_ = 0;
-};
-
 void safe_prime(const Invocation& invocation) {
   test::Shell folder;
   folder.set("BITS", invocation.verify_only ? "512" : "2048");
@@ -118,6 +90,7 @@ void safe_prime(const Invocation& invocation) {
   theirs.print("openssl dhparam 2048");
   ours.print("totient dh params --generate 2048");
   std::cout << theirs.value() / ours.value() << " times as fast\n";
+  invocation.record("2048-bit safe prime", "openssl dhparam", theirs.value() / ours.value());
 }
 
 void run(const Invocation& invocation) {

@@ -13,7 +13,7 @@ namespace totient::bench {
 namespace {
 
 void print_ratios(std::map<std::string, double> times, const std::string& unit,
-                  const std::vector<std::string>& names) {
+                  const std::vector<std::string>& names, const Invocation& invocation) {
   std::cout << '\n'
             << std::left << std::setw(34) << unit << std::right << std::fixed
             << std::setprecision(0) << std::setw(10) << times[unit] << " us\n"
@@ -22,6 +22,7 @@ void print_ratios(std::map<std::string, double> times, const std::string& unit,
     std::cout << "  " << std::left << std::setw(32) << name << std::right << std::setw(10)
               << times[name] / times[unit] << " times as long" << std::setw(10)
               << times[unit] / times[name] << " times as fast" << std::endl;
+    invocation.record(name, unit, times[unit] / times[name]);
   }
 }
 
@@ -59,7 +60,8 @@ void compare(const Jobs& jobs, int rounds, const Invocation& invocation) {
     names.push_back(name);
   }
   if (invocation.verify_only) return;
-  print_ratios(time_in_turns(jobs, rounds, 0.03), names[0], {names.begin() + 1, names.end()});
+  print_ratios(time_in_turns(jobs, rounds, 0.03), names[0], {names.begin() + 1, names.end()},
+               invocation);
 }
 
 std::function<void(std::size_t)> command(const std::vector<std::string>& words) {

@@ -2,7 +2,9 @@
 // inputs, and keep whatever they can cache between calls.
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <iterator>
 #include <string>
 #include <vector>
 
@@ -40,6 +42,16 @@ class Contender {
   [[nodiscard]] virtual Operation rsa_private(const RsaWork& work) const = 0;
   [[nodiscard]] virtual Operation rsa_public(const RsaWork& work) const = 0;
   [[nodiscard]] virtual Operation power(const PowerWork& work) const = 0;
+
+  /// All of the blocks, one result after another.
+  [[nodiscard]] virtual Operation rsa_batch(const RsaWork& work) const {
+    return [one = rsa_private(work)](std::size_t /*input*/) {
+      Bytes results;
+      for (std::size_t i = 0; i < input_count; ++i)
+        std::ranges::copy(one(i), std::back_inserter(results));
+      return results;
+    };
+  }
 
   /// For a library with no call of its own, the bare exponentiation.
   [[nodiscard]] virtual Operation dh_derive(const DhWork& work) const {

@@ -136,7 +136,8 @@ void add_jobs(Jobs& jobs, const Inputs& inputs, std::size_t bits) {
 
 using Times = std::map<std::string, double>;
 
-void print_ratios(Times times, const std::vector<std::size_t>& sizes) {
+void print_ratios(Times times, const std::vector<std::size_t>& sizes,
+                  const Invocation& invocation) {
   std::cout << "work           bits   totient, us     x GMP  x Crypto++\n" << std::fixed;
   for (const Kind& kind : kinds()) {
     for (const std::size_t bits : sizes) {
@@ -148,6 +149,8 @@ void print_ratios(Times times, const std::vector<std::size_t>& sizes) {
       const double theirs = times[job_name(kind, bits, CryptoPlusPlus::name)];
       if (theirs != 0) std::cout << std::setw(12) << theirs / ours;
       std::cout << '\n';
+      invocation.record(job_name(kind, bits, "Integer"), Gmp::name,
+                        times[job_name(kind, bits, Gmp::name)] / ours);
     }
   }
 }
@@ -168,8 +171,8 @@ void print_growth(Random& random) {
 }
 
 void run(const Invocation& invocation) {
-  std::vector<std::size_t> sizes{256, 2048, 16384};
-  if (!invocation.verify_only) sizes.insert(sizes.end(), {100'000, most_bits});
+  std::vector<std::size_t> sizes{256, 2048, 8192, 16384};
+  if (!invocation.verify_only) sizes.insert(sizes.end(), {65536, most_bits});
   test::SeededRandom random;
   Jobs jobs;
   for (const std::size_t bits : sizes) {
@@ -180,7 +183,7 @@ void run(const Invocation& invocation) {
   }
   std::cout << "All libraries agree." << std::endl;
   if (invocation.verify_only) return;
-  print_ratios(time_in_turns(jobs, 9), sizes);
+  print_ratios(time_in_turns(jobs, 9), sizes, invocation);
   print_growth(random);
 }
 

@@ -1,7 +1,7 @@
 // Compares each truncated product with the full product of two n-limb numbers, in limb products and
 // in time, beside the factors in Hars's paper on truncated multiplication.
 //
-//     totient-bench-products [--verify | --thresholds]
+//     totient-bench-products [--verify | --thresholds KERNEL]
 #include <cmath>
 #include <iomanip>
 #include <iostream>
@@ -138,10 +138,10 @@ void print_method(std::size_t method, const std::vector<std::size_t>& sizes, boo
 }
 
 void run(const Invocation& invocation) {
-  if (invocation.arguments == std::vector<std::string_view>{"--thresholds"})
-    return print_thresholds();
+  if (invocation.arguments.size() == 2 && invocation.arguments[0] == "--thresholds")
+    return print_thresholds(big::Engine::named(invocation.arguments[1]));
   if (!invocation.arguments.empty())
-    throw std::runtime_error("the options are --verify and --thresholds");
+    throw std::runtime_error("the options are --verify and --thresholds KERNEL");
   std::cout << "method     product          paper  count, pure  count, tuned  time, tuned\n";
   for (std::size_t method = 0; method < test::pure_methods.size(); ++method) {
     const std::size_t smallest = method == 0 || invocation.verify_only ? 100 : 2000;

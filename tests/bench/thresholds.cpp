@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "bench/turns.hpp"
+#include "kernels/kernel.hpp"
 #include "support/methods.hpp"
 #include "support/seeded_random.hpp"
 #include "totient/big/secret.hpp"
@@ -67,9 +68,11 @@ void measure(const char* name, Multiplier& multiplier, std::size_t& threshold, s
 
 }  // namespace
 
-void print_thresholds() {
-  const Multiplier& tuned = big::tuned;
+void print_thresholds(const big::Engine& engine) {
+  const Multiplier& tuned = *engine.kernel().multiplier;
   Multiplier m = test::pure_methods[0].multiplier;
+  m.short_product = tuned.short_product;
+  m.own_rows = tuned.own_rows;
   std::cout << "threshold, in limbs   measured    in use\n";
   measure("Karatsuba", m, m.product.karatsuba, tuned.product.karatsuba, 10, multiply);
   measure("Toom-3", m, m.product.toom3, tuned.product.toom3, 2 * m.product.karatsuba, multiply);

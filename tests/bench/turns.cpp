@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
+#include <fstream>
 #include <iostream>
 
 namespace totient::bench {
@@ -48,11 +49,24 @@ std::map<std::string, double> time_in_turns(const Jobs& jobs, int rounds, double
 }
 // NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
 
+void Invocation::record(const std::string& work, std::string_view against, double figure) const {
+  if (record_path.empty()) return;
+  std::ofstream file(record_path, std::ios::app);
+  file << work << '\t' << against << '\t' << figure << std::endl;
+  if (!file) throw std::runtime_error("cannot write " + record_path);
+}
+
 int run_benchmark(int argc, char** argv, void (*program)(const Invocation&)) try {
   benchmark::Initialize(&argc, argv);
   std::vector<std::string_view> arguments(argv + 1, argv + argc);
   const bool verify_only = std::erase(arguments, "--verify") != 0;
-  program({verify_only, arguments});
+  constexpr std::string_view record = "--record=";
+  std::string record_path;
+  if (!arguments.empty() && arguments.back().starts_with(record)) {
+    record_path = arguments.back().substr(record.size());
+    arguments.pop_back();
+  }
+  program({verify_only, arguments, record_path});
   return 0;
 } catch (const std::exception& error) {
   std::cerr << argv[0] << ": " << error.what() << '\n';

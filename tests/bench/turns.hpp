@@ -21,6 +21,11 @@ struct Invocation {
   /// With --verify, a benchmark checks its answers and times nothing.
   bool verify_only;
   std::vector<std::string_view> arguments;
+  /// From --record=FILE.
+  std::string record_path;
+
+  /// Appends a figure to that file, for report.py.
+  void record(const std::string& work, std::string_view against, double figure) const;
 };
 
 /// Takes Google Benchmark's own options, runs `program`, and returns the exit status.

@@ -140,6 +140,49 @@ TEST_P(ModulusTest, PairsWithAnotherKernel) {
   expect_pair(random, q, p, 100);
 }
 
+void expect_batch(SeededRandom& random, const std::vector<Modulus>& moduli, std::size_t width) {
+  std::vector<big::Power> powers;
+  for (const Modulus& n : moduli) {
+    const mpz_class base =
+        powers.empty() ? to_mpz(n.value()) - 1 : awkward_below(random, to_mpz(n.value()));
+    powers.push_back(
+        {n.reduce(to_secret(base)), to_secret(awkward(random, width - random.below(3)))});
+  }
+  const std::vector<Residue> results = pow_batch(powers);
+  ASSERT_EQ(results.size(), powers.size());
+  for (std::size_t i = 0; i < powers.size(); ++i) {
+    ASSERT_EQ(to_mpz(results[i]),
+              powmod(to_mpz(powers[i].base), to_mpz(powers[i].exponent), to_mpz(moduli[i].value())))
+        << "power " << i << " of " << powers.size() << ", at " << moduli[i].bits() << " bits";
+  }
+}
+
+// A lane gains five digits at every 260 bits.
+TEST_P(ModulusTest, BatchesAtEveryThreshold) {
+  std::vector<std::size_t> sizes{1, 2, 51, 52, 53, 1024, 1536, 2048, 8192, Modulus::max_bits};
+  for (std::size_t bits = 260; bits <= 4160; bits += 260)
+    sizes.insert(sizes.end(), {bits - 2, bits - 1});
+  for (const std::size_t bits : sizes) {
+    std::vector moduli{Modulus(to_secret(power_of_two(bits) - 1), engine())};
+    while (moduli.size() < 8) {
+      const std::size_t size = moduli.size() < 6 ? bits : 1 + random.below(bits);
+      moduli.emplace_back(to_secret(awkward_odd(random, size)), engine());
+    }
+    ASSERT_NO_FATAL_FAILURE(expect_batch(random, moduli, 9));
+  }
+}
+
+TEST_P(ModulusTest, BatchesOfEveryCountAndOfMixedKernels) {
+  std::vector<Modulus> moduli;
+  while (moduli.size() < 19) {
+    ASSERT_NO_FATAL_FAILURE(expect_batch(random, moduli, 100));
+    moduli.emplace_back(to_secret(awkward_odd(random, 300)), engine());
+  }
+  moduli[3] = Modulus(1000, engine());
+  moduli[12] = Modulus(1001, plain_ifma_engine());
+  expect_batch(random, moduli, 800);
+}
+
 TEST_P(ModulusTest, EvenModuliGoToBarrett) {
   EXPECT_EQ(Modulus(1001, engine()).engine().kernel_name(), GetParam());
   EXPECT_EQ(Modulus(1000, engine()).engine().kernel_name(), "barrett");

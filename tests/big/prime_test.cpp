@@ -5,6 +5,7 @@
 
 #include "support/gmp.hpp"
 #include "support/kernel_test.hpp"
+#include "support/team.hpp"
 
 namespace totient::test {
 namespace {
@@ -83,6 +84,22 @@ TEST_P(PrimeTest, PrimesWithAnyNumberOfTwosBelowThem) {
     mpz_class n = (power_of_two(80) + 1) * power_of_two(twos) + 1;
     for (; !gmp_says_prime(n); n += power_of_two(twos + 1)) ASSERT_FALSE(is_prime(n)) << n;
     EXPECT_TRUE(is_prime(n)) << n;
+  }
+}
+
+TEST_P(PrimeTest, ATeamFindsPrimesOfEveryLength) {
+  for (std::size_t bits = 3; bits < 300; bits += 1 + bits / 4) {
+    const mpz_class prime = to_mpz(random_prime(bits, engine(), random, team_of(3)));
+    EXPECT_TRUE(gmp_says_prime(prime)) << prime;
+    EXPECT_EQ(bit_length(prime), bits);
+  }
+}
+
+TEST_P(PrimeTest, SafePrimesFromBatchesFullOrNot) {
+  for (std::size_t bits = 3; bits < 150; bits += 1 + bits / 4) {
+    const mpz_class prime = to_mpz(random_safe_prime(bits, engine(), random));
+    EXPECT_TRUE(gmp_says_prime(prime) && gmp_says_prime(prime / 2)) << prime;
+    EXPECT_EQ(bit_length(prime), bits);
   }
 }
 

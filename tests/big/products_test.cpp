@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "kernels/kernel.hpp"
 #include "support/gmp.hpp"
 #include "support/methods.hpp"
 #include "totient/big/truncated.hpp"
@@ -58,8 +59,13 @@ struct Operands {
   mpz_class product;
 };
 
-std::vector<std::size_t> sizes_around_tuned_thresholds() {
-  const Multiplier& m = big::tuned;
+// Those that this processor runs.
+std::vector<Multiplier> tuned_multipliers() {
+  if (!big::adx_kernel.available()) return {big::tuned};
+  return {big::tuned, big::adx_multiplier};
+}
+
+std::vector<std::size_t> sizes_around_thresholds(const Multiplier& m) {
   std::vector<std::size_t> sizes;
   for (const std::size_t at :
        {m.product.karatsuba, m.product.toom3, m.product.toom4, m.square.karatsuba, m.square.toom3,
@@ -74,14 +80,36 @@ TEST(Products, FullForEveryPairOfSmallSizes) {
   for (std::size_t i = 0; i < 44UL * 44; ++i) {
     const Operands operands(random, i / 44, i % 44);
     for (const Multiplier& each : eager) ASSERT_NO_FATAL_FAILURE(operands.expect_full(each));
+    for (const Multiplier& each : tuned_multipliers())
+      ASSERT_NO_FATAL_FAILURE(operands.expect_full(each));
   }
 }
 
 TEST(Products, FullAcrossEveryThreshold) {
   SeededRandom random;
-  for (const std::size_t n : sizes_around_tuned_thresholds()) {
-    for (const std::size_t longer : {n, n + 1, n + n / 2, 2 * n - 2, 2 * n - 1, 3 * n + 5}) {
-      ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(big::tuned));
+  for (const Multiplier& multiplier : tuned_multipliers()) {
+    for (const std::size_t n : sizes_around_thresholds(multiplier)) {
+      for (const std::size_t longer : {n, n + 1, n + n / 2, 2 * n - 2, 2 * n - 1, 3 * n + 5}) {
+        ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(multiplier));
+      }
+    }
+  }
+}
+
+TEST(Products, RowsOfEveryLength) {
+  SeededRandom random;
+  for (std::size_t i = 0; i < 4000; ++i) {
+    const std::size_t size = i % 20;
+    const Operands operands(random, size, 1);
+    const Limb carry = to_limbs(awkward(random, 64), 1)[0];
+    const mpz_class before = awkward(random, 64 * size);
+    for (const Multiplier& each : tuned_multipliers()) {
+      Buffer x = to_limbs(before, size);
+      const mpz_class above = each.add_row(x, operands.a, operands.b[0], carry);
+      ASSERT_EQ(to_mpz(x) + (above << 64 * size), before + operands.product + carry);
+      x = to_limbs(before, size);
+      const mpz_class borrow = each.subtract_row(x, operands.a, operands.b[0]);
+      ASSERT_EQ(to_mpz(x) - (borrow << 64 * size), before - operands.product);
     }
   }
 }
@@ -119,8 +147,11 @@ TEST(Products, RandomRanges) {
     const std::size_t a_size = random.below(limit);
     const Operands operands(random, a_size, random.below(limit));
     const std::size_t to = random.below(a_size + operands.b.size() + 3);
-    const Multiplier& multiplier = is_large ? big::tuned : eager[i % eager.size()];
-    ASSERT_NO_FATAL_FAILURE(operands.expect_range(multiplier, random.below(to + 1), to));
+    const std::size_t from = random.below(to + 1);
+    std::vector<Multiplier> multipliers = tuned_multipliers();
+    if (!is_large) multipliers.push_back(eager[i % eager.size()]);
+    for (const Multiplier& each : multipliers)
+      ASSERT_NO_FATAL_FAILURE(operands.expect_range(each, from, to));
   }
 }
 
@@ -224,7 +255,7 @@ void expect_named_ranges(const mpz_class& a, const mpz_class& b, const mpz_class
 
 TEST(Truncated, NamedRangesAcrossEveryThreshold) {
   SeededRandom random;
-  std::vector<std::size_t> sizes = sizes_around_tuned_thresholds();
+  std::vector<std::size_t> sizes = sizes_around_thresholds(*big::Engine().kernel().multiplier);
   for (std::size_t i = 0; i < 500; ++i) sizes.push_back(i % 20);
   for (const std::size_t n : sizes) {
     const mpz_class a = awkward(random, 64 * n);

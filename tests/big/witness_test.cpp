@@ -74,6 +74,20 @@ TEST_P(WitnessTest, BothHalvesOfAPairAreWitnessed) {
   }
 }
 
+TEST_P(WitnessTest, EveryLaneOfABatchIsWitnessed) {
+  for (const std::size_t bits : {200U, 1024U}) {
+    const big::Secret exponent = big::Secret::random(100, random);
+    std::vector<big::Power> powers;
+    while (powers.size() < 8)
+      powers.push_back({checked_modulus(bits).reduce(big::Secret::random(bits, random)), exponent});
+    checker->count = 0;
+    const big::Residue alone = powers[5].base.pow(exponent);
+    const std::size_t products = std::exchange(checker->count, 0);
+    EXPECT_TRUE(pow_batch(powers)[5].equals(alone).reveal());
+    EXPECT_GE(checker->count, 8 * products);
+  }
+}
+
 TEST_P(WitnessTest, PlainProductsAndDivisionsAreWitnessed) {
   const big::Secret a = big::Secret::random(500, random);
   const big::Secret b = big::Secret::random(200, random);

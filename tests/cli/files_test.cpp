@@ -1,4 +1,6 @@
 // encrypt and decrypt.
+#include <csignal>
+
 #include "cli/cli_test.hpp"
 #include "support/as_saved.hpp"
 #include "support/records.hpp"
@@ -79,6 +81,36 @@ TEST_F(Files, AChangedChunkIsNeverReleased) {
   const Outcome piped = run("totient decrypt -k alice.pem changed.age");
   EXPECT_EQ(piped.status, 1);
   EXPECT_EQ(piped.out, read("data").substr(0, 65536));
+}
+
+TEST_F(Files, ALargeOneOnAllCores) {
+  write("large", sample_data(20'000'000));
+  ASSERT_TRUE(
+      succeeds("totient encrypt -r alice.pem -o large.age large\n"
+               "totient decrypt -k alice.pem large.age | cmp - large\n"
+               "totient decrypt --threads 1 -k alice.pem large.age | cmp - large\n"
+               "head -c 9000000 large.age > cut.age"));
+  EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out cut.age", "cut short"));
+  for (int attempt = 0; attempt < 8; ++attempt) {
+    const Outcome closed = run("totient decrypt -k alice.pem large.age | head -c " +
+                               std::to_string(attempt << 19) + " > /dev/null");
+    EXPECT_EQ(closed.status, 128 + SIGPIPE);
+    EXPECT_EQ(closed.err, "");
+  }
+}
+
+// The reader of the output holds the command back, until it is time to show something.
+TEST_F(Files, ProgressIsShownOnlyOnATerminal) {
+  require_program("script");
+  write("large", sample_data(8 << 20));
+  set("SLOW", "totient encrypt $QUIET -r alice.pem large | { sleep 1; cat > /dev/null; }");
+  const std::string on_terminal = R"(SHELL=/bin/bash script -qec "$SLOW" /dev/null < /dev/null)";
+  const std::string screen = output_of(on_terminal);
+  EXPECT_TRUE(contains(screen, "iB of 8.0 MiB, "));
+  EXPECT_TRUE(contains(screen, " left"));
+  EXPECT_TRUE(screen.ends_with("\r\x1b[K")) << "it is erased";
+  EXPECT_EQ(output_of("QUIET=-q " + on_terminal), "");
+  EXPECT_EQ(output_of("bash -c \"$SLOW\" 2>&1"), "");
 }
 
 TEST_F(Files, ArmorSurvivesWindows) {

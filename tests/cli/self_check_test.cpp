@@ -9,7 +9,7 @@ namespace totient::test {
 namespace {
 
 constexpr std::array apps{
-    "keygen --bits 512 --allow-weak -o out",
+    "keygen --bits 512 --allow-weak --threads 1 -o out",
     "keygen dh --group modp_1536 --allow-weak -o out",
     "key check --allow-weak small.pem",
     "encrypt -r alice.pub.pem -r bob.pub.pem -o out data",
@@ -19,10 +19,11 @@ constexpr std::array apps{
     "dh derive --allow-weak -k carol.pem --peer dave.pub.pem -o out",
     "calc 'powmod(@number, -77, 10^200) * isqrt(7^999) / gcd(3^500, 6^400) % lcm(5^99, 2^89-1)'",
     "prime test 0x7fffffffffffffffffffffffffffffff",
-    "prime generate --bits 200 -o out",
+    "prime generate --bits 200 --threads 1 -o out",
     "prime generate --bits 64 --safe --threads 1 -o out",
-    "keygen fs --bits 512 --allow-weak -o out",
+    "keygen fs --bits 512 --allow-weak --threads 1 -o out",
     "sign -k alice.pem -o out data",
+    "sign --allow-weak -k small.pem --padding pkcs1 short number block data.age",
     "verify -k alice.pub.pem -s data.sig data",
     "sign --allow-weak -k erin.pem -o out data",
     "verify -k erin.pub.pem -s data.fs data",
@@ -54,7 +55,9 @@ class SelfCheckTest : public CliTest {
     const Outcome outcome =
         run("TOTIENT_FAULT=" + std::to_string(fault) + " \"$FAULTY\" " + arguments);
     EXPECT_TRUE(outcome.status == 0 || names() == before) << arguments << " left a file";
-    for (const char* name : {"out", "out.pub.pem"}) std::filesystem::remove(path(name));
+    for (const std::string& name : names()) {
+      if (!before.contains(name)) std::filesystem::remove(path(name));
+    }
     return {outcome, std::stoul(read("../count"))};
   }
 };
@@ -78,7 +81,8 @@ class SelfCheckOnKernel : public SelfCheckTest,
       if (outcome.status == 0 && computed < fault) continue;
       ++planted;
       ASSERT_EQ(outcome.status, arithmetic_fault) << command << ", product " << fault;
-      ASSERT_LE(computed, fault + 1) << "the work went on, past the other lane";
+      ASSERT_LT(computed, fault + big::Engine::named(kernel).lanes())
+          << "the work went on, past the other lanes";
       ASSERT_EQ(outcome.out, "");
       ASSERT_TRUE(contains(outcome.err, "totient: self-check: a "));
       ASSERT_TRUE(contains(outcome.err, " on kernel "));
@@ -113,6 +117,15 @@ TEST_F(SelfCheckTest, AFaultOnAnyThreadEndsASearch) {
   for (std::size_t fault = 1000; fault < 1010; ++fault) {
     EXPECT_EQ(run_faulty("prime generate --bits 1024 --safe --self-check", fault).first.status,
               arithmetic_fault);
+    EXPECT_EQ(run_faulty("keygen --self-check -o out", fault).first.status, arithmetic_fault);
+  }
+}
+
+TEST_F(SelfCheckTest, WithoutItAFaultInABatchStillWithholdsEverySignature) {
+  const std::string command = "sign -k alice.pem short number block data.age";
+  const std::size_t middle = run_faulty(command, 0).second / 2;
+  for (std::size_t fault = middle; fault < middle + 8; ++fault) {
+    EXPECT_EQ(run_faulty(command, fault).first.status, arithmetic_fault);
   }
 }
 

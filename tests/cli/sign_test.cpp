@@ -43,6 +43,29 @@ TEST_F(Signatures, OneMadeWithOtherOptionsFailsAndSaysWhich) {
   }
 }
 
+TEST_F(Signatures, SeveralFilesEachGetOneBesideThem) {
+  EXPECT_TRUE(succeeds(R"(
+    for i in {1..70}; do echo $i > "file $i.txt"; done
+    ulimit -n 32
+    for who in alice carol; do
+      totient sign -k $who.pem file*.txt
+      for file in file*.txt; do totient verify -k $who.pub.pem -s "$file.sig" "$file"; done
+    done
+    totient sign --each -k alice.pem --padding pkcs1 data
+    totient sign -k alice.pem --padding pkcs1 data | cmp - data.sig)"));
+}
+
+TEST_F(Signatures, OneBadFileAmongSeveralLeavesThemAllUnsigned) {
+  ASSERT_TRUE(succeeds("touch other; cp bob.pem other.sig"));
+  EXPECT_TRUE(fails("totient sign -k alice.pem data missing", "cannot open missing"));
+  EXPECT_TRUE(
+      fails("totient sign -k alice.pem data other", "other.sig already exists, and holds a key"));
+  EXPECT_TRUE(
+      fails("totient sign -k alice.pem data other*", "other.sig is both an input and the output"));
+  EXPECT_TRUE(fails("totient sign -k alice.pem -o sig data other", "drop -o", wrong_usage));
+  EXPECT_TRUE(fails("totient sign -k alice.pem data -", "standard input has no name", wrong_usage));
+}
+
 TEST_F(Signatures, TheWrongKindOfKeyIsNamed) {
   ASSERT_TRUE(
       succeeds("totient keygen dh -o dh.pem; totient sign -k carol.pem -o fs data; totient sign -k "

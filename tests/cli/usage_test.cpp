@@ -117,8 +117,9 @@ TEST_F(Usage, AKernelThatTheProcessorLacksIsAnError) {
 }
 
 TEST_F(Usage, SpeedReportsARateForEachName) {
-  const std::vector<std::string> names{"rsa2048-private",  "rsa2048-public",   "rsa2048-keygen",
-                                       "ffdhe2048-derive", "ffdhe2048-keygen", "modexp521"};
+  const std::vector<std::string> names{"rsa2048-private",      "rsa2048-public",   "rsa2048-keygen",
+                                       "ffdhe2048-derive",     "ffdhe2048-keygen", "modexp521",
+                                       "rsa2048-private-batch"};
   std::string command = "totient speed --json --seconds 0.001";
   for (const std::string& name : names) command += ' ' + name;
   const auto rates = nlohmann::json::parse(output_of(command));

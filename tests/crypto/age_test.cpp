@@ -8,7 +8,9 @@
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"
+#include "support/seeded_random.hpp"
 #include "support/streams.hpp"
+#include "support/team.hpp"
 #include "symmetric/hashes.hpp"
 
 namespace totient::test {
@@ -147,6 +149,62 @@ TEST_F(Age, OnlyAuthenticChunksAreReleased) {
   expect_failure(file.substr(0, second + 100), chunk, "cut short");
   expect_failure(start + file.substr(second + sealed_chunk), chunk, "was changed");
   expect_failure(file + '\n', 3 * chunk, "extra data");
+}
+
+// Threads take eight chunks at a time.
+TEST_F(Age, ATeamWritesWhatOneThreadDoes) {
+  for (const std::size_t size :
+       {0UL, 1UL, 7 * chunk, 8 * chunk - 1, 8 * chunk, 8 * chunk + 1, 9 * chunk, 40 * chunk}) {
+    SeededRandom random;
+    SeededRandom same;
+    StringSource source(pattern(size), 70'000);
+    StringSink sink;
+    age::encrypt({&key.public_key(), 1}, source, sink, Armor::off, random, team_of(3));
+    EXPECT_TRUE(sink.data == encrypt({key.public_key()}, pattern(size), Armor::off, same)) << size;
+  }
+}
+
+TEST_F(Age, ATeamReleasesAndRefusesWhatOneThreadDoes) {
+  const auto outcome = [&](const std::string& file, const Team& team) {
+    StringSource source(file);
+    StringSink sink;
+    try {
+      age::decrypt({&key, 1}, source, sink, team);
+    } catch (const InputError& error) {
+      sink.data += error.what();
+    }
+    return sink.data;
+  };
+  for (const std::size_t size : {8 * chunk, 17 * chunk, 24 * chunk + 9}) {
+    const std::string file = sealed(pattern(size));
+    ASSERT_TRUE(outcome(file, team_of(3)) == pattern(size));
+    std::vector bad_files{file + 'x', file + file};
+    for (const std::size_t back : {1UL, 25UL, sealed_chunk, sealed_chunk + 25, 8 * sealed_chunk}) {
+      bad_files.push_back(file.substr(0, file.size() - back));
+      bad_files.emplace_back(file)[file.size() - back] ^= 1;
+    }
+    for (const std::string& bad : bad_files) {
+      const std::string alone = outcome(bad, {});
+      EXPECT_TRUE(alone.ends_with(" good bytes"));
+      EXPECT_TRUE(outcome(bad, team_of(3)) == alone) << alone.substr(alone.size() - 50);
+    }
+  }
+}
+
+TEST_F(Age, AFailingSinkStopsTheWholeTeam) {
+  struct FillingSink final : crypto::Sink {
+    void write(ByteView /*bytes*/) override {
+      if (++writes >= 5) throw Error("the disk is full");
+    }
+    int writes = 0;
+  } sink;
+  StringSource source(pattern(100 * chunk));
+  EXPECT_TRUE(refuses<Error>(
+      [&] {
+        age::encrypt({&key.public_key(), 1}, source, sink, Armor::off, system_random(), team_of(4));
+      },
+      "is full"));
+  EXPECT_EQ(sink.writes, 5);
 }
 
 TEST_F(Age, AWrongKeyLearnsWhoTheRecipientsAre) {

@@ -103,6 +103,22 @@ TEST_P(RsaTest, UnusualKeys) {
   }
 }
 
+TEST_P(RsaTest, BatchesOfEverySizeUndoThePublicOperation) {
+  const PrivateKey key = own_rsa_key(1024, engine());
+  std::vector<SecretBytes> messages;
+  std::vector<Bytes> blocks;
+  const auto roots = [&] {
+    return key.raw_private_batch(std::vector<ByteView>(blocks.begin(), blocks.end()));
+  };
+  while (blocks.size() < 10) {
+    ASSERT_EQ(roots(), messages);
+    messages.push_back(to_secret(awkward(random, 1023)).to_bytes(128));
+    blocks.push_back(key.public_key().raw_public(messages.back()));
+  }
+  blocks[7] = Bytes(128, 0xff);
+  EXPECT_THROW(roots(), InputError);
+}
+
 TEST(Rsa, ManyGeneratedKeysHaveExactlyTheirLength) {
   SeededRandom random;
   for (std::size_t bits = 512; bits < 612; ++bits) {
@@ -131,8 +147,10 @@ TEST(Rsa, GenerationRejectsUnfitPrimes) {
   const mpz_class p = prime_for(65537, 256, random);
   const auto keeps = [&](const mpz_class& q) {
     PlantedPrimes planted({p, q});
-    return PrivateKey::generate(512, {.allow_weak = true}, planted).public_key().n() ==
-           to_integer(p * q);
+    // A kernel with lanes would take both for the first prime's batch.
+    return PrivateKey::generate(512, {big::Engine::named("portable"), true}, planted)
+               .public_key()
+               .n() == to_integer(p * q);
   };
   const auto prime_from = [](mpz_class start, int step) {
     while (mpz_probab_prime_p(start.get_mpz_t(), 10) == 0) start += step;

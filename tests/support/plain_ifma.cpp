@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "kernels/ifma.hpp"
-#include "kernels/ifma_product.hpp"
+#include "kernels/ifma_vector_code.hpp"
 #include "limbs.hpp"
 
 namespace totient::test {
@@ -108,6 +108,11 @@ constinit const big::Kernel plain_ifma_kernel{
     .build =
         [](const big::Secret& n, const big::Engine& engine) {
           return big::ifma::build_reducer(big::ifma::find_routines<PlainVector>, n, engine);
+        },
+    .lanes = lanes,
+    .build_lanes =
+        [](std::span<const big::Secret* const> moduli, const big::Engine& engine) {
+          return big::ifma::build_lanes(big::ifma::find_routines<PlainVector>, moduli, engine);
         }};
 
 }  // namespace

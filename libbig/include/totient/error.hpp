@@ -10,7 +10,8 @@ namespace totient {
 /// `what()` gives the cause. `hint()` gives the next step, and may be empty.
 class Error : public std::runtime_error {
  public:
-  explicit Error(const std::string& cause, const std::string& hint = {})
+  explicit Error(const std::string& cause) : Error(cause, {}) {}
+  Error(const std::string& cause, const std::string& hint)
       : std::runtime_error(cause), hint_(hint) {}
 
   [[nodiscard]] const char* hint() const noexcept { return hint_.what(); }

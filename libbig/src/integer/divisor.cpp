@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/kernel.hpp"
 #include "limbs.hpp"
 #include "totient/big/truncated.hpp"
 #include "witnessed.hpp"
@@ -88,7 +89,7 @@ void Divisor::school_step(Limb& quotient, Limbs window) const {
        rest += d.back()) {
     --quotient;
   }
-  if (subtract_row(window.first(n), d, quotient) > window[n]) {
+  if (engine_.kernel().multiplier->subtract_row(window.first(n), d, quotient) > window[n]) {
     --quotient;
     add(window.first(n), d);
   }

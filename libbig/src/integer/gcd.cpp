@@ -6,6 +6,7 @@
 // 1 or -1 keeps the gcd.
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "integer/modulus_check.hpp"
@@ -27,23 +28,51 @@ using Row = std::array<Integer, Size>;
 // Each row gives the factors of the larger and the smaller number.
 using Matrix = std::array<Row<2>, 2>;
 
+// The top bits of a number, and its factors of the two numbers that it came from.
+struct WordRow {
+  WideLimb value;
+  std::array<std::int64_t, 2> factors;
+};
+
+// The steps that the top limb decides, which divides much faster than two. Each factor is below
+// 2^(word_leap / 2).
+void half_leap(WordRow& x, WordRow& y, std::size_t target) {
+  if (x.value < y.value) std::swap(x, y);
+  const std::size_t drop = std::bit_width(high_limb(x.value));
+  Limb a = low_limb(x.value >> drop);
+  Limb b = low_limb(y.value >> drop);
+  target = std::max(target, saturating_minus(drop + std::bit_width(a), word_leap / 2));
+  if (y.value >> target == 0) return;
+
+  std::array<std::int64_t, 2> of_a{1, 0};
+  std::array<std::int64_t, 2> of_b{0, 1};
+  for (const Limb floor = Limb{1} << (target - drop); b >= floor;) {
+    const auto quotient = static_cast<std::int64_t>(a / b);
+    a = std::exchange(b, a % b);
+    of_a = std::exchange(of_b, {of_a[0] - quotient * of_b[0], of_a[1] - quotient * of_b[1]});
+  }
+  const auto combination = [x, y](const std::array<std::int64_t, 2>& of) {
+    const WordRow row{
+        static_cast<WideLimb>(of[0]) * x.value + static_cast<WideLimb>(of[1]) * y.value,
+        {of[0] * x.factors[0] + of[1] * y.factors[0], of[0] * x.factors[1] + of[1] * y.factors[1]}};
+    const bool is_negative = high_limb(row.value) >> (limb_bits - 1) != 0;
+    return is_negative ? WordRow{-row.value, {-row.factors[0], -row.factors[1]}} : row;
+  };
+  x = combination(of_a);
+  y = combination(of_b);
+}
+
 // The steps on the top bits of two numbers, until the smaller is down to `target` bits.
 Matrix steps_in_words(const Integer& larger, const Integer& smaller, std::size_t target) {
   const std::size_t shift = saturating_minus(larger.bit_length(), word_leap + limb_bits);
   const auto top = [shift](ConstLimbs a) {
     return WideLimb{bits_at(a, shift + limb_bits)} << limb_bits | bits_at(a, shift);
   };
-  WideLimb x = top(larger.limbs());
-  WideLimb y = top(smaller.limbs());
-  std::array<std::int64_t, 2> of_x{1, 0};
-  std::array<std::int64_t, 2> of_y{0, 1};
-  for (const WideLimb floor = WideLimb{1} << (target - shift); y >= floor;) {
-    const Limb quotient = low_limb(x / y);
-    x = std::exchange(y, x - quotient * y);
-    const auto factor = static_cast<std::int64_t>(quotient);
-    of_x = std::exchange(of_y, {of_x[0] - factor * of_y[0], of_x[1] - factor * of_y[1]});
-  }
-  return {{{of_x[0], of_x[1]}, {of_y[0], of_y[1]}}};
+  WordRow x{top(larger.limbs()), {1, 0}};
+  WordRow y{top(smaller.limbs()), {0, 1}};
+  half_leap(x, y, target - shift);
+  half_leap(x, y, target - shift);
+  return {{{x.factors[0], x.factors[1]}, {y.factors[0], y.factors[1]}}};
 }
 
 template <std::size_t Size>

@@ -19,10 +19,10 @@ std::pair<Element, Element> lucas_terms(const Element& p, const Element& q, cons
   Element next = std::move(one);
   const auto v = [&] { return next + next - times(p, u); };
   for (std::size_t bit = k.bit_length(); bit-- > 0;) {
-    Element doubled = reduce(times(u, v()));
+    const Element doubled = reduce(times(u, v()));
     next = reduce(times(next, next) - times(q, times(u, u)));
-    u = k.bit(bit) ? std::exchange(next, reduce(times(p, next) - times(q, doubled)))
-                   : std::move(doubled);
+    u = doubled;
+    if (k.bit(bit)) u = std::exchange(next, reduce(times(p, next) - times(q, u)));
   }
   return {u, reduce(v())};
 }

@@ -129,7 +129,8 @@ bool is_available() {
 constinit const Kernel adx_kernel{.name = "adx",
                                   .needs_odd_modulus = true,
                                   .available = adx::is_available,
-                                  .build = build_reducer_of<adx::AdxReducer>};
+                                  .build = build_reducer_of<adx::AdxReducer>,
+                                  .multiplier = &adx_multiplier};
 
 }  // namespace totient::big
 #else

@@ -236,4 +236,60 @@ begin totient_adx_reduce_once
         jnz     2b
 finish totient_adx_reduce_once
 
+// The limbs of a*b are joined on the overflow flag, and added to x on the carry flag. To subtract
+// them is to add their complement, and one.
+.macro row_limb subtracts, offset, high_below, high
+        mulx    \offset(A), %r9, \high
+        adox    \high_below, %r9
+  .if \subtracts
+        not     %r9
+  .endif
+        adcx    \offset(T), %r9
+        mov     %r9, \offset(T)
+.endm
+
+.macro step_by limbs
+        lea     8*\limbs(A), A
+        lea     8*\limbs(T), T
+        lea     -1(%rcx), %rcx
+.endm
+
+// The odd limbs go one by one, and the rest by fours.
+.macro single_row name, subtracts
+begin \name
+        mov     %rdx, %r10
+        mov     %rcx, %rdx
+        mov     %r10, %rcx
+        shr     $2, %r10
+        and     $3, %ecx
+  .if \subtracts
+        stc
+  .endif
+1:      jrcxz   2f
+        row_limb \subtracts, 0, %r8, %rax
+        mov     %rax, %r8
+        step_by 1
+        jmp     1b
+2:      mov     %r10, %rcx
+        jrcxz   4f
+3:
+  .irp offset, 0, 16
+        row_limb \subtracts, \offset, %r8, %rax
+        row_limb \subtracts, (\offset+8), %rax, %r8
+  .endr
+        step_by 4
+        jrcxz   4f
+        jmp     3b
+4:      mov     $0, %eax
+        adox    %rax, %r8
+  .if \subtracts
+        cmc
+  .endif
+        adc     %r8, %rax
+finish \name
+.endm
+
+single_row totient_adx_add_row, 0
+single_row totient_adx_subtract_row, 1
+
         .section .note.GNU-stack, "", @progbits

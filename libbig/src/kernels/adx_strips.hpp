@@ -1,5 +1,5 @@
-// The routines in adx_strips.S. Every size is a positive multiple of 8 limbs. Time and addresses
-// depend on the sizes alone.
+// The routines in adx_strips.S. But for the rows, every size is a positive multiple of 8 limbs.
+// Time and addresses depend on the sizes alone.
 #pragma once
 
 #include "totient/big/limb.hpp"
@@ -27,6 +27,10 @@ Limb totient_adx_reduce_strip(Limb* t, const Limb* n, std::size_t size, Limb* q,
 
 /// out = r mod n, for an r below 2n that is one limb longer. `out` does not overlap `r`.
 void totient_adx_reduce_once(Limb* out, const Limb* r, std::size_t size, const Limb* n);
+
+/// As `add_row` and `subtract_row`, for any size.
+Limb totient_adx_add_row(Limb* x, const Limb* a, std::size_t size, Limb b, Limb carry);
+Limb totient_adx_subtract_row(Limb* x, const Limb* a, std::size_t size, Limb b, Limb borrow);
 }
 
 }  // namespace totient::big::adx

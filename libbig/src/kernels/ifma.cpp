@@ -21,19 +21,34 @@ constexpr Index digits_for(std::size_t bits) {
   return std::max<Index>(2, static_cast<Index>((bits + 3 + digit_bits - 1) / digit_bits));
 }
 
-// A column of t + q*n gains at most 2^52 + 2 * 2^50, and a trifle, from each of 2 * digits rows.
+// With no digit too large, R need only be 4n.
+constexpr Index lane_digits_for(std::size_t bits) {
+  return tile_digits *
+         static_cast<Index>(divided_up(bits + 2, size_of(tile_digits * multiplier_bits)));
+}
+
+// In a lane, a column gains at most two halves of 52 bits from each row, and a carry.
+static_assert(2 * lane_digits_for(Modulus::max_bits) + 3 < (Index{1} << 12), "a column overflows");
+
+// Across lanes, a column of t + q*n gains at most 2^52 + 2 * 2^50, and a trifle, from each of 2 *
+// digits rows.
 static_assert(2 * digits_for(Modulus::max_bits) * 7 < (Index{1} << 14), "a column overflows");
 
 class IfmaReducer final : public Reducer {
  public:
   struct Way {
+    Way(const Secret& modulus, const Layout& layout)
+        : n(modulus), negated_inverse(limbs_for(size_of(layout.digits * layout.bits_per_digit))) {
+      big::negated_inverse(negated_inverse, n.limbs());
+    }
+
     Secret n;
     SecretLimbs negated_inverse;
   };
 
   IfmaReducer(FindRoutines find, const Layout& layout, std::vector<Way> ways, Engine engine)
       : Reducer({size_of(layout.element_words), size_of(layout.scratch_words),
-                 size_of(layout.digits * digit_bits)}),
+                 size_of(layout.digits * layout.bits_per_digit)}),
         find_(find),
         routines_(find(layout.ways, layout.digits)),
         layout_(layout),
@@ -44,8 +59,9 @@ class IfmaReducer final : public Reducer {
             windows_of([](const Way& way) { return ConstLimbs(way.negated_inverse); })) {}
 
   void load(Limbs element, std::size_t way, ConstLimbs value) const override {
+    const std::size_t width = size_of(layout_.bits_per_digit);
     for (std::size_t d = 0; d < size_of(layout_.digits); ++d) {
-      element[d * ways_.size() + way] = bits_at(value, d * digit_bits) & digit_mask;
+      element[d * ways_.size() + way] = bits_at(value, d * width) & ((Limb{1} << width) - 1);
     }
   }
 
@@ -92,11 +108,12 @@ class IfmaReducer final : public Reducer {
 
   // Adds up one way's digits, which may overlap by a bit, into limbs.
   void pack(Limbs value, ConstLimbs digits, std::size_t way) const {
+    const std::size_t width = size_of(layout_.bits_per_digit);
     WideLimb pending = 0;
     std::size_t pending_bits = 0;
     std::size_t d = 0;
     for (Limb& limb : value) {
-      for (; pending_bits < limb_bits; pending_bits += digit_bits, ++d) {
+      for (; pending_bits < limb_bits; pending_bits += width, ++d) {
         if (d >= size_of(layout_.digits)) continue;
         pending += WideLimb{digits[d * ways_.size() + way]} << pending_bits;
       }
@@ -164,9 +181,17 @@ class IfmaReducer final : public Reducer {
 
 std::unique_ptr<Reducer> build_reducer(FindRoutines find, const Secret& n, const Engine& engine) {
   const Layout layout(1, digits_for(n.width()));
-  std::vector<IfmaReducer::Way> ways{
-      {n, SecretLimbs(limbs_for(size_of(layout.digits * digit_bits)))}};
-  negated_inverse(ways[0].negated_inverse, n.limbs());
+  return std::make_unique<IfmaReducer>(find, layout, std::vector{IfmaReducer::Way(n, layout)},
+                                       engine);
+}
+
+std::unique_ptr<Reducer> build_lanes(FindRoutines find, std::span<const Secret* const> moduli,
+                                     const Engine& engine) {
+  const Layout layout(lanes,
+                      lane_digits_for(std::ranges::max(moduli, {}, &Secret::width)->width()));
+  std::vector<IfmaReducer::Way> ways;
+  ways.reserve(lanes);
+  for (const Secret* n : moduli) ways.emplace_back(*n, layout);
   return std::make_unique<IfmaReducer>(find, layout, std::move(ways), engine);
 }
 
@@ -178,11 +203,18 @@ constinit const Kernel ifma_kernel{
     .needs_odd_modulus = true,
     .available = []() -> bool {
       __builtin_cpu_init();  // this also checks that the system saves the vector registers
-      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");
+      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma") &&
+             adx_kernel.available();
     },
     .build =
         [](const Secret& n, const Engine& engine) {
           return ifma::build_reducer(ifma::avx512_routines, n, engine);
+        },
+    .multiplier = &adx_multiplier,
+    .lanes = ifma::lanes,
+    .build_lanes =
+        [](std::span<const Secret* const> moduli, const Engine& engine) {
+          return ifma::build_lanes(ifma::avx512_routines, moduli, engine);
         }};
 #else
 constinit const Kernel ifma_kernel{

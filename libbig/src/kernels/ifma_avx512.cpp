@@ -1,7 +1,7 @@
 // The only file compiled for AVX-512. ifma_routines.hpp says what it may include.
 #include <immintrin.h>
 
-#include "kernels/ifma_product.hpp"
+#include "kernels/ifma_vector_code.hpp"
 
 namespace totient::big::ifma {
 namespace {
@@ -19,6 +19,7 @@ struct Avx512 {
   template <int Count>
   static Avx512 broadcast(const Word* words) {
     if constexpr (Count == 1) return filled(*words);
+    if constexpr (Count == lanes) return load_unaligned(words);
     const __m128i pair = _mm_loadu_si128(reinterpret_cast<const __m128i*>(words));
     return {_mm512_maskz_broadcast_i32x4(0xffff, pair)};
   }

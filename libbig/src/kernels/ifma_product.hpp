@@ -17,7 +17,9 @@ namespace totient::big::ifma {
 template <class Vector, int Ways, Index FixedDigits = 0>
 class Product {
  public:
-  static constexpr Routines routines() { return {make_windows, multiply, square, select}; }
+  static constexpr Routines routines(decltype(Routines::select) select) {
+    return {make_windows, multiply, square, select};
+  }
 
  private:
   static constexpr int per_vector = lanes / Ways;
@@ -253,41 +255,6 @@ class Product {
   static void square(Word* out, const Word* a, const Constants& n, Word* scratch) {
     montgomery<true>(out, a, a, n, scratch);
   }
-
-  // Three vectors at a time share each comparison. The last one is read again to fill a group.
-  static void select(Word* out, const Word* table, Index entries, const Word* indices,
-                     Index digits) {
-    const Index words = Layout(Ways, digits).element_words;
-    const Vector wanted = digit(indices, 0);
-    const auto after = [&](Index word) { return word + lanes < words ? word + lanes : word; };
-    for (Index first = 0; first < words; first += Index{3} * lanes) {
-      const Index second = after(first);
-      const Index third = after(second);
-      Vector first_found;
-      Vector second_found;
-      Vector third_found;
-      Vector entry;
-      for (const Word* at = table; at != table + entries * words; at += words) {
-        const Vector hit = Vector::equal(entry, wanted);
-        first_found = first_found | (hit & Vector::load(at + first));
-        second_found = second_found | (hit & Vector::load(at + second));
-        third_found = third_found | (hit & Vector::load(at + third));
-        entry = entry + Vector::filled(1);
-      }
-      first_found.store(out + first);
-      second_found.store(out + second);
-      third_found.store(out + third);
-    }
-  }
 };
-
-/// The primes of RSA-2048 and RSA-3072 have loops too short to run well, and are unrolled.
-template <class Vector>
-Routines find_routines(Index ways, Index digits) {
-  if (ways == 1) return Product<Vector, 1>::routines();
-  if (digits == 21) return Product<Vector, 2, 21>::routines();
-  if (digits == 31) return Product<Vector, 2, 31>::routines();
-  return Product<Vector, 2>::routines();
-}
 
 }  // namespace totient::big::ifma

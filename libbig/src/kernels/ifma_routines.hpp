@@ -16,11 +16,16 @@ using Word = std::uint64_t;
 using Index = std::ptrdiff_t;
 
 inline constexpr int lanes = 8;
+inline constexpr int multiplier_bits = 52;
 
-/// The multiplier takes 52 bits and a digit has 51, so a digit may stay slightly too large. That
-/// spare bit is why one parallel carry step is enough, with no ripple to wait for.
-inline constexpr int digit_bits = 51;
+/// Where a number's digits lie across the lanes, a digit has a bit less than the multiplier takes,
+/// and so may stay slightly too large. That is why one parallel carry step is enough, with no
+/// ripple to wait for.
+inline constexpr int digit_bits = multiplier_bits - 1;
 inline constexpr Word digit_mask = (Word{1} << digit_bits) - 1;
+
+/// With a number in each lane, digits are as wide as the multiplier, and come in whole tiles.
+inline constexpr Index tile_digits = 5;
 
 /// Where things are, in words, for numbers of `digits` digits in `ways` interleaved ways: digit d
 /// of way w is word `d * ways + w`. Elements are padded with zeros to whole vectors.
@@ -28,6 +33,7 @@ struct Layout {
   TOTIENT_ALWAYS_INLINE constexpr Layout(Index way_count, Index digit_count)
       : ways(way_count),
         digits(digit_count),
+        bits_per_digit(ways == lanes ? multiplier_bits : digit_bits),
         per_vector(lanes / ways),
         vectors((digits + per_vector - 1) / per_vector),
         element_words(vectors * lanes),
@@ -40,6 +46,7 @@ struct Layout {
 
   Index ways;
   Index digits;
+  Index bits_per_digit;
   Index per_vector;  ///< digits of each way in one vector
   Index vectors;
   Index element_words;
@@ -67,7 +74,7 @@ struct Routines {
   void (*select)(Word* out, const Word* table, Index entries, const Word* indices, Index digits);
 };
 
-/// `ways` is 1 or 2.
+/// `ways` is 1, 2 or `lanes`.
 using FindRoutines = Routines (*)(Index ways, Index digits);
 
 Routines avx512_routines(Index ways, Index digits);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <string_view>
 
+#include "products/multiplier.hpp"
 #include "totient/big/secret.hpp"
 
 namespace totient::big {
@@ -62,12 +63,23 @@ struct Kernel {
   /// `n` is exactly as wide as its value.
   std::unique_ptr<Reducer> (*build)(const Secret& n, const Engine& engine);
   bool is_constant_time = true;
+  /// For products and divisions outside a Modulus.
+  const Multiplier* multiplier = &tuned;
+
+  /// Above 1, `build_lanes` makes a reducer with a way for each of that many odd moduli. Its R is
+  /// its own, and need not be that of any of them alone.
+  std::size_t lanes = 1;
+  std::unique_ptr<Reducer> (*build_lanes)(std::span<const Secret* const> moduli,
+                                          const Engine& engine) = nullptr;
 };
 
 template <class KernelsReducer>
 std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine) {
   return std::make_unique<KernelsReducer>(n, engine);
 }
+
+/// It runs wherever the adx kernel does.
+extern const Multiplier adx_multiplier;
 
 extern const Kernel ifma_kernel;
 extern const Kernel adx_kernel;

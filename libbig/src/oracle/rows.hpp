@@ -121,7 +121,8 @@ class Rows final : public Numeration {
   [[nodiscard]] Oracle::Carry carry(DigitView a, Digit k) const override {
     const auto rule = points_.rule(k);
     const Search found = search(rule, a, a.size() - 1);
-    return {rule.unit(a.back()).carry + Digit{found.reached}, a.size() - found.lowest_read};
+    return {rule.unit(a.back()).carry + static_cast<Digit>(found.reached),
+            a.size() - found.lowest_read};
   }
 
   void add_rows(std::span<Sum> columns, std::size_t low, DigitView a, DigitView b) const override {

@@ -1,5 +1,6 @@
 #include "primes/miller_rabin.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "limbs.hpp"
@@ -21,6 +22,36 @@ Secret random_base(const Modulus& n, Random& random) {
   return (offset + Secret(2)).resized(n.bits());
 }
 
+// A round, with n - 1 = odd_part * 2^twos.
+class Round {
+ public:
+  explicit Round(const Modulus& n)
+      : n_minus_one_(n.value() - Secret(1)), twos_(trailing_zeros(n_minus_one_.limbs())) {}
+
+  [[nodiscard]] Secret odd_part() const {
+    SecretLimbs limbs(n_minus_one_.limbs().begin(), n_minus_one_.limbs().end());
+    shift_right_secretly(limbs, twos_, n_minus_one_.width());
+    return {limbs, n_minus_one_.width() - 1};
+  }
+
+  /// `z` is the base to the power of the odd part.
+  [[nodiscard]] bool is_passed_by(Residue z) const {
+    const Residue minus_one = z.modulus().reduce(n_minus_one_);
+    Mask passed = z.equals(z.modulus().one()) | z.equals(minus_one);
+    for (Limb squarings = 1;; ++squarings) {
+      const Mask finished = ~Mask::less(squarings, twos_);
+      if ((finished & ~passed).reveal()) return false;  // never so for a prime
+      if (squarings >= hidden_squarings && finished.reveal()) return true;
+      z = z.squared();
+      passed |= z.equals(minus_one);
+    }
+  }
+
+ private:
+  Secret n_minus_one_;
+  Limb twos_;
+};
+
 }  // namespace
 
 bool is_strong_probable_prime(const Residue& base) {
@@ -29,26 +60,27 @@ bool is_strong_probable_prime(const Residue& base) {
   if (n.bits() < 2 || !n.value().is_odd().reveal()) {
     throw std::invalid_argument("Miller-Rabin needs an odd modulus above 1");
   }
-  const Secret n_minus_one = n.value() - Secret(1);
-  SecretLimbs odd_part(n_minus_one.limbs().begin(), n_minus_one.limbs().end());
-  const Limb twos = trailing_zeros(odd_part);
-  shift_right_secretly(odd_part, twos, n.bits());
+  const Round round(n);
+  return round.is_passed_by(base.pow(round.odd_part()));
+}
 
-  const Residue minus_one = n.reduce(n_minus_one);
-  Residue z = base.pow(Secret(odd_part, n.bits() - 1));
-  Mask passed = z.equals(n.one()) | z.equals(minus_one);
-  for (Limb squarings = 1;; ++squarings) {
-    const Mask finished = ~Mask::less(squarings, twos);
-    if ((finished & ~passed).reveal()) return false;  // never so for a prime
-    if (squarings >= hidden_squarings && finished.reveal()) return true;
-    z = z.squared();
-    passed |= z.equals(minus_one);
+std::vector<Modulus> survivors_of_a_round(std::span<const Modulus> numbers, Random& random) {
+  std::vector<Power> powers;
+  powers.reserve(numbers.size());
+  for (const Modulus& n : numbers)
+    powers.push_back({n.reduce(random_base(n, random)), Round(n).odd_part()});
+  std::vector<Modulus> survivors;
+  for (const Residue& z : pow_batch(powers)) {
+    if (Round(z.modulus()).is_passed_by(z)) survivors.push_back(z.modulus());
   }
+  return survivors;
 }
 
 bool passes_random_rounds(const Modulus& n, int rounds, Random& random) {
-  for (int round = 0; round < rounds; ++round) {
-    if (!is_strong_probable_prime(n.reduce(random_base(n, random)))) return false;
+  for (auto left = static_cast<std::size_t>(std::max(rounds, 0)); left > 0;) {
+    const std::vector copies(std::min(left, n.engine().lanes()), n);
+    if (survivors_of_a_round(copies, random).size() != copies.size()) return false;
+    left -= copies.size();
   }
   return true;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <mutex>
 #include <numbers>
+#include <utility>
 
 #include "limbs.hpp"
 #include "primes/limits.hpp"
@@ -92,19 +93,27 @@ class SafePrimeSearch::State {
     const std::size_t size = bits_ * bits_;
     const Run run(random_bits(bits_ - 1, random).set_bit(bits_ - 2) | ((1U << step_bits_) - 1),
                   step_bits_, size, primes_);
+    std::vector<Power> batch;
     for (std::size_t i = 0; i < size && !is_over_; ++i) {
       if (run.is_struck(i)) continue;
-      const Integer q = run.q(i);
-      const Integer p = (q << 1) + 1;
-      if (p.bit_length() > bits_) return;
+      const Integer p = (run.q(i) << 1) + 1;
+      if (p.bit_length() > bits_) break;
       ++tested_;
       if (on_test) on_test();
-      // Once q is prime, Fermat's test to base 2 proves that p is, if 3 does not divide it
-      // (Pocklington). Candidates in a run are not independent, so q gets the full test.
-      if (passes_fermat(p, 2, engine_) && mod(p, 3, engine_) != 0 &&
-          is_probable_prime(q, adversarial_rounds, engine_, random)) {
+      batch.push_back({Modulus(p, engine_).reduce(2), Secret(p - 1)});
+      if (batch.size() == engine_.lanes()) test(std::exchange(batch, {}), random);
+    }
+    if (!is_over_) test(batch, random);
+  }
+
+  // Once q is prime, Fermat's test to base 2 proves that p is, if 3 does not divide it
+  // (Pocklington). Candidates in a run are not independent, so q gets the full test.
+  void test(const std::vector<Power>& fermat_powers, Random& random) {
+    for (const Residue& power : pow_batch(fermat_powers)) {
+      if (is_over_ || !power.equals(power.modulus().one()).reveal()) continue;
+      const Integer p = power.modulus().value().to_integer_vartime();
+      if (mod(p, 3, engine_) != 0 && is_probable_prime(p >> 1, adversarial_rounds, engine_, random))
         finish(p);
-      }
     }
   }
 

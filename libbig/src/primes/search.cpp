@@ -1,5 +1,11 @@
 // Finding primes.
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <utility>
+
 #include "primes/limits.hpp"
+#include "primes/miller_rabin.hpp"
 #include "totient/big/prime.hpp"
 
 namespace totient::big {
@@ -12,25 +18,79 @@ int rounds_for_random_candidate(std::size_t bits) {
   return bits >= 1024 ? 5 : adversarial_rounds;
 }
 
+class SharedRandom final : public Random {
+ public:
+  explicit SharedRandom(Random& random) : random_(&random) {}
+
+  void fill(ByteSpan out) override {
+    const std::scoped_lock lock(mutex_);
+    random_->fill(out);
+  }
+
+ private:
+  Random* random_;
+  std::mutex mutex_;
+};
+
 // Each candidate is drawn afresh, so those that are rejected say nothing about the one that is
-// kept.
+// kept. Every prime takes as long to pass, so a race between threads favours none.
+class PrimeDraw {
+ public:
+  PrimeDraw(const Integer& least, bool is_three_mod_four, const Engine& engine, Random& random)
+      : least_(least), is_three_mod_four_(is_three_mod_four), engine_(&engine), random_(random) {}
+
+  Secret run(const Team& team) {
+    run_on(team, [this] {
+      try {
+        for (std::size_t attempts = 0; !is_over_;) test(next_candidates(attempts));
+      } catch (...) {
+        is_over_ = true;
+        throw;
+      }
+    });
+    return prime_.value();
+  }
+
+ private:
+  // As many as the kernel has lanes, none of them with a small factor.
+  std::vector<Modulus> next_candidates(std::size_t& attempts) {
+    const std::size_t bits = least_.width();
+    std::vector<Modulus> candidates;
+    while (candidates.size() < engine_->lanes()) {
+      // Working randomness fails this many times in a row with a chance below 2^-100.
+      if (++attempts > 64 * (bits + 4 * engine_->lanes())) give_up();
+      Secret candidate = Secret::random(bits, random_).with_bit(bits - 1).with_bit(0);
+      if (is_three_mod_four_) candidate = candidate.with_bit(1);
+      if (less(candidate, least_).reveal() || has_small_factor(candidate, *engine_)) continue;
+      candidates.emplace_back(candidate, *engine_);
+    }
+    return candidates;
+  }
+
+  void test(const std::vector<Modulus>& candidates) {
+    for (const Modulus& n : survivors_of_a_round(candidates, random_)) {
+      if (is_over_ || !passes_random_rounds(n, rounds_for_random_candidate(n.bits()) - 1, random_))
+        continue;
+      if (!is_over_.exchange(true)) prime_ = n.value();
+    }
+  }
+
+  Secret least_;
+  bool is_three_mod_four_;
+  const Engine* engine_;
+  SharedRandom random_;
+  std::atomic<bool> is_over_ = false;
+  std::optional<Secret> prime_;
+};
+
 Secret draw_prime(const Integer& least, bool is_three_mod_four, const Engine& engine,
-                  Random& random) {
+                  Random& random, const Team& team) {
   const std::size_t bits = least.bit_length();
   require_length(bits, 3, "such a prime");
   if (least.is_negative() || least > Integer(3) << (bits - 2)) {
     throw std::invalid_argument("the range of the prime is too narrow");
   }
-  const Secret floor(least);
-  // Working randomness fails this many times in a row with a chance below 2^-100.
-  for (std::size_t attempt = 0; attempt < 64 * (bits + 4); ++attempt) {
-    Secret candidate = Secret::random(bits, random).with_bit(bits - 1).with_bit(0);
-    if (is_three_mod_four) candidate = candidate.with_bit(1);
-    if (less(candidate, floor).reveal()) continue;
-    if (is_probable_prime(candidate, rounds_for_random_candidate(bits), engine, random))
-      return candidate;
-  }
-  give_up();
+  return PrimeDraw(least, is_three_mod_four, engine, random).run(team);
 }
 
 }  // namespace
@@ -42,18 +102,20 @@ Integer next_prime(const Integer& n, const Engine& engine, Random& random) {
   return candidate;
 }
 
-Secret random_prime(Count bits, const Engine& engine, Random& random) {
+Secret random_prime(Count bits, const Engine& engine, Random& random, const Team& team) {
   require_length(bits, 2, "a prime");
   if (bits == 2) return Secret::random(2, random).with_bit(1);  // the one length with an even prime
-  return random_prime_from(Integer(1) << (bits - 1), engine, random);
+  return random_prime_from(Integer(1) << (bits - 1), engine, random, team);
 }
 
-Secret random_prime_from(const Integer& least, const Engine& engine, Random& random) {
-  return draw_prime(least, false, engine, random);
+Secret random_prime_from(const Integer& least, const Engine& engine, Random& random,
+                         const Team& team) {
+  return draw_prime(least, false, engine, random, team);
 }
 
-Secret random_blum_prime_from(const Integer& least, const Engine& engine, Random& random) {
-  return draw_prime(least, true, engine, random);
+Secret random_blum_prime_from(const Integer& least, const Engine& engine, Random& random,
+                              const Team& team) {
+  return draw_prime(least, true, engine, random, team);
 }
 
 }  // namespace totient::big

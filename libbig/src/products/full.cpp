@@ -29,7 +29,7 @@ void Multiplier::full(Limbs out, ConstLimbs a, ConstLimbs b) const {
   const Thresholds& from = is_square(a, b) ? square : product;
   if (b.size() < from.karatsuba) {
     if (short_product != nullptr) return short_product(out, a, b);
-    return count(is_square(a, b) ? school_square(out, a) : school_range(out, a, b, 0));
+    return is_square(a, b) ? school_square(*this, out, a) : school_range(*this, out, a, b, 0);
   }
   if (b.size() >= from.transform) return count(transform_range(out, a, b, 0));
   if (b.size() <= (a.size() + 1) / 2) return multiply_in_blocks(*this, out, a, b);

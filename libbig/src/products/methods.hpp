@@ -9,11 +9,13 @@ inline bool is_square(ConstLimbs a, ConstLimbs b) {
   return a.data() == b.data() && a.size() == b.size();
 }
 
-// These meet the contracts of Multiplier's calls, and return how many limb products they took.
-std::uint64_t school_square(Limbs out, ConstLimbs a);
-std::uint64_t school_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from);
-std::uint64_t school_middle(Limbs out, ConstLimbs a, ConstLimbs b);
+// These meet the contracts of Multiplier's calls.
+void school_square(const Multiplier& multiplier, Limbs out, ConstLimbs a);
+void school_range(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
+                  std::size_t from);
+void school_middle(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b);
 /// Neither operand is empty or reaches past the range, and the range starts within the product.
+/// Returns how many limb products it took.
 std::uint64_t transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from);
 
 // Full products, or squares. `b` is no longer than `a`, and longer than the larger half of it.

@@ -99,7 +99,7 @@ std::size_t cut_of(std::size_t longer, std::size_t shorter) {
 void Multiplier::middle(Limbs out, ConstLimbs a, ConstLimbs b) const {
   const std::size_t rows = b.size();
   const std::size_t columns = out.size() - 2;
-  if (std::min(rows, columns) < karatsuba_middle) return count(school_middle(out, a, b));
+  if (std::min(rows, columns) < karatsuba_middle) return school_middle(*this, out, a, b);
   if (rows == columns && rows % 2 == 0) return karatsuba_form(*this, out, a, b);
 
   Scratch scratch(out.size());

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "totient/big/limb.hpp"
+#include "limbs.hpp"
 
 namespace totient::big {
 
@@ -17,7 +17,13 @@ struct Thresholds {
   std::size_t transform = std::numeric_limits<std::size_t>::max();
 };
 
-/// A choice of methods. The library uses `tuned`; tests and benchmarks make others.
+/// One processor's own versions of `add_row` and `subtract_row`.
+struct Rows {
+  Limb (*add)(Limbs x, ConstLimbs a, Limb b, Limb carry);
+  Limb (*subtract)(Limbs x, ConstLimbs a, Limb b);
+};
+
+/// A choice of methods. Each kernel names its own; tests and benchmarks make others.
 ///
 /// Time and addresses depend on the sizes alone, and no output overlaps an operand.
 struct Multiplier {
@@ -29,8 +35,9 @@ struct Multiplier {
   std::size_t karatsuba_middle = 0;
   /// If set, counts products of two limbs. Toom's small constant factors are not among them.
   std::uint64_t* limb_products = nullptr;
-  /// If set, takes the school method's place in `full`.
+  /// If set, takes the school method's place in `full`. `b` is no longer than `a`.
   void (*short_product)(Limbs out, ConstLimbs a, ConstLimbs b) = nullptr;
+  const Rows* own_rows = nullptr;
 
   /// `out` is as long as both operands together. When they are one span, this squares.
   void full(Limbs out, ConstLimbs a, ConstLimbs b) const;
@@ -44,6 +51,13 @@ struct Multiplier {
   /// `a.size() - b.size() + 1` of them, and `out` is two limbs longer than that.
   void middle(Limbs out, ConstLimbs a, ConstLimbs b) const;
 
+  [[nodiscard]] Limb add_row(Limbs x, ConstLimbs a, Limb b, Limb carry = 0) const {
+    return own_rows != nullptr ? own_rows->add(x, a, b, carry) : big::add_row(x, a, b, carry);
+  }
+  [[nodiscard]] Limb subtract_row(Limbs x, ConstLimbs a, Limb b) const {
+    return own_rows != nullptr ? own_rows->subtract(x, a, b) : big::subtract_row(x, a, b);
+  }
+
   void count(std::uint64_t products) const {
     if (limb_products != nullptr) *limb_products += products;
   }
@@ -54,7 +68,7 @@ inline Limb max_shortfall(ConstLimbs a, ConstLimbs b) {
   return 2 * std::max<Limb>(std::min(a.size(), b.size()), 1);
 }
 
-/// The medians of seven runs of `totient-bench-products --thresholds`.
+/// In plain C++. The sizes are from `totient-bench-products --thresholds portable`.
 inline constexpr Multiplier tuned{.product = {40, 186, 228, 498},
                                   .square = {90, 332, 366, 1508},
                                   .split = 168,

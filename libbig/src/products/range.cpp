@@ -65,7 +65,7 @@ class RangeProduct {
 
   [[nodiscard]] std::size_t to() const { return from_ + out_.size(); }
 
-  void school() const { multiplier_->count(school_range(out_, a_, b_, from_)); }
+  void school() const { school_range(*multiplier_, out_, a_, b_, from_); }
 
   void transform() const { multiplier_->count(transform_range(out_, a_, b_, from_)); }
 

@@ -6,11 +6,11 @@
 
 namespace totient::big {
 
-std::uint64_t school_square(Limbs out, ConstLimbs a) {
+void school_square(const Multiplier& multiplier, Limbs out, ConstLimbs a) {
   std::ranges::fill(out, 0);
   for (std::size_t i = 0; i < a.size(); ++i) {
     const ConstLimbs above = a.subspan(i + 1);
-    out[i + a.size()] = add_row(out.subspan(2 * i + 1, above.size()), above, a[i]);
+    out[i + a.size()] = multiplier.add_row(out.subspan(2 * i + 1, above.size()), above, a[i]);
   }
   // Double the products above the diagonal, and add those on it.
   Limb carry = 0;
@@ -22,10 +22,11 @@ std::uint64_t school_square(Limbs out, ConstLimbs a) {
     out[2 * i + 1] = low_limb(high);
     carry = high_limb(high);
   }
-  return a.size() * (a.size() + 1) / 2;
+  multiplier.count(a.size() * (a.size() + 1) / 2);
 }
 
-std::uint64_t school_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from) {
+void school_range(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
+                  std::size_t from) {
   std::ranges::fill(out, 0);
   std::uint64_t products = 0;
   const std::size_t to = from + out.size();
@@ -35,23 +36,25 @@ std::uint64_t school_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t fr
     const Limb carry_in = first == 0 ? 0 : high_limb(WideLimb{a[first - 1]} * b[row]);
     const std::size_t size = std::min(a.size(), to - row) - first;
     const Limbs rest = out.subspan(row + first - from);
-    const Limb carry = add_row(rest.first(size), a.subspan(first, size), b[row], carry_in);
+    const Limb carry =
+        multiplier.add_row(rest.first(size), a.subspan(first, size), b[row], carry_in);
     if (size < rest.size()) rest[size] = carry;
     products += size + (first == 0 ? 0 : 1);
   }
-  return products;
+  multiplier.count(products);
 }
 
-std::uint64_t school_middle(Limbs out, ConstLimbs a, ConstLimbs b) {
+void school_middle(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b) {
   std::ranges::fill(out, 0);
   const std::size_t columns = out.size() - 2;
   WideLimb carries = 0;
   for (std::size_t row = 0; row < b.size(); ++row) {
-    carries += add_row(out.first(columns), a.subspan(b.size() - 1 - row, columns), b[row]);
+    carries +=
+        multiplier.add_row(out.first(columns), a.subspan(b.size() - 1 - row, columns), b[row]);
   }
   out[columns] = low_limb(carries);
   out[columns + 1] = high_limb(carries);
-  return columns * b.size();
+  multiplier.count(columns * b.size());
 }
 
 }  // namespace totient::big

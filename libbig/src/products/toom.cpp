@@ -16,6 +16,11 @@ using Weights = std::initializer_list<Limb>;
 
 void divide_exactly(Limbs x, Limb odd) { hensel_divide(x, x, odd, limb_inverse(odd)); }
 
+// The difference is not negative.
+void subtract_times(const Multiplier& multiplier, Limbs x, Limb factor, ConstLimbs a) {
+  static_cast<void>(multiplier.subtract_row(x, a, factor));
+}
+
 // Values of the product polynomial, each in space of one size that lives as long as this does.
 class ProductPolynomial {
  public:
@@ -87,8 +92,12 @@ class ProductPolynomial {
     std::size_t index = 0;
     for (const Limb weight : weights) {
       const ConstLimbs term = piece(operand, index++);
-      if (weight == 0) continue;
-      add_limb(sum.subspan(term.size()), add_row(sum.first(term.size()), term, weight));
+      if (weight == 1) {
+        add(sum, term);
+      } else if (weight != 0) {
+        add_limb(sum.subspan(term.size()),
+                 multiplier_->add_row(sum.first(term.size()), term, weight));
+      }
     }
   }
 
@@ -133,8 +142,8 @@ void toom3(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b) 
   subtract(c2, c4);  // c2
 
   subtract(c3, c0);
-  subtract_row(c3, c2, 4);
-  subtract_row(c3, c4, 16);
+  subtract_times(multiplier, c3, 4, c2);
+  subtract_times(multiplier, c3, 16, c4);
   shift_right(c3, c3, 1);  // c1 + 4c3
   subtract(c3, c1);
   divide_exactly(c3, 3);  // c3
@@ -154,15 +163,15 @@ void toom4(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b) 
   subtract(c2, c0);
   subtract(c2, c6);  // c2 + c4
   subtract(c4, c0);
-  subtract_row(c4, c6, 64);
+  subtract_times(multiplier, c4, 64, c6);
   shift_right(c4, c4, 2);  // c2 + 4c4
   subtract(c4, c2);
   divide_exactly(c4, 3);  // c4
   subtract(c2, c4);       // c2
 
-  subtract_row(c1, c0, 64);
-  subtract_row(c1, c2, 16);
-  subtract_row(c1, c4, 4);
+  subtract_times(multiplier, c1, 64, c0);
+  subtract_times(multiplier, c1, 16, c2);
+  subtract_times(multiplier, c1, 4, c4);
   subtract(c1, c6);
   shift_right(c1, c1, 1);  // 16c1 + 4c3 + c5
   shift_right(c5, c5, 1);  // c1 + 4c3 + 16c5
@@ -173,7 +182,7 @@ void toom4(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b) 
   subtract(c3, c5);
   divide_exactly(c3, 9);  // c3
   for (const Limbs outer : {c1, c5}) {
-    subtract_row(outer, c3, 3);
+    subtract_times(multiplier, outer, 3, c3);
     divide_exactly(outer, 15);  // c1, and c5
   }
   product.assemble(out, {c0, c1, c2, c3, c4, c5, c6});

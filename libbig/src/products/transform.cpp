@@ -33,13 +33,14 @@ class Field {
 
   /// x/R. It exceeds the high limb of x by at most the prime.
   [[nodiscard]] constexpr Limb reduce(WideLimb x) const {
-    return high_limb(x) + prime_ - high_limb(WideLimb{low_limb(x) * inverse_} * prime_);
+    const Limb quotient = low_limb(x) * inverse_;
+    return high_limb(x) + prime_ - high_limb(WideLimb{quotient} * prime_);
   }
 
   /// Below twice the prime, for any x.
   [[nodiscard]] constexpr Limb times(Limb x, Factor factor) const {
-    return high_limb(WideLimb{x} * factor.value) + prime_ -
-           high_limb(WideLimb{x * factor.over_prime} * prime_);
+    const Limb quotient = x * factor.over_prime;
+    return high_limb(WideLimb{x} * factor.value) + prime_ - high_limb(WideLimb{quotient} * prime_);
   }
 
   // The rest is for public constants.

@@ -9,11 +9,11 @@
 namespace totient::crypto::age {
 
 void write_file(std::span<const Stanza> stanzas, ByteView file_key, Source& plaintext, Sink& out,
-                Armor armor, Random& random);
+                Armor armor, Random& random, const Team& team = {});
 
 /// Returns the file key, or throws.
 using Unwrap = std::function<SecretBytes(std::span<const Stanza>)>;
 
-void read_file(const Unwrap& unwrap, Source& in, Sink& plaintext);
+void read_file(const Unwrap& unwrap, Source& in, Sink& plaintext, const Team& team = {});
 
 }  // namespace totient::crypto::age

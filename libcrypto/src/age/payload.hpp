@@ -3,10 +3,12 @@
 
 #include "buffered_source.hpp"
 #include "totient/random.hpp"
+#include "totient/team.hpp"
 
 namespace totient::crypto::age {
 
-void encrypt_payload(ByteView file_key, Source& plaintext, Sink& out, Random& random);
-void decrypt_payload(ByteView file_key, BufferedSource& in, Sink& plaintext);
+void encrypt_payload(ByteView file_key, Source& plaintext, Sink& out, Random& random,
+                     const Team& team);
+void decrypt_payload(ByteView file_key, BufferedSource& in, Sink& plaintext, const Team& team);
 
 }  // namespace totient::crypto::age

@@ -65,7 +65,7 @@ std::string recipient_tag(const rsa::PublicKey& key) {
 }
 
 void encrypt(std::span<const rsa::PublicKey> recipients, Source& plaintext, Sink& out, Armor armor,
-             Random& random) {
+             Random& random, const Team& team) {
   if (recipients.empty()) throw std::invalid_argument("a file needs a recipient");
   if (recipients.size() > max_recipients) {
     throw InputError("that is past the limit of " + std::to_string(max_recipients) + " recipients");
@@ -77,12 +77,13 @@ void encrypt(std::span<const rsa::PublicKey> recipients, Source& plaintext, Sink
     stanzas.push_back({{std::string(stanza_type), recipient_tag(key)},
                        rsa::encrypt(key, file_key, stanza_padding(), random)});
   }
-  write_file(stanzas, file_key, plaintext, out, armor, random);
+  write_file(stanzas, file_key, plaintext, out, armor, random, team);
 }
 
-void decrypt(std::span<const rsa::PrivateKey> keys, Source& in, Sink& plaintext) {
+void decrypt(std::span<const rsa::PrivateKey> keys, Source& in, Sink& plaintext, const Team& team) {
   if (keys.empty()) throw std::invalid_argument("decryption needs a key");
-  read_file([&](std::span<const Stanza> stanzas) { return unwrap(keys, stanzas); }, in, plaintext);
+  read_file([&](std::span<const Stanza> stanzas) { return unwrap(keys, stanzas); }, in, plaintext,
+            team);
 }
 
 }  // namespace totient::crypto::age

@@ -39,7 +39,7 @@ class Reader {
 
  private:
   struct Header {
-    Tag tag;
+    Tag tag{};
     std::optional<std::uint64_t> length;  // empty if indefinite
   };
   struct Frame {

@@ -43,12 +43,9 @@ std::size_t after_begin_line(std::string_view text) {
 
 // RFC 8551 3.2.1. The body follows the first empty line after the media type.
 std::size_t after_mime_headers(std::string_view text) {
-  const auto type = std::ranges::search(text, std::string_view("pkcs7-mime"), {}, [](char c) {
-    return std::tolower(static_cast<unsigned char>(c));
-  });
-  if (type.empty()) return npos;
-  for (std::size_t at = text.find('\n', static_cast<std::size_t>(type.end() - text.begin()));
-       at != npos;) {
+  std::string lower(text);
+  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  for (std::size_t at = text.find('\n', lower.find("pkcs7-mime")); at != npos;) {
     const std::size_t next = text.find_first_not_of(" \t\r", at + 1);
     if (next != npos && text[next] == '\n') return next + 1;
     at = text.find('\n', next);

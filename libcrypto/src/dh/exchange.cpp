@@ -37,8 +37,7 @@ SecretBytes digest_of(const rsa::PublicKey& key) {
 }
 
 InputError altered(const std::string& cause) {
-  return InputError(cause,
-                    "a message was changed on the way, or the peer is not who it claims to be");
+  return {cause, "a message was changed on the way, or the peer is not who it claims to be"};
 }
 
 class End final : public Exchange {

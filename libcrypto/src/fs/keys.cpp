@@ -45,9 +45,9 @@ SecretBytes digest_of(const Modulus& n, const std::vector<Number>& numbers) {
 }
 
 // The primes live no longer than this call.
-Integer blum_modulus(std::size_t bits, const Engine& engine, Random& random) {
-  const Secret p = random_blum_prime_from(least_factor(bits - bits / 2), engine, random);
-  const Secret q = random_blum_prime_from(least_factor(bits / 2), engine, random);
+Integer blum_modulus(std::size_t bits, const Engine& engine, Random& random, const Team& team) {
+  const Secret p = random_blum_prime_from(least_factor(bits - bits / 2), engine, random, team);
+  const Secret q = random_blum_prime_from(least_factor(bits / 2), engine, random, team);
   if (!are_far_apart(p, q, bits)) {
     throw Error("the primes came out alike: the random source is broken");
   }
@@ -107,9 +107,10 @@ PrivateKey::PrivateKey(PublicKey public_key, std::vector<Secret> secrets)
 
 const std::vector<Secret>& PrivateKey::secrets() const { return state_->secrets; }
 
-PrivateKey PrivateKey::generate(std::size_t bits, const Settings& settings, Random& random) {
+PrivateKey PrivateKey::generate(std::size_t bits, const Settings& settings, Random& random,
+                                const Team& team) {
   modulus_limits.enforce(bits, settings);
-  const Integer n = blum_modulus(bits, settings.engine, random);
+  const Integer n = blum_modulus(bits, settings.engine, random, team);
   try {
     const Modulus modulus(n, settings.engine);
     std::vector<Secret> secrets;

@@ -27,8 +27,10 @@ void Findings::add_binary(const std::string& place, ByteView bytes) {
   catching_foreign(place, [&] {
     if (ssh::is_private_key(bytes)) return merge(ssh::decode_private(bytes, *reading_));
     const Container container = classify(bytes);
-    if (container == Container::certificate)
-      return certificates_.push_back({place, Certificate(bytes)});
+    if (container == Container::certificate) {
+      certificates_.emplace_back(place, Certificate(bytes));
+      return;
+    }
     merge(container == Container::encrypted_pkcs8 ? decode_encrypted_pkcs8(bytes, *reading_)
                                                   : decode_container(bytes, reading_->settings()));
   });

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t npos = std::string_view::npos;
 
 InputError damaged() {
-  return InputError("the ssh-rsa key is damaged or cut short", "the whole key must be on one line");
+  return {"the ssh-rsa key is damaged or cut short", "the whole key must be on one line"};
 }
 
 // A key's base64 begins with the length and the name of its type. The name alone could be prose.

@@ -19,9 +19,9 @@ using big::Secret;
 
 constexpr int public_exponent = 65537;
 
-Secret rsa_prime(std::size_t bits, const Engine& engine, Random& random) {
+Secret rsa_prime(std::size_t bits, const Engine& engine, Random& random, const Team& team) {
   for (int attempt = 0; attempt < 8; ++attempt) {
-    Secret prime = random_prime_from(least_factor(bits), engine, random);
+    Secret prime = random_prime_from(least_factor(bits), engine, random, team);
     // e is prime, so it shares a factor with p - 1 only by dividing it.
     const Secret remainder = divide(prime, Secret(public_exponent), engine).remainder;
     if (!equal(remainder, Secret(1)).reveal()) return prime;
@@ -53,11 +53,12 @@ std::optional<PrivateParts> parts_from(const Secret& first, const Secret& second
 
 }  // namespace
 
-PrivateKey PrivateKey::generate(std::size_t bits, const Settings& settings, Random& random) {
+PrivateKey PrivateKey::generate(std::size_t bits, const Settings& settings, Random& random,
+                                const Team& team) {
   modulus_limits.enforce(bits, settings);
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const Secret first = rsa_prime(bits - bits / 2, settings.engine, random);
-    const Secret second = rsa_prime(bits / 2, settings.engine, random);
+    const Secret first = rsa_prime(bits - bits / 2, settings.engine, random, team);
+    const Secret second = rsa_prime(bits / 2, settings.engine, random, team);
     std::optional<PrivateParts> parts = parts_from(first, second, bits, settings.engine);
     if (!parts) continue;
 

@@ -69,37 +69,22 @@ PrivateKey::PrivateKey(PublicKey public_key, PrivateParts parts)
   }
 }
 
-// RFC 8017 5.1.2, step 2b, with each exponent less by one.
-Secret PrivateKey::power_d_minus_one(const Secret& x) const {
-  const Factor& q = factors_[0];
-  const Factor& p = factors_[1];
-  const auto [mq, mp] =
-      pow_pair(q.prime.reduce(x), q.exponent_less_one, p.prime.reduce(x), p.exponent_less_one);
-  Secret m = mq.value();
-  const auto join = [&](const Factor& factor, const Residue& power) {
-    const Secret h = ((power - factor.prime.reduce(m)) * factor.coefficient).value();
+// RFC 8017 5.1.2, step 2b, from a residue modulo each prime.
+Secret PrivateKey::joined(std::span<const Residue> residues) const {
+  Secret m = residues[0].value();
+  for (std::size_t i = 1; i < factors_.size(); ++i) {
+    const Factor& factor = factors_[i];
+    const Secret h = ((residues[i] - factor.prime.reduce(m)) * factor.coefficient).value();
     m = m + multiply(factor.product_before, h, factor.prime.engine());
-  };
-  join(p, mp);
-  for (const Factor& other : std::span(factors_).subspan(2)) {
-    join(other, other.prime.reduce(x).pow(other.exponent_less_one));
   }
   return m.resized(public_.bits());
 }
 
-SecretBytes PrivateKey::raw_private(ByteView block, Random& random) const {
+// A fault in either half would reveal a factor. The check runs from the very value that is returned
+// to the very block that was given, and passes whenever the arithmetic is sound.
+SecretBytes PrivateKey::checked_root(const Residue& root, ByteView block) const {
   const big::Modulus& n = public_.modulus_;
-  const Residue c = public_.residue_of(block);
-
-  // Ebeid and Lambert's blinding: c^d = (c r^e)^(d-1) * c r^(e-1). It needs no inverse, so every
-  // call can afford a fresh r, and the key keeps no state.
-  const Residue r = random_residue(n, random);
-  const Residue unblinder = c * r.pow_public(public_.e() - 1);
-  const Residue m = n.reduce(power_d_minus_one((unblinder * r).value())) * unblinder;
-
-  // A fault in either half would reveal a factor. The check runs from the very value that is
-  // returned to the very block that was given, and passes whenever the arithmetic is sound.
-  const Secret value = m.value();
+  const Secret value = root.value();
   const Secret re_encrypted = n.reduce(value).pow_public(public_.e()).value();
   if (!equal(re_encrypted, Secret::from_bytes(block)).reveal()) {
     throw ArithmeticFault("an RSA private operation on kernel " +
@@ -108,6 +93,35 @@ SecretBytes PrivateKey::raw_private(ByteView block, Random& random) const {
                           "check the key; if it is sound, suspect this machine's hardware");
   }
   return value.to_bytes(public_.size());
+}
+
+// Ebeid and Lambert's blinding: c^d = (c r^e)^(d-1) * c r^(e-1). It needs no inverse, so every
+// block can afford a fresh r, and the key keeps no state.
+std::vector<SecretBytes> PrivateKey::raw_private_batch(std::span<const ByteView> blocks,
+                                                       Random& random) const {
+  const big::Modulus& n = public_.modulus_;
+  std::vector<Residue> unblinders;
+  std::vector<big::Power> powers;
+  for (const ByteView block : blocks) {
+    const Residue c = public_.residue_of(block);
+    const Residue r = random_residue(n, random);
+    unblinders.push_back(c * r.pow_public(public_.e() - 1));
+    const Secret blinded = (unblinders.back() * r).value();
+    for (const Factor& factor : factors_)
+      powers.push_back({factor.prime.reduce(blinded), factor.exponent_less_one});
+  }
+
+  const std::vector<Residue> residues = pow_batch(powers);
+  std::vector<SecretBytes> roots(blocks.size());
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    const Secret power = joined(std::span(residues).subspan(i * factors_.size(), factors_.size()));
+    roots[i] = checked_root(n.reduce(power) * unblinders[i], blocks[i]);
+  }
+  return roots;
+}
+
+SecretBytes PrivateKey::raw_private(ByteView block, Random& random) const {
+  return std::move(raw_private_batch({&block, 1}, random)[0]);
 }
 
 void PrivateKey::check(Random& random) const {

@@ -128,20 +128,38 @@ Signing completed(const PublicKey& key, Signing signing) {
   return signing;
 }
 
-Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& given,
-                  Random& random) {
+std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> message_digests,
+                                const Signing& given, Random& random) {
   Signing signing = completed(key.public_key(), given);
-  if (message_digest.size() != digest_size(*signing.hash)) {
-    throw std::invalid_argument("the digest's size is not that of the hash");
-  }
   // OpenSSL accepts no other length from a key that states one.
   const std::optional<PssRestrictions>& pss = key.public_key().usage().pss;
   if (pss && !signing.salt_size) signing.salt_size = pss->min_salt_size;
 
-  const SecretBytes signature =
-      key.raw_private(encode_block(key.public_key(), message_digest, signing, random));
-  big::declassify(signature.data(), signature.size());
-  return {signature.begin(), signature.end()};
+  std::vector<SecretBytes> blocks;
+  for (const Bytes& message_digest : message_digests) {
+    if (message_digest.size() != digest_size(*signing.hash)) {
+      throw std::invalid_argument("the digest's size is not that of the hash");
+    }
+    blocks.push_back(encode_block(key.public_key(), message_digest, signing, random));
+  }
+  std::vector<Bytes> signatures;
+  for (const SecretBytes& signature :
+       key.raw_private_batch(std::vector<ByteView>(blocks.begin(), blocks.end()), random)) {
+    big::declassify(signature.data(), signature.size());
+    signatures.emplace_back(signature.begin(), signature.end());
+  }
+  return signatures;
+}
+
+Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& signing,
+                  Random& random) {
+  const Bytes only(message_digest.begin(), message_digest.end());
+  return std::move(sign_digests(key, {&only, 1}, signing, random)[0]);
+}
+
+Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signing) {
+  const SecretBytes bytes = digest(*completed(key, signing).hash, message);
+  return {bytes.begin(), bytes.end()};
 }
 
 Bytes sign(const PrivateKey& key, ByteView message, const Signing& signing, Random& random) {
@@ -150,8 +168,7 @@ Bytes sign(const PrivateKey& key, ByteView message, const Signing& signing, Rand
 }
 
 Bytes sign(const PrivateKey& key, Source& message, const Signing& signing, Random& random) {
-  return sign_digest(key, digest(*completed(key.public_key(), signing).hash, message), signing,
-                     random);
+  return sign_digest(key, digest_to_sign(key.public_key(), message, signing), signing, random);
 }
 
 void verify(const PublicKey& key, ByteView message, ByteView signature, const Signing& signing) {

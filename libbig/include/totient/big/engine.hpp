@@ -27,6 +27,8 @@ class Engine {
   [[nodiscard]] std::string_view kernel_name() const;
   /// Whether the kernel is. If not, no promise of constant time holds for what uses this engine.
   [[nodiscard]] bool is_constant_time() const;
+  /// How many powers `pow_batch` computes at once.
+  [[nodiscard]] std::size_t lanes() const;
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
 

@@ -79,4 +79,13 @@ class Residue {
 std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
                                      const Secret& y);
 
+struct Power {
+  Residue base;
+  Secret exponent;
+};
+
+/// Each power under its own modulus. A vector kernel takes them in groups of `Engine::lanes()`, one
+/// in each lane, and a group then costs what its widest modulus and exponent do.
+std::vector<Residue> pow_batch(std::span<const Power> powers);
+
 }  // namespace totient::big

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "totient/big/modulus.hpp"
+#include "totient/team.hpp"
 
 namespace totient::big {
 
@@ -81,15 +82,18 @@ bool is_strong_probable_prime(const Residue& base);
 bool is_probable_prime(const Secret& n, int rounds = adversarial_rounds, const Engine& engine = {},
                        Random& random = system_random());
 
+// A team shares these searches, and uses `random` from one thread at a time.
+
 /// Uniform among the primes of exactly `bits` bits, at least 2.
-Secret random_prime(Count bits, const Engine& engine = {}, Random& random = system_random());
+Secret random_prime(Count bits, const Engine& engine = {}, Random& random = system_random(),
+                    const Team& team = {});
 
 /// Uniform among the primes that have as many bits as `least` and are no smaller. Between a
 /// half and all of the numbers of that length must be in that range.
 Secret random_prime_from(const Integer& least, const Engine& engine = {},
-                         Random& random = system_random());
+                         Random& random = system_random(), const Team& team = {});
 /// The same among the primes that are 3 modulo 4.
 Secret random_blum_prime_from(const Integer& least, const Engine& engine = {},
-                              Random& random = system_random());
+                              Random& random = system_random(), const Team& team = {});
 
 }  // namespace totient::big

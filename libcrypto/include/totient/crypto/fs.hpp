@@ -11,6 +11,7 @@
 #include "totient/crypto/protocol.hpp"
 #include "totient/crypto/settings.hpp"
 #include "totient/crypto/stream.hpp"
+#include "totient/team.hpp"
 
 namespace totient::crypto::fs {
 
@@ -51,7 +52,7 @@ class PrivateKey {
 
   /// n is a product of two random primes that are 3 modulo 4, and that are wiped.
   static PrivateKey generate(std::size_t bits, const Settings& settings = {},
-                             Random& random = system_random());
+                             Random& random = system_random(), const Team& team = {});
 
   [[nodiscard]] const PublicKey& public_key() const { return public_; }
   [[nodiscard]] const std::vector<big::Secret>& secrets() const;

@@ -9,6 +9,7 @@
 #include "totient/crypto/hash.hpp"
 #include "totient/crypto/settings.hpp"
 #include "totient/crypto/stream.hpp"
+#include "totient/team.hpp"
 
 namespace totient::crypto::rsa {
 
@@ -98,7 +99,7 @@ class PrivateKey {
 
   /// A key of exactly `bits` bits with e = 65537, from random probable primes (FIPS 186-5 A.1.3).
   static PrivateKey generate(std::size_t bits, const Settings& settings = {},
-                             Random& random = system_random());
+                             Random& random = system_random(), const Team& team = {});
 
   [[nodiscard]] const PublicKey& public_key() const { return public_; }
   [[nodiscard]] const PrivateParts& parts() const { return parts_; }
@@ -106,6 +107,10 @@ class PrivateKey {
   /// block^d mod n, with no padding: RSADP and RSASP1. It takes constant time and is blinded
   /// afresh on each call. The result is re-encrypted, and a mismatch throws ArithmeticFault.
   [[nodiscard]] SecretBytes raw_private(ByteView block, Random& random = system_random()) const;
+  /// The same for each block, with the same protections. A vector kernel is fastest on a multiple
+  /// of four blocks. If one is refused or goes wrong, none is returned.
+  [[nodiscard]] std::vector<SecretBytes> raw_private_batch(std::span<const ByteView> blocks,
+                                                           Random& random = system_random()) const;
 
   /// The slow checks: the factors are prime, and the two halves of the key undo each other.
   void check(Random& random = system_random()) const;
@@ -119,7 +124,8 @@ class PrivateKey {
   };
 
   void check_pairwise(Random& random) const;
-  [[nodiscard]] big::Secret power_d_minus_one(const big::Secret& x) const;
+  [[nodiscard]] big::Secret joined(std::span<const big::Residue> residues) const;
+  [[nodiscard]] SecretBytes checked_root(const big::Residue& root, ByteView block) const;
 
   PublicKey public_;
   PrivateParts parts_;
@@ -174,6 +180,11 @@ Bytes sign(const PrivateKey& key, Source& message, const Signing& signing = {},
            Random& random = system_random());
 Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& signing = {},
                   Random& random = system_random());
+/// Many at once, through `raw_private_batch`.
+std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> message_digests,
+                                const Signing& signing = {}, Random& random = system_random());
+/// What `sign_digest` and `sign_digests` take.
+Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signing = {});
 
 /// The key signed the message, but not in the way that was asked for.
 class OtherSigning : public InputError {

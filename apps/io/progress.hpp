@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "io/input.hpp"
+#include "io/output.hpp"
+#include "io/status_line.hpp"
+
+namespace totient::app {
+
+/// Reads an input, and shows on a terminal how far that has got. It shows nothing where the data is
+/// typed or printed.
+class Progress final : public crypto::Source {
+ public:
+  /// Before any read of the input.
+  Progress(Input& input, const Output& output, bool wanted);
+
+  std::size_t read(ByteSpan buffer) override;
+
+ private:
+  [[nodiscard]] std::string text(double seconds) const;
+
+  Input* input_;
+  std::optional<std::uint64_t> total_;
+  std::uint64_t done_ = 0;
+  StatusLine line_;
+};
+
+}  // namespace totient::app

@@ -1,0 +1,41 @@
+// Filippo Valsorda's list of candidates for an RSA-2048 key, from C2SP/CCTV.
+#include <algorithm>
+
+#include "public_data/public_data.hpp"
+#include "support/seeded_random.hpp"
+
+namespace totient::test {
+namespace {
+
+// Gives the list where a candidate is asked for, and seeded bytes for all else.
+class Candidates final : public Random {
+ public:
+  explicit Candidates(std::span<const std::string> lines) : lines_(lines) {}
+
+  void fill(ByteSpan out) override {
+    if (out.size() != 128 || lines_.empty()) return rest_.fill(out);
+    std::ranges::copy(unhex(lines_.front()), out.begin());
+    lines_ = lines_.subspan(1);
+  }
+
+ private:
+  std::span<const std::string> lines_;
+  SeededRandom rest_;
+};
+
+class KeygenVectors : public WithPublicData<KernelTest> {};
+TOTIENT_ON_EVERY_KERNEL(KeygenVectors);
+
+TEST_P(KeygenVectors, TheKeyIsMadeOfTheOnlyTwoPrimes) {
+  const std::vector<std::string> lines =
+      lines_of(read_file(folder() / "keygen/rsa.bench.2048.txt"));
+  const auto on_line = [&](std::size_t number) {
+    return big::Integer::from_bytes(unhex(lines.at(number - 1)));
+  };
+  Candidates candidates(lines);
+  EXPECT_EQ(crypto::rsa::PrivateKey::generate(2048, {engine()}, candidates).public_key().n(),
+            on_line(354) * on_line(708));
+}
+
+}  // namespace
+}  // namespace totient::test
