@@ -1,9 +1,7 @@
 find_package(CLI11 REQUIRED)
-find_package(Threads REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
-# The tests link these objects into a second command, whose arithmetic can be made to fail.
-add_library(totient-app OBJECT
+add_library(totient-app STATIC
   blocks.cpp
   calc/expression.cpp
   calc/operations.cpp
@@ -36,7 +34,6 @@ add_library(totient-app OBJECT
   io/status_line.cpp
   io/terminal.cpp
   io/text_lines.cpp
-  main.cpp
   numbers.cpp
   options.cpp
   oracle/claims.cpp
@@ -48,11 +45,17 @@ add_library(totient-app OBJECT
   workloads.cpp)
 
 totient_target_defaults(totient-app)
-target_include_directories(totient-app PRIVATE .)
+totient_precompile(totient-app filesystem)
+target_include_directories(totient-app PUBLIC .)
 target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(totient-app PRIVATE
-  totient::crypto CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
+target_link_libraries(totient-app PUBLIC totient::crypto
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# The tests link this into a second command, whose arithmetic can be made to fail.
+add_library(totient-main OBJECT main.cpp)
+totient_target_defaults(totient-main)
+target_link_libraries(totient-main PUBLIC totient-app)
 
 add_executable(totient)
 totient_target_defaults(totient)
-target_link_libraries(totient PRIVATE totient-app)
+target_link_libraries(totient PRIVATE totient-main)

@@ -17,6 +17,7 @@ void prepare_process() {
   // A core dump would hold keys.
   const rlimit none{0, 0};
   setrlimit(RLIMIT_CORE, &none);
+  crypto::make_libgcrypt_wipe();
   // A limit on file size then gives an error that can be explained.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   // If a standard stream is closed, a file would take its number, and messages could land in that

@@ -29,6 +29,8 @@ std::optional<SecretBytes> Protection::passphrase(Context& context) const {
   if (!passphrase) passphrase = ask_new_passphrase();
   if (passphrase->empty())
     throw Error("the new passphrase is empty", "for a key with none, drop --protect");
+  if (passphrase->back() == ' ')
+    context.note("warning: the new passphrase ends in a space, which is part of it");
   return passphrase;
 }
 

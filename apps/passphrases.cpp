@@ -60,7 +60,11 @@ std::vector<SecretBytes> read_passphrase_file(Input& file) {
   if (bytes.size() > max_file_size)
     throw Error(file.name() + " is past the limit of 64 KiB for a passphrase file");
   std::vector readings{up_to(as_utf8(bytes), "\r\n"), up_to(bytes, {"\n\0", 2})};
-  if (readings[0] == readings[1]) readings.pop_back();
+  // In Windows' cmd, `echo word > file` keeps the space.
+  SecretBytes trimmed = readings[0];
+  while (!trimmed.empty() && trimmed.back() == ' ') trimmed.pop_back();
+  if (trimmed != readings[0]) readings.push_back(trimmed);
+  if (readings[1] == readings[0]) readings.erase(readings.begin() + 1);
   return readings;
 }
 
@@ -80,6 +84,8 @@ crypto::KeyFile open_with_passphrase(
     try {
       return open(ask);
     } catch (const crypto::WrongPassphrase&) {
+      if (given.size() == 1 && given[0].empty())
+        throw InputError("the passphrase that was given is empty");
       if (attempt + 1 == (given.empty() ? typed_attempts : given.size())) throw;
     }
   }

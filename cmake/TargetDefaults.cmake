@@ -9,11 +9,25 @@ function(totient_target_defaults target)
     $<$<BOOL:${TOTIENT_WERROR}>:-Werror>)
 endfunction()
 
+# With TOTIENT_PRECOMPILE. It pays only for a target of several files.
+function(totient_precompile target)
+  get_target_property(sources ${target} SOURCES)
+  list(LENGTH sources count)
+  if(TOTIENT_PRECOMPILE AND count GREATER 3)
+    foreach(header algorithm chrono functional map memory optional span string vector ${ARGN})
+      target_precompile_headers(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:<${header}$<ANGLE-R>>")
+    endforeach()
+  endif()
+endfunction()
+
 # totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big.
 function(totient_add_library name)
   add_library(totient-${name} ${ARGN})
   add_library(totient::${name} ALIAS totient-${name})
   totient_target_defaults(totient-${name})
+  totient_precompile(totient-${name})
+  set_target_properties(totient-${name} PROPERTIES EXPORT_NAME ${name}
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(totient-${name}
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE src)

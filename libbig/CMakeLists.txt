@@ -57,13 +57,17 @@ totient_add_library(big
   src/secret.cpp
   src/witnessed.cpp)
 
+# For mutexes. The library starts no thread.
+find_package(Threads REQUIRED)
+target_link_libraries(totient-big PUBLIC Threads::Threads)
+
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mavx512ifma TOTIENT_HAVE_AVX512)
 if(TOTIENT_HAVE_AVX512)
   target_sources(totient-big PRIVATE src/kernels/ifma_avx512.cpp)
   target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_AVX512)
   set_source_files_properties(src/kernels/ifma_avx512.cpp PROPERTIES
-    COMPILE_OPTIONS "-mavx512f;-mavx512ifma")
+    COMPILE_OPTIONS "-mavx512f;-mavx512ifma" SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 check_cxx_compiler_flag(-madx TOTIENT_HAVE_ADX)

@@ -57,6 +57,7 @@ totient_add_library(crypto
   src/stream.cpp
   src/symmetric/bcrypt.cpp
   src/symmetric/ciphers.cpp
+  src/symmetric/gcrypt.cpp
   src/symmetric/hashes.cpp
   src/symmetric/passphrases.cpp)
 

@@ -1,12 +1,6 @@
 set(TOTIENT_PUBLIC_VECTORS "" CACHE PATH "A folder of published test vectors; see docs/testing.md")
 
-find_package(benchmark REQUIRED)
-find_package(Gcrypt REQUIRED)
 find_package(GTest REQUIRED)
-find_package(nlohmann_json 3 REQUIRED)
-find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
-find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
 include(GoogleTest)
 
 function(totient_add_tests name)
@@ -15,6 +9,7 @@ function(totient_add_tests name)
   totient_target_defaults(${name}-tests)
   # The libraries do the work. Optimising the assertions would double the time to build them.
   target_compile_options(${name}-tests PRIVATE -O0)
+  totient_precompile(${name}-tests gtest/gtest.h)
   target_link_libraries(${name}-tests PRIVATE ${arg_LIBRARIES} GTest::gtest_main)
   gtest_discover_tests(${name}-tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
     DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
@@ -23,7 +18,7 @@ endfunction()
 add_library(big-support STATIC support/gmp.cpp support/plain_ifma.cpp)
 totient_target_defaults(big-support)
 target_include_directories(big-support PUBLIC . ${PROJECT_SOURCE_DIR}/libbig/src)
-target_link_libraries(big-support PUBLIC totient::big gmpxx gmp Threads::Threads)
+target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
 
 totient_add_tests(big LIBRARIES big-support SOURCES
   big/constant_plan_test.cpp big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
@@ -48,19 +43,27 @@ totient_target_defaults(fault-plan)
 target_include_directories(fault-plan PUBLIC .)
 target_link_libraries(fault-plan PUBLIC totient::big)
 
-add_executable(totient-faulty faulty/from_environment.cpp)
-totient_target_defaults(totient-faulty)
-target_link_libraries(totient-faulty PRIVATE totient-app faulty-arithmetic fault-plan)
-
 totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan big-support SOURCES
   oracle/independence_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
   oracle/self_check_test.cpp)
 target_compile_definitions(oracle-tests PRIVATE TOTIENT_LIBBIG="${PROJECT_SOURCE_DIR}/libbig")
 
+if(NOT TARGET totient)
+  return()
+endif()
+
+find_package(Gcrypt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+add_executable(totient-faulty faulty/from_environment.cpp)
+totient_target_defaults(totient-faulty)
+target_link_libraries(totient-faulty PRIVATE totient-main faulty-arithmetic fault-plan)
+
 add_library(crypto-support STATIC support/records.cpp)
 totient_target_defaults(crypto-support)
 target_include_directories(crypto-support PUBLIC ${PROJECT_SOURCE_DIR}/libcrypto/src)
-target_compile_definitions(crypto-support PRIVATE TOTIENT_OWN_VECTORS="${PROJECT_SOURCE_DIR}/vectors")
+target_compile_definitions(crypto-support PUBLIC TOTIENT_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(crypto-support PUBLIC totient::crypto big-support)
 
 totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
@@ -87,9 +90,10 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/constant_test.cpp cli/dh_test.cpp cli/files_test.cpp
-  cli/interruption_test.cpp cli/keys_test.cpp cli/live_test.cpp cli/oracle_test.cpp
-  cli/output_test.cpp cli/passphrase_test.cpp cli/prime_test.cpp cli/self_check_test.cpp
-  cli/sign_test.cpp cli/slow_kernels_test.cpp cli/usage_test.cpp)
+  cli/interruption_test.cpp cli/keys_test.cpp cli/limits_test.cpp cli/live_test.cpp
+  cli/oracle_test.cpp cli/output_test.cpp cli/passphrase_test.cpp cli/prime_test.cpp
+  cli/released_test.cpp cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp
+  cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"
@@ -106,28 +110,43 @@ target_link_libraries(c-targets PUBLIC shell-support)
 
 totient_add_tests(emitted LIBRARIES c-targets SOURCES interop/emitted_c_test.cpp)
 
-add_library(bench-support STATIC bench/compare.cpp bench/turns.cpp)
-totient_target_defaults(bench-support)
-target_compile_definitions(bench-support PUBLIC TOTIENT_COMMAND="$<TARGET_FILE:totient>")
-target_link_libraries(bench-support PUBLIC big-support PRIVATE benchmark::benchmark)
+totient_add_tests(threads LIBRARIES shell-support SOURCES threads/threads_test.cpp)
 
-function(totient_add_benchmark name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
-  add_executable(${name} ${arg_SOURCES})
-  totient_target_defaults(${name})
-  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} bench-support)
-  add_test(NAME bench.${name} COMMAND ${name} --verify)
-endfunction()
+# This one replaces the global operator delete.
+totient_add_tests(wiping LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES secrets/wiping_test.cpp)
 
-totient_add_benchmark(totient-bench LIBRARIES totient::crypto OpenSSL::Crypto cryptopp SOURCES
-  bench/cryptopp.cpp bench/gmp.cpp bench/limit.cpp bench/main.cpp bench/openssl.cpp)
-totient_add_benchmark(totient-bench-keygen LIBRARIES totient::crypto cryptopp SOURCES
-  bench/keygen.cpp)
-totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES bench/integer.cpp)
-totient_add_benchmark(totient-bench-products SOURCES bench/products.cpp bench/thresholds.cpp)
-totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES bench/plans.cpp)
-set_tests_properties(bench.totient-bench-plans PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
-totient_add_benchmark(totient-bench-zot SOURCES bench/bit_serial.cpp bench/zot.cpp)
-totient_add_benchmark(totient-bench-oracle LIBRARIES shell-support SOURCES bench/oracle.cpp)
-totient_add_benchmark(totient-bench-schemes LIBRARIES crypto-support SOURCES bench/schemes.cpp)
-totient_add_benchmark(totient-bench-commands LIBRARIES shell-support SOURCES bench/commands.cpp)
+totient_add_tests(shipping LIBRARIES shell-support SOURCES
+  shipping/install_test.cpp shipping/manual_test.cpp)
+target_compile_definitions(shipping-tests PRIVATE
+  TOTIENT_BUILD="${PROJECT_BINARY_DIR}" TOTIENT_COMPILER="${CMAKE_CXX_COMPILER}")
+
+# Never built here. It tells clang-tidy how the examples are compiled.
+add_library(examples OBJECT EXCLUDE_FROM_ALL ../docs/examples/keys.cpp ../docs/examples/numbers.cpp)
+totient_target_defaults(examples)
+target_link_libraries(examples PRIVATE totient::crypto)
+
+add_executable(totient-taint secrets/taint.cpp)
+totient_target_defaults(totient-taint)
+target_link_libraries(totient-taint PRIVATE crypto-support)
+foreach(kernel adx portable barrett ifma_plain)
+  add_test(NAME taint.${kernel} COMMAND totient-taint ${kernel})
+  set_tests_properties(taint.${kernel} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
+foreach(leak "branch;Conditional jump" "address;Use of uninitialised value of size")
+  list(GET leak 0 kind)
+  list(GET leak 1 report)
+  add_test(NAME taint.planted-${kind} COMMAND totient-taint portable ${kind})
+  set_tests_properties(taint.planted-${kind} PROPERTIES PASS_REGULAR_EXPRESSION "${report}")
+endforeach()
+
+add_library(fuzz-targets STATIC fuzz/arithmetic.cpp fuzz/parsers.cpp)
+totient_target_defaults(fuzz-targets)
+target_link_libraries(fuzz-targets PUBLIC crypto-support totient-app)
+totient_add_tests(fuzz LIBRARIES fuzz-targets SOURCES fuzz/inputs_test.cpp)
+
+# scripts/fuzz builds this, with clang.
+add_executable(totient-fuzz EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)
+totient_target_defaults(totient-fuzz)
+target_link_libraries(totient-fuzz PRIVATE fuzz-targets -fsanitize=fuzzer)
+
+add_subdirectory(bench)

@@ -26,12 +26,14 @@ std::vector<crypto::rsa::PrivateKey> keys_for_age(const cms::Keys& keys) {
 struct Decrypt {
   std::vector<std::string> key_paths;
   std::string secret_path;
+  bool refuse_cbc = false;
   std::string output_path;
   std::string input_path;
 
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "An RSA private key to try; repeat for more"}, key_paths);
     command.bind({"--secret", "FILE", "A shared secret to try, raw or in hex"}, secret_path);
+    command.flag("--refuse-cbc", "Refuse a CMS file that has no integrity check", refuse_cbc);
     command.output(output_path);
     command.input(input_path);
   }
@@ -51,7 +53,8 @@ struct Decrypt {
     try {
       if (is_cms) {
         TemporarySpool spool;
-        return cms::decrypt(keys, file, output, {&spool, !output.is_written_in_place()}) !=
+        return cms::decrypt(keys, file, output, {&spool, !output.is_written_in_place()},
+                            refuse_cbc ? cms::Integrity::checked : cms::Integrity::none) !=
                cms::Integrity::none;
       }
       crypto::age::decrypt(keys_for_age(keys), file, output, team);

@@ -153,7 +153,9 @@ struct Sign {
     });
     if (options.uses_sha1(key)) {
       throw UsageError("SHA-1 is for verifying only, because its collisions are known",
-                       "sign with sha256");
+                       key.rsa_public().usage().pss
+                           ? "this key allows no other hash, so it cannot sign"
+                           : "sign with sha256");
     }
     writes_beside ? sign_each(context, key) : sign_one(context, key);
   }
@@ -177,9 +179,15 @@ struct Verify {
       return fs::verify(key.fs_public(), message,
                         read_block(signature, signature_size(key.fs_public())));
     }
+    const std::size_t size = key.rsa_public().size();
+    const SecretBytes block = read_block(signature, size);
+    if (block.size() > 2 * crypto::rsa::max_bits / 8) {
+      throw InputError(
+          "it is far longer than this key's signatures, of " + std::to_string(size) + " bytes",
+          "the signature and the file may have changed places");
+    }
     try {
-      rsa::verify(key.rsa_public(), message, read_block(signature, key.rsa_public().size()),
-                  options.signing());
+      rsa::verify(key.rsa_public(), message, block, options.signing());
     } catch (const rsa::OtherSigning& other) {
       throw InputError(other.what(), "if that is what the signer uses, give " +
                                          options.options_for(other.found()));

@@ -126,6 +126,9 @@ Descriptor listen_on(const Endpoint& endpoint) {
     if (setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) != 0 ||
         bind(socket.get(), to.ai_addr, to.ai_addrlen) != 0 || listen(socket.get(), 1) != 0 ||
         getsockname(socket.get(), own.get(), &own.size) != 0) {
+      if (errno == EACCES)
+        throw Error("cannot listen on " + socket.name() + ": permission denied",
+                    "a port below 1024 needs root");
       fail_system("listen on", socket.name());
     }
     return Descriptor::duplicate(socket.get(), own.text());

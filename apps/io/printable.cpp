@@ -29,6 +29,15 @@ std::size_t character_size(ByteView bytes) {
   return code >= least[size - 2] && code <= 0x10ffff && !is_surrogate ? size : 0;
 }
 
+// Line ends, and the controls that reverse the text after them: U+2028 to U+202E, and U+2066 to
+// U+2069.
+bool disturbs_a_line(std::string_view text) {
+  const ByteView bytes = bytes_of(text);
+  if (bytes.size() < 3 || bytes[0] != 0xe2) return text[0] == '\n' || text[0] == '\r';
+  const unsigned rest = 256U * bytes[1] + bytes[2];
+  return (rest >= 0x80a8 && rest <= 0x80ae) || (rest >= 0x81a6 && rest <= 0x81a9);
+}
+
 }  // namespace
 
 std::size_t printable_prefix(std::string_view text) {
@@ -44,8 +53,7 @@ std::size_t printable_prefix(std::string_view text) {
 std::string escaped(std::string_view text) {
   std::string line;
   while (!text.empty()) {
-    const std::size_t size =
-        text[0] == '\n' || text[0] == '\r' ? 0 : character_size(bytes_of(text));
+    const std::size_t size = disturbs_a_line(text) ? 0 : character_size(bytes_of(text));
     if (size == 0) {
       line.append("\\x").append(text_of(crypto::to_hex(bytes_of(text.substr(0, 1)))));
     } else {

@@ -5,7 +5,8 @@
 {
   build_packages=(g++ make cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
   test_packages=(libgtest-dev libssl-dev openssl libcrypto++-dev libgmp-dev libbenchmark-dev
-    zlib1g-dev age openssh-client sdcc sdcc-ucsim)
+    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh)
+  clang_packages=(clang libclang-rt-dev)
 }
 
 is_installed() {
@@ -44,4 +45,28 @@ install_packages() {
 build() {
   cmake -S . -B build --log-level=WARNING "${@:2}"
   cmake --build build --target "$1" --parallel "$(nproc)"
+}
+
+# build_with_clang FOLDER FLAGS TARGET...    The folder is under build/.
+build_with_clang() {
+  install_packages "${build_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
+  cmake -S . -B "build/$1" --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++ \
+    -DCMAKE_CXX_FLAGS_RELEASE="$2" -DTOTIENT_PRECOMPILE=ON -DTOTIENT_WERROR=ON
+  cmake --build "build/$1" --parallel "$(nproc)" --target "${@:3}"
+}
+
+# build_sanitized TARGET...    With ASan, UBSan and libFuzzer's coverage, in build/address.
+build_sanitized() {
+  build_with_clang address \
+    "-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" \
+    "$@"
+}
+
+# Older sanitizers cannot place their shadow memory among the random addresses of newer systems.
+with_fixed_addresses() {
+  if setarch --addr-no-randomize true 2> /dev/null; then
+    setarch --addr-no-randomize "$@"
+  else
+    "$@"
+  fi
 }

@@ -120,7 +120,7 @@ TEST_F(Calc, WorkJustWithinEachLimitIsDone) {
 
 // Under the cap on processor time, computing any of these first would be fatal.
 TEST_F(Calc, WorkPastALimitIsRefusedBeforeItStarts) {
-  const std::string capped = "ulimit -t 5; totient calc ";
+  const std::string capped = "cap 256 5; totient calc ";
   const auto refused = [&](const std::string& expression, std::string_view cause) {
     return fails(capped + '\'' + expression + '\'', cause);
   };
@@ -201,8 +201,7 @@ TEST_F(Calc, SquaresAMillionDigitsIn64MebibytesOfMemory) {
   for (char& digit : digits) digit = static_cast<char>('0' + random.below(10));
   write("lines", digits + "^2\n");
   const mpz_class n(digits, 10);
-  EXPECT_TRUE(output_of("ulimit -v 65536; totient calc < lines") ==
-              mpz_class(n * n).get_str() + '\n');
+  EXPECT_TRUE(output_of("cap 64 60; totient calc < lines") == mpz_class(n * n).get_str() + '\n');
 }
 
 }  // namespace

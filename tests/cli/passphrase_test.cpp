@@ -67,6 +67,10 @@ TEST_F(Passphrases, WhatIsWrongIsNamed) {
   EXPECT_TRUE(fails("setsid -w totient keygen --protect -o new.pem", "--new-passphrase-file"));
   EXPECT_TRUE(
       fails("totient key show --passphrase-env PATH locked.pem", "the passphrase is wrong"));
+  EXPECT_TRUE(fails("totient key show --passphrase-file /dev/null locked.pem", "is empty"));
+  EXPECT_TRUE(
+      succeeds("totient key convert --new-passphrase-file <(echo pw) alice.pem |\n"
+               "totient key show --passphrase-file <(printf 'pw \\r\\n') -"));
   EXPECT_TRUE(fails("totient key show --passphrase-file /dev/zero locked.pem", "limit of 64 KiB"));
   EXPECT_TRUE(fails("totient keygen --new-passphrase-file /dev/null -o new.pem", "is empty"));
   EXPECT_TRUE(fails("totient key convert --new-passphrase-file word alice.pub.pem", "public key"));

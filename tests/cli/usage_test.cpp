@@ -130,6 +130,7 @@ TEST_F(Usage, SpeedReportsARateForEachName) {
 
 TEST_F(Usage, MessagesCannotControlTheTerminal) {
   EXPECT_TRUE(fails(R"(totient key show $'no\e[2J\nfile')", R"(no\x1b[2J\x0afile)"));
+  EXPECT_TRUE(fails(R"(totient key show $'a\xe2\x80\xaeb')", R"(a\xe2\x80\xaeb)"));
 }
 
 }  // namespace

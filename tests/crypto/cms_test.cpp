@@ -132,7 +132,8 @@ TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
     for (const std::string& file :
          {"\xef\xbb\xbf" + with_crlf(pem), "\xff\xfe" + as_utf16(with_crlf(pem)),
           "Here it is:\n  " + replaced(pem, "\n", "\n  ") + "\n-- \nA.", replaced(pem, "\n", ""),
-          replaced(pem, " CMS-", " PKCS7-"), body, replaced(body, "=", ""),
+          replaced(pem, " CMS-", " PKCS7-"), "> " + replaced(pem, "\n", "\n> "), body,
+          replaced(body, "=", ""),
           "To: b\r\nContent-Type: Application/PKCS7-MIME;\r\n name=a.p7m\r\n\r\n" + body +
               "--boundary--\r\n"}) {
       EXPECT_TRUE(cms::is_cms(bytes_of(file)));
@@ -148,6 +149,8 @@ TEST_F(Cms, WhatIsWrongIsNamed) {
   for (const auto& [contents, cause] : std::vector<std::pair<std::string, std::string>>{
            {file + file, "more after the end"},
            {pem + pem, "more after the end"},
+           {pem + "-----BEGIN AGE ENCRYPTED FILE-----\n", "more after the end"},
+           {"-----BEGIN AGE ENCRYPTED FILE-----\n" + pem, "an age file before"},
            {"\xff\xfe" + as_utf16(file), "re-encoded as UTF-16"},
            {pem.substr(0, 100) + '*' + pem.substr(101), "base64 is damaged"},
            {file.substr(0, file.size() - 1), "cut short"},
@@ -173,6 +176,12 @@ TEST_F(Cms, BadRsaPaddingAndBadCbcPaddingLookAlike) {
   // Under a random key, CBC's padding alone would pass one time in 256.
   for (int i = 0; i < 600; ++i)
     ASSERT_THROW(decrypt(alice, old_style({badly_padded}, good)), InputError);
+}
+
+TEST_F(Cms, ADamagedRecipientIsNotCalledAnotherKey) {
+  std::string file = encrypt(alice, "text");
+  file[200] ^= 1;
+  EXPECT_TRUE(refuses([&] { return decrypt(alice, file); }, "it names the key, but does not open"));
 }
 
 TEST_F(Cms, AGuessBesideAGoodRecipientLearnsNothing) {
@@ -205,6 +214,12 @@ TEST(CmsSecret, IsRawOrHexAsItIsSaved) {
        {std::string(), pattern(31), pattern(256), std::string(62, 'a'), std::string(63, 'a')}) {
     EXPECT_TRUE(refuses([&] { return cms::parse_secret(bytes_of(file)); }, "not a shared secret"));
   }
+  const auto is_refused = [](const std::string& file, std::string_view cause) {
+    return refuses([&] { return cms::parse_secret(bytes_of(file)); }, cause);
+  };
+  EXPECT_TRUE(is_refused("Password1234567\n", "it is not hex"));
+  EXPECT_TRUE(is_refused(std::string(31, 'a') + '\n', "31 hex digits"));
+  EXPECT_TRUE(is_refused(std::string(40, 'a') + 'O' + std::string(23, 'a'), "after 40 digits"));
 }
 
 std::string as_der(const std::string& ber_in_hex) {

@@ -98,6 +98,21 @@ TEST(Exchange, OtherTermsAreNamed) {
                "this side has ffdhe3072 and the peer has ffdhe2048"));
 }
 
+TEST(Exchange, AKeyThatAllowsOnlyOtherSignaturesIsRefusedAtOnce) {
+  using crypto::Hash;
+  const crypto::rsa::PrivateKey plain = own_rsa_key(2048);
+  for (const crypto::rsa::PssRestrictions& only :
+       {crypto::rsa::PssRestrictions{Hash::sha1, Hash::sha1, 20},
+        {Hash::sha256, Hash::sha256, 240}}) {
+    const crypto::rsa::PublicKey restricted(plain.public_key().n(), plain.public_key().e(), {},
+                                            {true, only});
+    dh::Terms terms{dh::Group::named("ffdhe2048"), dh::Identities{plain, restricted}};
+    EXPECT_TRUE(refuses([&] { return Exchange::listener(terms); }, "the peer's key allows only"));
+    terms.identities = {{restricted, plain.parts()}, plain.public_key()};
+    EXPECT_TRUE(refuses([&] { return Exchange::listener(terms); }, "our key allows only"));
+  }
+}
+
 TEST(Exchange, APeerValueOutsideTheSubgroupIsRefused) {
   const Sides sides(true);
   const big::Integer& p = sides.connector.group.parameters().p;

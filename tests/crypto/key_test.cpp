@@ -142,6 +142,37 @@ TEST(Key, AFileOfSeveralReportsWhatItSkips) {
   EXPECT_EQ(file.skipped[1], "line 4: a revoked key");
 }
 
+TEST(Key, NoRecipientIsAddedOrLostInSilence) {
+  const Key first(own_rsa_key(2048).public_key());
+  const Key second(own_rsa_key(3072).public_key());
+  const auto keys_in = [](const std::string& file) {
+    return crypto::KeyFile::parse(bytes_of(file)).keys;
+  };
+  for (const KeyFormat one : {KeyFormat::spki, KeyFormat::ssh, KeyFormat::jwk}) {
+    for (const KeyFormat other : {KeyFormat::spki, KeyFormat::ssh, KeyFormat::jwk}) {
+      EXPECT_EQ(keys_in(text(first, one) + text(second, other)).size(), 2U);
+      for (const char* line_end : {"", "\n# "}) {
+        const std::string retired = "# " + replaced(text(first, one), "\n", line_end) + '\n';
+        EXPECT_EQ(parse(retired + text(second, other)).fingerprint(), second.fingerprint())
+            << retired;
+      }
+    }
+  }
+  const std::string pem = text(second, KeyFormat::spki);
+  EXPECT_TRUE(refuses([&] { return parse("# " + replaced(pem, "\n", "")); }, "commented out"));
+  for (const std::size_t lost : {1U, 27U}) {
+    EXPECT_TRUE(refuses([&] { return parse(text(first, KeyFormat::spki) + pem.substr(lost)); },
+                        "BEGIN line is missing"));
+    EXPECT_TRUE(looks_like_key(bytes_of(pem.substr(lost))));
+  }
+}
+
+TEST(Key, ACommentKeepsItsLetters) {
+  const std::string line =
+      replaced(text(Key(own_rsa_key(2048)), KeyFormat::ssh), "\n", " Павел 中文\n");
+  EXPECT_EQ(parse("\xef\xbb\xbf" + line).origin().comment, "Павел 中文");
+}
+
 TEST(Key, PasswordHashingHasLimits) {
   const auto derive = [](const auto& make) {
     return make().derive(bytes_of("word"), Bytes(16), 32);
@@ -169,6 +200,7 @@ TEST(Key, WhatIsWrongIsNamed) {
            {"PuTTY-User-Key-File-3: ssh-rsa\n", "PuTTY"},
            {"<RSAKeyValue><Modulus>", ".NET"},
            {R"({"kty": "RSA"})", "JSON Web Key"},
+           {R"({"kty": "rsa"})", R"(exactly "RSA")"},
            {"-----BEGIN PGP PRIVATE KEY BLOCK-----\n", "PGP"}}) {
     const std::string& contents = file;
     EXPECT_TRUE(refuses([&] { return parse(contents); }, cause));

@@ -58,7 +58,7 @@ TEST(AgeStream, PassesFourGibibytesIn32MebibytesOfMemory) {
   EXPECT_TRUE(shell.succeeds(R"(
     size=$(( (4 << 30) + 100000 ))
     is_whole() { cmp -n $size - /dev/zero; cmp - /dev/null; }
-    limited() { (ulimit -v $(( 32 << 10 )); totient "$@"); }
+    limited() { (cap 32 300; totient "$@"); }
     mkfifo copy
     age -d -i key.pem < copy | is_whole &
     head -c $size /dev/zero | limited encrypt -r key.pub.pem | tee copy |

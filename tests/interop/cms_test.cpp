@@ -123,9 +123,17 @@ TEST_F(CmsFiles, APipeGetsNothingUntilTheTagIsChecked) {
   EXPECT_TRUE(succeeds("totient decrypt -k alice.pem -o out good")) << "a file needs no spool";
 }
 
+TEST_F(CmsFiles, CbcCanBeRefused) {
+  ASSERT_TRUE(
+      succeeds("for mode in cbc gcm; do openssl cms -encrypt -binary -aes-256-$mode -in data -out "
+               "$mode alice.crt; done"));
+  EXPECT_TRUE(fails("totient decrypt --refuse-cbc -k alice.pem -o out cbc", "uses CBC"));
+  EXPECT_TRUE(succeeds("totient decrypt --refuse-cbc -k alice.pem gcm | cmp - data"));
+}
+
 TEST_F(CmsFiles, AGibibyteNeedsUnder32MiB) {
   EXPECT_TRUE(succeeds(R"(
-    limited() { (ulimit -v $(( 32 << 10 )); totient "$@"); }
+    limited() { (cap 32 300; totient "$@"); }
     zeros() { head -c $(( 1 << 30 )) /dev/zero; }
     zeros | openssl cms -encrypt -binary -stream -aes-256-gcm -outform DER alice.crt |
       limited decrypt -k alice.pem | cmp - <(zeros)

@@ -24,7 +24,8 @@ Key from_theirs(const TheirKey& key) {
 template <class TheirKey>
 TheirKey to_theirs(const Key& key, crypto::KeyFormat format) {
   const SecretBytes der = key.encode(format, crypto::KeyEncoding::der);
-  CryptoPP::StringStore store(der.data(), der.size());
+  CryptoPP::ByteQueue store;
+  store.Put(der.data(), der.size());
   TheirKey theirs;
   theirs.Load(store);
   return theirs;

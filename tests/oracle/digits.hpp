@@ -11,21 +11,20 @@ namespace totient::test {
 using big::Oracle;
 
 inline Oracle::Digits decimal(std::string_view text) {
-  Oracle::Digits digits;
-  for (auto c = text.rbegin(); c != text.rend(); ++c)
-    digits.push_back(static_cast<big::Limb>(*c - '0'));
+  Oracle::Digits digits(text.rbegin(), text.rend());
+  for (big::Limb& digit : digits) digit -= '0';
   return digits;
 }
 
 inline std::string text_of(Oracle::DigitView digits) {
   std::string text;
-  for (auto d = digits.rbegin(); d != digits.rend(); ++d) text += std::to_string(*d);
+  for (std::size_t i = digits.size(); i-- > 0;) text += std::to_string(digits[i]);
   return text;
 }
 
 inline mpz_class value_of(Oracle::DigitView digits, const mpz_class& base) {
   mpz_class value;
-  for (auto d = digits.rbegin(); d != digits.rend(); ++d) value = value * base + *d;
+  for (std::size_t i = digits.size(); i-- > 0;) value = value * base + digits[i];
   return value;
 }
 

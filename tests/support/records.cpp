@@ -58,7 +58,7 @@ std::vector<Record> read_records(const std::filesystem::path& path) {
 }
 
 std::vector<Record> own_records(const std::string& file_name) {
-  return read_records(std::filesystem::path(TOTIENT_OWN_VECTORS) / file_name);
+  return read_records(source_folder() / "vectors" / file_name);
 }
 
 crypto::rsa::PrivateKey own_rsa_key(std::size_t bits, const big::Engine& engine) {

@@ -17,6 +17,9 @@ struct Outcome {
 
 /// Runs bash in an empty folder of its own, with the totient under test first on PATH. A script
 /// stops at the first command that fails, in a pipeline or not.
+///
+/// In a script, `cap MIB SECONDS` limits the address space and the processor time of each later
+/// command. Under a sanitizer, which needs far more of both, it does nothing.
 class Shell {
  public:
   Shell();

@@ -42,6 +42,8 @@ ArmorReader::ArmorReader(BufferedSource& in) : in_(&in) {
     throw FormatError(Stage::armor, "this is PEM text, but not an age file",
                       "an armored age file begins with " + std::string(begin_line));
   }
+  if (line.starts_with(begin_line))
+    fail("the BEGIN line has spaces or a lone carriage return after it");
   fail("the BEGIN line must come first, unchanged and alone");
 }
 

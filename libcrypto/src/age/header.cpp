@@ -99,9 +99,9 @@ std::string_view Header::read_line(BufferedSource& in) {
 void Header::read_version(BufferedSource& in) {
   if (in.at_end()) throw FormatError(Stage::header, "the file is empty");
   if (!format_name.starts_with(in.peek(format_name.size()))) {
-    throw FormatError(
-        Stage::header, "this is not an age file",
-        "an age file begins with age-encryption.org/v1 or with its armor's BEGIN line");
+    throw FormatError(Stage::header, "this is not an age file",
+                      "an age file begins with age-encryption.org/v1 or its armor's BEGIN line, "
+                      "and CMS text needs its own BEGIN line or S/MIME header");
   }
   const std::string_view found = read_line(in).substr(format_name.size());
   if (found.ends_with('\r')) {

@@ -67,8 +67,8 @@ class Envelope final : public Source {
 
   ContentAlgorithm read_algorithm() {
     reader_.enter(Tag::sequence);
-    der::Reader(reader_.element(), "file")
-        .object_id();  // of the plaintext, which is written as it is
+    // The plaintext's type, which changes nothing: it is written as it is.
+    der::Reader(reader_.element(), "file").object_id();
     const Bytes element = reader_.element();
     der::Reader fields(element, "file");
     ContentAlgorithm algorithm = ContentAlgorithm::read(der::Algorithm::read(fields));
@@ -99,9 +99,14 @@ class Envelope final : public Source {
 
 }  // namespace
 
-Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& holding) {
+Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& holding,
+                  Integrity least) {
   Envelope envelope(in);
   const ContentAlgorithm& algorithm = envelope.algorithm();
+  if (least == Integrity::checked && algorithm.mode != CipherMode::gcm) {
+    throw InputError("the file uses CBC, which has no integrity check",
+                     "ask the sender to use AES-GCM");
+  }
   const std::vector<Candidate> candidates =
       envelope.recipients().unwrap(keys, key_size(algorithm.cipher));
   if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,

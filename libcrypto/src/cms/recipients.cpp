@@ -109,7 +109,8 @@ SecretBytes encode_recipients(const Keys& recipients, ByteView content_key, Rand
   if (recipients.secret) infos.push_back(encode_key_wrap(*recipients.secret, content_key));
   if (infos.empty()) throw std::invalid_argument("a file needs a recipient");
 
-  std::ranges::sort(infos, {}, [](const SecretBytes& info) { return text_of(info); });  // as DER does
+  std::ranges::sort(infos, {},
+                    [](const SecretBytes& info) { return text_of(info); });  // as DER does
   SecretBytes set;
   for (const SecretBytes& info : infos) append(set, {info});
   return der::element(Tag::set, {set});
@@ -179,26 +180,27 @@ bool Recipients::ToRsaKey::fits(const rsa::PublicKey& key) const {
   return wrapped.size() == key.size() && big::Integer::from_bytes(wrapped) < key.n();
 }
 
+bool Recipients::ToRsaKey::names(const Key& key, ByteView its_identifier) const {
+  const CertificateId certificate = key.origin().certificate.value_or(CertificateId());
+  const auto same = [](ByteView given, ByteView own) {
+    return !own.empty() && std::ranges::equal(given, own);
+  };
+  return same(name.key_identifier, its_identifier) ||
+         same(name.key_identifier, certificate.key_identifier) ||
+         same(name.issuer_and_serial, certificate.issuer_and_serial);
+}
+
 // A key may have many certificates, and we may have none of them. So unless it is named, any
 // recipient of its size may be it.
 std::vector<const Recipients::ToRsaKey*> Recipients::meant_for(const Key& key) const {
   const rsa::PublicKey rsa = key.rsa_public();
   rsa.require_may_encrypt();
   const SecretBytes identifier = identifier_of(rsa);
-  const CertificateId certificate = key.origin().certificate.value_or(CertificateId());
-  const auto same = [](ByteView name, ByteView own) {
-    return !own.empty() && std::ranges::equal(name, own);
-  };
-
   std::vector<const ToRsaKey*> named;
   std::vector<const ToRsaKey*> others;
   for (const ToRsaKey& recipient : to_rsa_keys_) {
-    if (!recipient.fits(rsa)) continue;
-    const auto& [issuer_and_serial, key_identifier] = recipient.name;
-    const bool is_named = same(key_identifier, identifier) ||
-                          same(key_identifier, certificate.key_identifier) ||
-                          same(issuer_and_serial, certificate.issuer_and_serial);
-    (is_named ? named : others).push_back(&recipient);
+    if (recipient.fits(rsa))
+      (recipient.names(key, identifier) ? named : others).push_back(&recipient);
   }
   return named.empty() ? others : named;
 }
@@ -236,8 +238,16 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys, std::size_t key_size
       if (!recipient->oaep) candidates.push_back(unwrap_pkcs1(rsa, recipient->wrapped, key_size));
     }
   }
-  if (candidates.empty()) throw NoMatchingKey(describe());
-  return candidates;
+  if (!candidates.empty()) return candidates;
+  for (const Key& key : keys.rsa) {
+    const SecretBytes identifier = identifier_of(key.rsa_public());
+    if (std::ranges::any_of(to_rsa_keys_,
+                            [&](const ToRsaKey& each) { return each.names(key, identifier); })) {
+      throw InputError("the file was changed: it names the key, but does not open",
+                       "get another copy of the file");
+    }
+  }
+  throw NoMatchingKey(describe());
 }
 
 }  // namespace totient::crypto::cms

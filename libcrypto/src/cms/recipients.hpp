@@ -20,6 +20,7 @@ class Recipients {
  private:
   struct ToRsaKey {
     [[nodiscard]] bool fits(const rsa::PublicKey& key) const;
+    [[nodiscard]] bool names(const Key& key, ByteView its_identifier) const;
 
     CertificateId name;
     std::optional<rsa::Oaep> oaep;  // otherwise PKCS#1 v1.5

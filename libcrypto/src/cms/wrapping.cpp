@@ -12,7 +12,12 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
-bool is_space(char c) { return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '\x1a'; }
+// With the '>' of a quoted mail, and DOS's end of file.
+bool is_space(char c) {
+  return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '>' || c == '\x1a';
+}
+
+bool has_age_armor(std::string_view text) { return text.find("BEGIN AGE ENCRYPTED FILE") != npos; }
 
 // A sequence, and then an object identifier under 1.2.840.113549.1.
 bool starts_as_ber(std::string_view bytes) {
@@ -89,6 +94,10 @@ Unwrapped::Unwrapped(Source& file) : saved_(file), in_(saved_) {
   }
   const std::size_t body = find_body(start);
   if (body == npos) throw InputError("this is not a CMS file");
+  if (has_age_armor(start.substr(0, body))) {
+    throw InputError("there is an age file before the CMS message",
+                     "split the two, and decrypt each");
+  }
   is_base64_ = !starts_as_ber(start.substr(body));
   in_.skip(body);
 }
@@ -131,7 +140,8 @@ void Unwrapped::decode_more() {
 }
 
 void Unwrapped::refuse_second_message() {
-  if (find_body(in_.peek(recognition_size)) != npos) refuse_trailing_data();
+  const std::string_view rest = in_.peek(recognition_size);
+  if (find_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
 }
 
 }  // namespace totient::crypto::cms

@@ -26,6 +26,7 @@ constexpr std::uint8_t version = 1;
 constexpr std::size_t hash_size = 32;
 constexpr std::size_t nonce_size = 32;
 constexpr std::size_t max_name_size = 40;
+constexpr rsa::Signing signing{rsa::SignaturePadding::pss, Hash::sha256, Hash::sha256, hash_size};
 
 SecretBytes digest_of(const Group& group) {
   const Parameters& numbers = group.parameters();
@@ -38,6 +39,15 @@ SecretBytes digest_of(const rsa::PublicKey& key) {
 
 InputError altered(const std::string& cause) {
   return {cause, "a message was changed on the way, or the peer is not who it claims to be"};
+}
+
+void require_fit_to_sign(const rsa::PublicKey& key, const std::string& whose) {
+  try {
+    rsa::completed(key, signing);
+  } catch (const InputError&) {
+    throw InputError(whose + " allows only " + describe(key.usage()),
+                     "the exchange needs " + describe(signing));
+  }
 }
 
 class End final : public Exchange {
@@ -58,7 +68,10 @@ class End final : public Exchange {
         random_(&random),
         exponent_(PrivateKey::generate(terms_.group, random)) {
     // A key that cannot sign this way is refused before any peer waits for it.
-    if (terms_.identities) rsa::completed(terms_.identities->own.public_key(), {});
+    if (terms_.identities) {
+      require_fit_to_sign(terms_.identities->own.public_key(), "our key");
+      require_fit_to_sign(terms_.identities->peer, "the peer's key");
+    }
     if (is_connector_) send_hello();
     expect(peer().hello);
   }
@@ -138,7 +151,7 @@ class End final : public Exchange {
     };
     if (const auto& identities = terms_.identities) {
       add(digest_of(identities->own.public_key()));
-      add(rsa::sign(identities->own, statement(own()), {}, *random_));
+      add(rsa::sign(identities->own, statement(own()), signing, *random_));
     }
     add(mac(own(), "finished"));
     send(own().proof, {proof});
@@ -164,7 +177,7 @@ class End final : public Exchange {
 
   void require_signature(const rsa::PublicKey& key, ByteView signature) const {
     try {
-      rsa::verify(key, statement(peer()), signature);
+      rsa::verify(key, statement(peer()), signature, signing);
     } catch (const InputError&) {
       throw altered("the peer's signature of this exchange is not valid");
     }

@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "keys/pem.hpp"
+
 namespace totient::crypto {
 namespace {
 
@@ -77,7 +79,7 @@ std::optional<ForeignError> find_foreign(std::string_view text) {
        {"AGE-SECRET-KEY-", Foreign::age_key},
        {"BEGIN AGE ENCRYPTED FILE", Foreign::age_file}}};
   for (const auto& [telltale, kind] : telltales) {
-    if (text.find(telltale) != std::string_view::npos) return ForeignError(kind);
+    if (pem::find(text, {telltale}) != std::string_view::npos) return ForeignError(kind);
   }
   return std::nullopt;
 }

@@ -73,26 +73,34 @@ SecretBytes members_vartime(std::initializer_list<std::pair<std::string_view, Se
 
 }  // namespace
 
-std::vector<Value> find_keys(SecretBytes& text) {
-  if (const std::size_t at = text_of(text).find(R"(\"kty\")"); at != npos) {
+Found find_keys(SecretBytes& text) {
+  if (const std::size_t at = pem::find(text_of(text), {R"(\"kty\")"}); at != npos) {
     // The string that holds the key begins at the last quote that is not escaped.
     const std::size_t start = text_of(text).substr(0, at).rfind("\"{");
     if (start != npos) text.erase(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(start));
     unescape(text);
   }
-  std::vector<Value> keys;
+  Found found;
   std::string_view rest = text_of(text);
-  for (std::size_t next = rest.find("\"kty\""); next != npos; next = rest.find("\"kty\"")) {
-    const std::size_t start = rest.find('{');
-    if (start > next) break;
-    rest.remove_prefix(start);
-    collect(json::take_value(rest), keys);
+  for (std::size_t next = 0; (next = pem::find(rest, {"\"kty\""})) != npos;) {
+    const char* const member = rest.data() + next;
+    while (rest.data() <= member) {
+      const std::size_t start = pem::find({rest.data(), member}, {"{"});
+      if (start == npos) return found;
+      rest.remove_prefix(start);
+      const char* const first = rest.data();
+      collect(json::take_value(rest), found.keys);
+      found.texts.emplace_back(first, rest.data());
+    }
   }
-  return keys;
+  return found;
 }
 
 Key decode(const Value& object, const Settings& settings) {
-  if (object.member("kty")->text != "RSA") refuse_foreign(Foreign::other_algorithm);
+  const std::string_view type = object.member("kty")->text;
+  if (type.find("RSA") == npos && type.find("rsa") == npos)
+    refuse_foreign(Foreign::other_algorithm);
+  if (type != "RSA") throw InputError(R"(the JSON Web Key's "kty" must be exactly "RSA")");
   const Value* id = object.member("kid");
   const KeyOrigin origin{.comment = std::string(id == nullptr ? "" : id->text)};
   rsa::PublicKey public_key(number(object, "n").to_integer_vartime(),

@@ -49,6 +49,11 @@ SecretBytes unwrapped(ByteView file) {
 
 bool claims_to_be_key(const pem::Block& block) { return block.label.find("KEY") != npos; }
 
+bool has_stray_end(std::string_view text) {
+  const std::string_view label = pem::stray_end_label(text).value_or("");
+  return label.find("KEY") != npos || label.ends_with("CERTIFICATE");
+}
+
 bool holds_key(const pem::Block& block) {
   if (claims_to_be_key(block)) return true;
   const std::optional<SecretBytes> bytes = pem::decode_body(block.body.value_or(""));
@@ -79,22 +84,43 @@ void read_block(const pem::Block& block, const std::string& place, Findings& fin
   }
 }
 
-// `use` gets each line that is neither empty nor a comment, with its number.
+// `use` gets each line that is not empty, with its number.
 template <class Use>
 void for_each_line(std::string_view text, Use use) {
+  const auto take = [&](std::string_view characters) {
+    const bool found = !text.empty() && pem::is_one_of(bytes_of(text)[0], characters);
+    if (found) text.remove_prefix(1);
+    return found;
+  };
   for (std::size_t number = 1; !text.empty(); ++number) {
-    std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-    text.remove_prefix(line.size());
-    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(text.size(), 1));
-    line.remove_prefix(std::min(line.find_first_not_of(" \t\x1a"), line.size()));
-    if (!line.empty() && !line.starts_with('#')) use(line, number);
+    while (take(" \t\x1a")) {
+    }
+    std::size_t size = 0;
+    while (size < text.size() && !pem::is_one_of(bytes_of(text)[size], "\r\n")) ++size;
+    if (size != 0) use(text.substr(0, size), number);
+    text.remove_prefix(size);
+    take("\r");
+    take("\n");
   }
+}
+
+bool is_comment(std::string_view line) { return pem::is_one_of(bytes_of(line)[0], "#"); }
+
+// Whoever put a # before a key of any form meant it not to be a recipient.
+void blank_comments(SecretBytes& text, Findings& findings) {
+  for_each_line(text_of(text), [&](std::string_view line, std::size_t number) {
+    if (!is_comment(line)) return;
+    if (pem::find(line, {"-BEGIN ", "\"kty\""}) != npos) {
+      findings.skip("line " + std::to_string(number), "a key that is commented out");
+    }
+    pem::blank(text, line);
+  });
 }
 
 bool has_ssh_keys(std::string_view text) {
   bool found = false;
   for_each_line(text, [&](std::string_view line, std::size_t /*number*/) {
-    found = found || !ssh::fields_in(line).empty();
+    found = found || (!is_comment(line) && !ssh::fields_in(line).empty());
   });
   return found;
 }
@@ -114,21 +140,26 @@ void read_ssh_lines(std::string_view text, Findings& findings, const Settings& s
   });
 }
 
+// What has been read is made blank, so that the next reader sees only the rest.
 void read_text(SecretBytes text, Findings& findings, Reading& reading) {
+  blank_comments(text, findings);
   if (const std::optional<ForeignError> foreign = find_foreign(text_of(text)))
     refuse_foreign(foreign->kind());
   const std::vector<pem::Block> blocks = pem::find_blocks(text_of(text));
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     read_block(blocks[i], "block " + std::to_string(i + 1), findings, reading);
+    pem::blank(text, blocks[i].whole);
   }
-  text = pem::without(blocks, text_of(text));
-  const std::vector<json::Value> web_keys = jwk::find_keys(text);
-  for (std::size_t i = 0; i < web_keys.size(); ++i) {
+  if (has_stray_end(text_of(text)))
+    throw InputError("a key's BEGIN line is missing or damaged", pem::copy_hint);
+
+  const jwk::Found web = jwk::find_keys(text);
+  for (std::size_t i = 0; i < web.keys.size(); ++i) {
     findings.add("key " + std::to_string(i + 1),
-                 [&] { return jwk::decode(web_keys[i], reading.settings()); });
+                 [&] { return jwk::decode(web.keys[i], reading.settings()); });
   }
-  if (web_keys.empty() && has_ssh_keys(text_of(text)))
-    read_ssh_lines(text_of(text), findings, reading.settings());
+  for (const std::string_view json : web.texts) pem::blank(text, json);
+  if (has_ssh_keys(text_of(text))) read_ssh_lines(text_of(text), findings, reading.settings());
 }
 
 // A key of two numbers is PKCS#3 parameters if its first is prime.
@@ -191,6 +222,7 @@ bool looks_like_key(ByteView file) {
   const std::string_view text = text_of(plain);
   if (const auto foreign = find_foreign(text)) return foreign->is_key();
   return std::ranges::any_of(pem::find_blocks(text), holds_key) || has_ssh_keys(text) ||
+         pem::stray_end_label(text).value_or("").find("KEY") != npos ||
          text.find("\"kty\"") != npos || text.find(R"(\"kty\")") != npos;
 }
 

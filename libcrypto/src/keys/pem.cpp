@@ -1,6 +1,7 @@
 #include "keys/pem.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "append.hpp"
 #include "base64.hpp"
@@ -19,14 +20,16 @@ constexpr std::string_view end_marker = "-----END ";
 // Quotes, the '>' of a quoted mail, DOS's end of file, and the bytes of a no-break space.
 constexpr std::string_view ignorable = " \t\r\n\v\f\"'>\x1a\xc2\xa0";
 
-// The start of "-----BEGIN", or of RFC 4716's "---- BEGIN".
-std::size_t find_marker(std::string_view text, std::string_view word) {
-  for (std::size_t at = text.find(word, dashes.size()); at != npos; at = text.find(word, at + 1)) {
-    const std::string_view before = text.substr(at - dashes.size(), dashes.size());
-    if (before == dashes || before == "---- ") return at - dashes.size();
-  }
-  return npos;
-}
+// The second form is RFC 4716's.
+std::size_t find_begin(std::string_view text) { return find(text, {"-----BEGIN", "---- BEGIN"}); }
+std::size_t find_end(std::string_view text) { return find(text, {"-----END", "---- END"}); }
+
+// The last eight characters that have gone by.
+struct Window {
+  void push(char c) { word = word << 8U | static_cast<std::uint8_t>(c); }
+
+  big::Limb word = 0;
+};
 
 // Takes the marker, its label and the closing dashes, and returns the label.
 std::string_view take_line(std::string_view& text, std::string_view word) {
@@ -45,25 +48,48 @@ bool is_one_of(std::uint8_t byte, std::string_view characters) {
   return found.reveal();
 }
 
+std::size_t find(std::string_view text, std::initializer_list<std::string_view> markers) {
+  std::vector<std::pair<Window, Window>> ends_and_masks(markers.size());
+  for (std::size_t i = 0; i < markers.size(); ++i) {
+    for (const char c : markers.begin()[i]) {
+      ends_and_masks[i].first.push(c);
+      ends_and_masks[i].second.push('\xff');
+    }
+  }
+  Window window;
+  for (std::size_t size = 1; size <= text.size(); ++size) {
+    window.push(text[size - 1]);
+    Mask is_near;
+    for (const auto& [end, mask] : ends_and_masks)
+      is_near |= Mask::equal(window.word & mask.word, end.word);
+    if (!is_near.reveal()) continue;
+    for (const std::string_view marker : markers) {
+      if (text.substr(0, size).ends_with(marker)) return size - marker.size();
+    }
+  }
+  return npos;
+}
+
 SecretBytes plain_text(ByteView file) {
   using namespace std::string_view_literals;
   SecretBytes text;
   text.reserve(file.size());
   for (const std::uint8_t byte : file) {
-    if (!is_one_of(byte, "\0\xef\xbb\xbf\xfe\xff"sv)) text.push_back(byte);
+    if (!is_one_of(byte, "\0\xfe\xff"sv)) text.push_back(byte);
+    if (is_one_of(byte, "\xbf") && text_of(text).ends_with("\xef\xbb\xbf"))
+      text.resize(text.size() - 3);
   }
   return text;
 }
 
 std::vector<Block> find_blocks(std::string_view text) {
   std::vector<Block> blocks;
-  for (std::size_t begin = find_marker(text, "BEGIN"); begin != npos;
-       begin = find_marker(text, "BEGIN")) {
+  for (std::size_t begin = find_begin(text); begin != npos; begin = find_begin(text)) {
     text.remove_prefix(begin);
-    const std::size_t next = find_marker(text.substr(1), "BEGIN");
+    const std::size_t next = find_begin(text.substr(1));
     std::string_view rest = next == npos ? text : text.substr(0, next + 1);
     Block block{take_line(rest, "BEGIN"), {}, {}};
-    const std::size_t end = find_marker(rest, "END");
+    const std::size_t end = find_end(rest);
     if (end != npos) block.body = rest.substr(0, end);
     rest.remove_prefix(std::min(end, rest.size()));
     if (end != npos) take_line(rest, "END");
@@ -74,15 +100,18 @@ std::vector<Block> find_blocks(std::string_view text) {
   return blocks;
 }
 
-SecretBytes without(const std::vector<Block>& blocks, std::string_view text) {
-  SecretBytes rest(text.begin(), text.end());
-  for (const Block& block : blocks) {
-    for (std::uint8_t& byte : ByteSpan(rest).subspan(
-             static_cast<std::size_t>(block.whole.data() - text.data()), block.whole.size())) {
-      if (!is_one_of(byte, "\r\n")) byte = ' ';
-    }
+void blank(SecretBytes& text, std::string_view part) {
+  const auto start = static_cast<std::size_t>(part.data() - text_of(text).data());
+  for (std::uint8_t& byte : ByteSpan(text).subspan(start, part.size())) {
+    if (!is_one_of(byte, "\r\n")) byte = ' ';
   }
-  return rest;
+}
+
+std::optional<std::string_view> stray_end_label(std::string_view text) {
+  const std::size_t end = find_end(text);
+  if (end == npos) return std::nullopt;
+  text.remove_prefix(end);
+  return take_line(text, "END");
 }
 
 std::optional<SecretBytes> decode_body(std::string_view body) {

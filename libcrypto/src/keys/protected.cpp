@@ -139,7 +139,7 @@ SecretBytes encode_encrypted_pkcs8(const Key& key, ByteView passphrase, Random& 
 }
 
 bool has_legacy_headers(std::string_view body) {
-  return body.find(legacy_header) != std::string_view::npos;
+  return pem::find(body, {legacy_header}) != std::string_view::npos;
 }
 
 // "DEK-Info: CIPHER,IV". The cipher gives the IV's length, so this needs no line breaks.

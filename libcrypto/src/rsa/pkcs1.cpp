@@ -28,7 +28,8 @@ SecretBytes pseudorandom(ByteView key, std::string_view label, std::size_t size)
   return out;
 }
 
-// The last of 128 candidates that is no greater than the limit.
+// The last of 128 candidates that is no greater than the limit. The mask covers limit + 1, as
+// OpenSSL's does: two programs that answered differently for one key would be an oracle.
 Limb synthetic_size(ByteView key, std::size_t limit) {
   const SecretBytes candidates = pseudorandom(key, "length", 256);
   const Limb low_bits = std::bit_ceil(limit + 2) - 1;
@@ -91,8 +92,8 @@ SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext) {
   const Pkcs1Padding padding(block);
   assign_if(~padding.is_valid, block, synthetic);
   Limb size = padding.is_valid.select(padding.message_size, synthetic_size(derivation_key, limit));
-  big::declassify(&size,
-                  sizeof size);  // a synthetic message may have any length that a real one has
+  // A synthetic message may have any length that a real one has.
+  big::declassify(&size, sizeof size);
   const ByteView message = ByteView(block).last(size);
   return {message.begin(), message.end()};
 }

@@ -144,7 +144,7 @@ std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> me
   }
   std::vector<Bytes> signatures;
   for (const SecretBytes& signature :
-       key.raw_private_batch(std::vector<ByteView>(blocks.begin(), blocks.end()), random)) {
+       key.raw_private_batch(std::vector<ByteView>(blocks.begin(), blocks.end()))) {
     big::declassify(signature.data(), signature.size());
     signatures.emplace_back(signature.begin(), signature.end());
   }

@@ -64,7 +64,8 @@ SecretBytes derive_for_legacy_pem(ByteView passphrase, ByteView salt, std::size_
     SecretBytes input;
     append(input, {block, passphrase, salt});
     block.resize(16);
-    gcry_md_hash_buffer(GCRY_MD_MD5, block.data(), input.data(), input.size());
+    const gcry_buffer_t whole{input.size(), 0, input.size(), input.data()};
+    gcrypt::require_success(gcry_md_hash_buffers(GCRY_MD_MD5, 0, block.data(), &whole, 1));
   }
   key.resize(size);
   return key;

@@ -56,7 +56,11 @@ enum class Integrity {
 
 /// Takes DER, BER, PEM, S/MIME or bare base64; AES-GCM, AES-CBC or 3DES-CBC; and OAEP, PKCS#1 v1.5
 /// or AES key wrap. No error tells which padding was wrong.
+///
+/// Whoever handles a GCM file can rewrite it as a CBC one, and whether a CBC file decrypts tells
+/// something of its RSA padding. So unless CBC must be read, pass `Integrity::checked` as `least`,
+/// which refuses it before any key is used.
 [[nodiscard]] Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext,
-                                const Holding& holding = {});
+                                const Holding& holding = {}, Integrity least = Integrity::none);
 
 }  // namespace totient::crypto::cms

@@ -15,6 +15,11 @@ struct Settings {
   bool allow_weak = false;
 };
 
+/// Makes libgcrypt wipe the memory that it frees, which may hold what it derived from a passphrase.
+/// This sets its allocator for the whole process, and turns off its secure memory. So it is for a
+/// program with no other use of libgcrypt, before any other call.
+void make_libgcrypt_wipe();
+
 /// A key or group that only `Settings::allow_weak` admits.
 class WeakKeyError : public InputError {
  public:

@@ -1,0 +1,39 @@
+#include "symmetric/gcrypt.hpp"
+
+#include <malloc.h>
+
+#include <cstdlib>
+#include <string>
+
+#include "totient/crypto/settings.hpp"
+
+namespace totient::crypto {
+
+// Checking the version is all the set-up that these calls need, and may be repeated. Secure memory
+// and the end of initialisation are left to the host program, whether it comes before or after.
+void gcrypt::initialise() {
+  static const bool usable = gcry_check_version("1.9.0") != nullptr;
+  if (!usable) throw Error("libgcrypt is too old", "version 1.9.0 or later is needed");
+}
+
+void gcrypt::require_success(gcry_error_t status) {
+  if (status == 0) return;
+  throw Error(std::string("libgcrypt failed: ") + gcry_strerror(status),
+              gcry_fips_mode_active()
+                  ? "it is in FIPS mode, which forbids some of what totient needs"
+                  : "");
+}
+
+// In FIPS mode, libgcrypt allows no other allocator.
+void make_libgcrypt_wipe() {
+  gcrypt::initialise();
+  if (gcry_fips_mode_active()) return;
+  const auto is_secure = [](const void* /*block*/) { return 0; };
+  const auto wipe_and_free = [](void* block) {
+    wipe(block, malloc_usable_size(block));
+    std::free(block);
+  };
+  gcry_set_allocation_handler(std::malloc, std::malloc, is_secure, std::realloc, wipe_and_free);
+}
+
+}  // namespace totient::crypto

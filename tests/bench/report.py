@@ -1,0 +1,140 @@
+"""Sets the figures that the benchmarks recorded against their targets, and draws them.
+
+    report.py FIGURES.tsv CHART.svg
+"""
+
+import math
+import re
+import sys
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Target:
+    work: str  # a regular expression
+    rival: str
+    required: float
+    aim: float | None
+    needs_ifma: bool = False
+
+
+INTEGER_SIZES = "(2048|8192|16384|65536)/Integer"
+
+# The first that fits a figure is its target.
+TARGETS = [
+    Target(r"rsa\d+-private on adx", "OpenSSL", 0.9, 1.1),
+    Target("rsa2048-private on .*", "OpenSSL", 1.5, 2.5, True),
+    Target(r"rsa\d+-private on .*", "OpenSSL", 3.6, 5.7, True),
+    Target("rsa2048-private-batch .*", "OpenSSL", 3, 3.8, True),
+    Target("rsa3072-private-batch .*", "OpenSSL", 5, 6.5, True),
+    Target("rsa4096-private-batch .*", "OpenSSL", 5.5, 7, True),
+    Target(r"rsa\d+-public .*", "OpenSSL", 2.5, 5, True),
+    Target(r"(modexp\d+|ffdhe\d+-derive) .*", "OpenSSL", 3, 5, True),
+    Target(r"ffdhe\d+-keygen .*", "OpenSSL", 10, 20, True),
+    Target(r"rsa\d+-keygen", "Crypto++", 3, 8, True),
+    Target("2048-bit safe prime", "openssl dhparam", 20, 50, True),
+    Target(f"multiply/{INTEGER_SIZES}", "GMP", 1, 2),
+    Target(f"(divide|gcd|read|print)/{INTEGER_SIZES}", "GMP", 0.5, 1),
+    Target("totient encrypt", "age, encrypting", 1.5, 3),
+    Target("totient decrypt", "age, decrypting", 1.5, 3),
+    Target("totient decrypt", "openssl cms -decrypt, DER", 5, None),
+    Target("totient rsa decrypt", "openssl pkeyutl -decrypt", 2, None),
+]
+
+Figures = dict[tuple[str, str], float]
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    ratio: float
+    target: Target
+    share_of_limit: float | None
+    applies: bool
+
+    @property
+    def verdict(self) -> str:
+        if not self.applies:
+            return "the target is for IFMA"
+        if self.ratio < self.target.required:
+            return "MISSED"
+        return "aim met" if self.ratio >= (self.target.aim or math.inf) else "met"
+
+
+def read_figures(path: Path) -> Figures:
+    fields = (line.split("\t") for line in path.read_text().splitlines())
+    return {(work, against): float(figure) for work, against, figure in fields}
+
+
+def rows_for(figures: Figures) -> list[Row]:
+    has_ifma = any(work.endswith(" on ifma") for work, _ in figures)
+    rows = []
+    for (work, against), ratio in figures.items():
+        fitting = (t for t in TARGETS if t.rival == against and re.fullmatch(t.work, work))
+        if target := next(fitting, None):
+            share = figures.get((work, "limit"))
+            name = work.removesuffix("/Integer")
+            rows.append(Row(name, ratio, target, share, has_ifma or not target.needs_ifma))
+    return sorted(rows, key=lambda row: TARGETS.index(row.target))
+
+
+def print_table(rows: list[Row]) -> None:
+    print(f"\n{'work':31}{'rival':27}{'ratio':>7}{'required':>10}{'aim':>6}{'of limit':>10}")
+    for row in rows:
+        share = "" if row.share_of_limit is None else f"{row.share_of_limit:.0%}"
+        print(
+            f"{row.work:31}{row.target.rival:27}{row.ratio:7.2f}{row.target.required:10}"
+            f"{row.target.aim or '':>6}{share:>10}  {row.verdict}"
+        )
+
+
+def processor_name() -> str:
+    found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return found[1] if found else "an unknown processor"
+
+
+def chart(rows: list[Row]) -> str:
+    """Bars on a scale of powers of two, from the line where both are equally fast."""
+    width, top, pitch = 860, 56, 16
+    bottom = top + pitch * len(rows)
+
+    def x_of(ratio: float) -> float:
+        return round(480 + 64 * math.log2(min(max(ratio, 0.3), 36)), 1)
+
+    def text(x: float, y: float, words: str, anchor: str = "start") -> str:
+        return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(words)}</text>'
+
+    def box(left: float, right: float, y: int, height: int, colour: str) -> str:
+        size = f'width="{abs(right - left):.1f}" height="{height}"'
+        return f'<rect x="{min(left, right)}" y="{y}" {size} fill="{colour}"/>'
+
+    parts = [box(0, width, 0, bottom + 10, "white")]
+    title = f"Times the rival's speed, on {processor_name()}. A black mark is the required ratio."
+    parts.append(text(10, 20, title))
+    for ratio in (0.5, 1, 2, 4, 8, 16, 32):
+        parts.append(box(x_of(ratio), x_of(ratio) + 1, top - 4, bottom - top + 4, "#ddd"))
+        parts.append(text(x_of(ratio), top - 10, f"{ratio}×", "middle"))
+    for i, row in enumerate(rows):
+        y = top + pitch * i
+        colour = "#d9822b" if row.verdict == "MISSED" else "#4c86b8"
+        parts.append(text(10, y + 11, row.work) + text(200, y + 11, row.target.rival))
+        parts.append(box(x_of(1), x_of(row.ratio), y + 2, 11, colour))
+        parts.append(text(width - 10, y + 11, f"{row.ratio:.2f}", "end"))
+        if row.applies:
+            parts.append(box(x_of(row.target.required) - 1, x_of(row.target.required) + 1, y, 15, "black"))
+    frame = f'viewBox="0 0 {width} {bottom + 10}" font-family="sans-serif" font-size="12"'
+    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>', *parts, "</svg>\n"])
+
+
+def main() -> None:
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    rows = rows_for(read_figures(Path(sys.argv[1])))
+    print_table(rows)
+    Path(sys.argv[2]).write_text(chart(rows), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,144 @@
+// Looks for a difference in time between two classes of secret input, on the real kernel. Calls of
+// the two classes come in random order, and Welch's t compares them. Past 4.5 it suggests a leak,
+// and past 10 it shows one.
+//
+//     totient-bench-timing [--verify] [KERNEL]
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <iomanip>
+#include <iostream>
+
+#include "bench/compare.hpp"
+#include "support/records.hpp"
+#include "support/seeded_random.hpp"
+
+namespace totient::bench {
+namespace {
+
+namespace rsa = crypto::rsa;
+using big::Secret;
+
+struct Sample {
+  bool is_first_class;
+  double nanoseconds;
+};
+
+struct Moments {
+  void add(double x) {
+    const double step = x - mean;
+    mean += step / ++count;
+    squares += step * (x - mean);
+  }
+  [[nodiscard]] double squared_error() const { return squares / (count - 1) / count; }
+
+  double count = 0;
+  double mean = 0;
+  double squares = 0;
+};
+
+// Interruptions give a long tail that hides small effects, so this takes the largest t among
+// several shares of the fastest calls.
+void print_verdict(const std::string& name, std::vector<Sample> samples) {
+  std::ranges::sort(samples, {}, &Sample::nanoseconds);
+  double largest = 0;
+  double resolution = 0;
+  for (const std::size_t percent : {100U, 90U, 50U}) {
+    std::array<Moments, 2> classes;
+    for (const Sample& sample : std::span(samples).first(samples.size() * percent / 100)) {
+      classes.at(sample.is_first_class ? 0 : 1).add(sample.nanoseconds);
+    }
+    const double error = std::sqrt(classes[0].squared_error() + classes[1].squared_error());
+    largest = std::max(largest, std::abs(classes[0].mean - classes[1].mean) / error);
+    if (percent == 90) resolution = 4.5 * error;
+  }
+  std::cout << std::left << std::setw(52) << name << std::right << std::setw(8) << samples.size()
+            << std::fixed << std::setprecision(1) << std::setw(8) << largest << std::setprecision(0)
+            << std::setw(14) << resolution << std::endl;
+}
+
+class Experiments {
+ public:
+  explicit Experiments(const Invocation& invocation) : invocation_(&invocation) {}
+
+  // Inputs are made ahead, and copied alike, so that neither their making nor their addresses
+  // differ.
+  template <class Make, class Use>
+  void run(const std::string& name, Make make, Use use) {
+    using Clock = std::chrono::steady_clock;
+    std::vector<Sample> samples(invocation_->verify_only ? 4 : 30'000);
+    std::vector<decltype(make(true))> inputs;
+    for (Sample& sample : samples) {
+      sample.is_first_class = random_.below(2) == 0;
+      inputs.push_back(make(sample.is_first_class));
+    }
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const auto input = inputs[i];
+      const Clock::time_point start = Clock::now();
+      static_cast<void>(use(input));
+      samples[i].nanoseconds =
+          std::chrono::duration<double, std::nano>(Clock::now() - start).count();
+    }
+    if (!invocation_->verify_only) print_verdict(name, std::move(samples));
+  }
+
+ private:
+  const Invocation* invocation_;
+  test::SeededRandom random_;
+};
+
+void run(const Invocation& invocation) {
+  const big::Engine engine = chosen_engine(invocation);
+  const rsa::PrivateKey key = test::own_rsa_key(2048, engine);
+  const big::Modulus p(key.parts().p, engine);
+  const auto zero_or_random = [](std::size_t bits) {
+    return [bits](bool is_fixed) { return is_fixed ? Secret({}, bits) : Secret::random(bits); };
+  };
+  const auto block_that_starts = [&](std::uint8_t first, std::uint8_t second) {
+    SecretBytes block = Secret::random(2048).to_bytes(256);
+    block[0] = first;
+    block[1] = second;
+    return key.public_key().raw_public(block);
+  };
+
+  std::cout
+      << "classes                                                calls     |t|  sees, in ns\n";
+  Experiments experiments(invocation);
+  const big::Residue base = p.reduce(Secret::random(1024));
+  experiments.run("exponent: zero, or random", zero_or_random(1024),
+                  [&](const Secret& x) { return base.pow(x); });
+  experiments.run("base: zero, or random", zero_or_random(1024),
+                  [&](const Secret& x) { return p.reduce(x).pow(key.parts().dp); });
+  experiments.run("exponents of a batch: zero, or random", zero_or_random(128),
+                  [&](const Secret& x) {
+                    return pow_batch(std::vector(8, big::Power{base, x}));
+                  });
+  experiments.run(
+      "v1.5 padding: valid, or not",
+      [&](bool is_valid) {
+        return is_valid ? rsa::encrypt_pkcs1(key.public_key(), Secret::random(384).to_bytes(48))
+                        : block_that_starts(1, 1);
+      },
+      [&](const Bytes& block) { return rsa::decrypt_pkcs1(key, block); });
+  experiments.run(
+      "OAEP: wrong in its first byte, or only later",
+      [&](bool is_first_wrong) { return block_that_starts(is_first_wrong ? 1 : 0, 7); },
+      [&](const Bytes& block) {
+        try {
+          return rsa::decrypt(key, block);
+        } catch (const InputError&) {
+          return SecretBytes();
+        }
+      });
+  experiments.run(
+      "control, which must leak: one more bit in pow_public",
+      [](bool is_lighter) { return big::Integer(is_lighter ? 0x8000'0001 : 0x8001'0001); },
+      [&](const big::Integer& x) { return base.pow_public(x); });
+}
+
+}  // namespace
+}  // namespace totient::bench
+
+int main(int argc, char** argv) {
+  return totient::bench::run_benchmark(argc, argv, totient::bench::run);
+}

@@ -1,0 +1,56 @@
+// The files in vectors/released were written by a release, and must open for ever.
+#include "cli/cli_test.hpp"
+#include "support/records.hpp"
+
+namespace totient::test {
+namespace {
+
+class Released : public CliTest {
+ protected:
+  Released() { std::filesystem::copy(source_folder() / "vectors/released", path("")); }
+};
+
+TEST_F(Released, RsaKeysInEveryFormatAreOneKey) {
+  EXPECT_TRUE(succeeds(R"(
+    for key in rsa.{pem,der,pkcs1.pem,pkcs1.der,ssh,jwk} rsa.protected.{pem,der,ssh}; do
+      totient key convert --passphrase-file passphrase.txt $key | cmp - alice.pem
+    done
+    for key in rsa.pub.{pem,der,pkcs1.pem,ssh,jwk}; do totient key public $key | cmp - alice.pub.pem; done)"));
+}
+
+TEST_F(Released, EncryptedFilesAndBlocksOpen) {
+  EXPECT_TRUE(succeeds(R"(
+    for file in message.{age,age.txt,cms,cms.pem}; do totient decrypt -k rsa.pem $file | cmp - message.txt; done
+    totient decrypt --secret secret.hex message.secret.cms | cmp - message.txt
+    totient decrypt -k rsa.pem zeros.ber.cms | cmp - <(head -c 262144 /dev/zero)
+    for padding in oaep pkcs1; do
+      totient rsa decrypt -k rsa.pem --padding $padding message.$padding.block | cmp - message.txt
+    done)"));
+}
+
+TEST_F(Released, SignaturesVerifyAndTheirKeysStillSign) {
+  EXPECT_TRUE(succeeds(R"(
+    for padding in pss pkcs1; do totient verify -k rsa.pub.pem --padding $padding -s message.$padding.sig message.txt; done
+    totient verify -k fs.pub.pem -s message.fs.sig message.txt
+    totient sign --allow-weak -k fs.pem data | totient verify -k fs.pub.pem -s - data)"));
+}
+
+TEST_F(Released, DhKeysAndGroupsGiveTheSameSecret) {
+  EXPECT_TRUE(succeeds(R"(
+    totient dh derive -k dh.pem --peer dh.x942.pub.pem --hex | cmp - secret.hex
+    totient dh derive -k dh.x942.pem --peer dh.pub.pem --hex | cmp - secret.hex
+    for group in group.pem group.x942.pem; do
+      totient keygen dh --force --params $group -o new.pem
+      totient dh derive -k new.pem --peer dh.pub.pem -o shared --force
+    done)"));
+}
+
+TEST_F(Released, PlansMultiply) {
+  for (const std::string plan : {"whole.plan", "split.plan"}) {
+    EXPECT_EQ(output_of("totient constant multiply " + plan + " 1000"),
+              "314159265358979323846264338327950288000\n");
+  }
+}
+
+}  // namespace
+}  // namespace totient::test

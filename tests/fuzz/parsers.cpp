@@ -1,0 +1,185 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include "asn1/ber.hpp"
+#include "calc/expression.hpp"
+#include "fuzz/targets.hpp"
+#include "support/records.hpp"
+#include "support/streams.hpp"
+#include "totient/big/constant_plan.hpp"
+#include "totient/crypto/age.hpp"
+#include "totient/crypto/cms.hpp"
+#include "totient/crypto/exchange.hpp"
+
+namespace totient::test {
+namespace {
+
+namespace dh = crypto::dh;
+namespace fs = crypto::fs;
+using crypto::Key;
+
+void require(bool condition, const char* what) {
+  if (!condition) throw std::logic_error(what);
+}
+
+template <void (*Read)(ByteView)>
+bool accepted_by(ByteView input) try {
+  Read(input);
+  return true;
+} catch (const InputError&) {
+  return false;
+}
+
+bool has(ByteView input, std::string_view part) {
+  return text_of(input).find(part) != std::string_view::npos;
+}
+
+crypto::Settings weak() { return {.allow_weak = true}; }
+
+// Only legacy PEM gets a passphrase. The other hashes are slow by design, and their parameters have
+// been read by the time that it is asked for.
+void key_file(ByteView input) {
+  struct Declined {};
+  const auto ask = [&] {
+    if (!has(input, "DEK-Info") || has(input, "ENCRYPTED PRIVATE") || has(input, "OPENSSH"))
+      throw Declined();
+    return SecretBytes(4, 'x');
+  };
+  const bool looks_like_key = crypto::looks_like_key(input);
+  if (crypto::parse_dh_parameters(input, weak())) return;
+  try {
+    for (const Key& key : crypto::KeyFile::parse(input, weak(), ask).keys) {
+      require(looks_like_key, "a key that we read could be overwritten");
+      const auto format = key.is_private() ? crypto::KeyFormat::pkcs8 : crypto::KeyFormat::spki;
+      const SecretBytes written = key.encode(format, crypto::KeyEncoding::der);
+      try {
+        require(Key::parse(written, weak()).encode(format, crypto::KeyEncoding::der) == written,
+                "a key changed");
+      } catch (const InputError&) {
+        require(false, "a key that we wrote is refused");
+      }
+    }
+  } catch (const Declined&) {
+    return;
+  }
+}
+
+// What comes out of the BER reader is already in its final form.
+void ber_element(ByteView input) {
+  const auto element_of = [](ByteView bytes) {
+    StringSource source{std::string(text_of(bytes))};
+    crypto::BufferedSource buffered(source);
+    return crypto::ber::Reader(buffered).element();
+  };
+  const Bytes element = element_of(input);
+  require(element_of(element) == element, "an element changed");
+}
+
+bool asn1(ByteView input) {
+  const bool is_element = accepted_by<ber_element>(input);
+  return accepted_by<key_file>(input) || is_element;
+}
+
+// The seeds all hold this, so a file that passes its check with anything else is a forgery.
+constexpr std::string_view message = "Attack at dawn.\n";
+
+const crypto::rsa::PrivateKey& rsa_key() {
+  static const auto key = own_rsa_key(1024);
+  return key;
+}
+
+void age_file(ByteView input) {
+  StringSource source(std::string(text_of(input)), 333);
+  StringSink sink;
+  crypto::age::decrypt({&rsa_key(), 1}, source, sink);
+  require(sink.data == message, "a changed age file was accepted");
+}
+
+void cms_file(ByteView input) {
+  namespace cms = crypto::cms;
+  static const cms::Keys keys{{Key(rsa_key())}, SecretBytes(32, 7)};
+  cms::is_cms(input);
+  StringSource source(std::string(text_of(input)), 333);
+  StringSink sink;
+  try {
+    const cms::Integrity integrity = cms::decrypt(keys, source, sink);
+    require(integrity == cms::Integrity::none || sink.data == message,
+            "a changed CMS file was accepted");
+  } catch (const InputError&) {
+    require(sink.data.empty(), "plaintext was released from a bad file");
+    throw;
+  }
+}
+
+void plan(ByteView input) {
+  const auto parsed = big::ConstantPlan::parse(text_of(input));
+  const big::Integer x = (big::Integer(1) << 130) - 5;
+  require(parsed.times(x) == parsed.constant() * x, "a plan is wrong");
+  require(big::ConstantPlan::parse(parsed.to_text()).to_text() == parsed.to_text(),
+          "a plan changed");
+  if (has(input, "karatsuba") || parsed.constant() <= 0) return;
+  static_cast<void>(parsed.to_c("f"));
+}
+
+// It leaves out what reads a file, and what is within the limits but takes minutes.
+void expression(ByteView input) {
+  const bool grows = has(input, "^") || has(input, "**") || has(input, "<<");
+  const bool is_slow =
+      has(input, "prime") || has(input, "powmod") || has(input, "gcd") || has(input, "lcm");
+  if (has(input, "@") || (grows && is_slow) || input.size() > 200) throw InputError("left out");
+  static app::Context context({});
+  app::calc::evaluate(text_of(input), context);
+}
+
+// The first byte chooses the side. The seeds are what its peer says in the known answers.
+void converse(crypto::Party& party, ByteView input) {
+  for (ByteView rest = input.subspan(1); !rest.empty();) {
+    const ByteView piece = rest.first(std::min<std::size_t>(rest.size(), 37));
+    party.receive(piece);
+    rest = rest.subspan(piece.size());
+  }
+  if (!party.is_done()) throw InputError("the peer fell silent");
+}
+
+void identification(ByteView input) {
+  static const auto key = Key::parse(own_records("fs.txt")[0].bytes("pkcs8"), weak()).fs_private();
+  if (input.empty()) throw InputError("no side");
+  const bool speaks_first = input[0] % 2 == 0;
+  CountingRandom random(speaks_first ? 0x01 : 0x81);
+  converse(*(speaks_first ? fs::verifier(key.public_key(), random) : fs::prover(key, random)),
+           input);
+}
+
+void exchange(ByteView input) {
+  static const auto group = dh::Group::named("ffdhe2048");
+  static const std::array keys{own_rsa_key(2048), own_rsa_key(2049)};
+  if (input.empty()) throw InputError("no side");
+  const std::size_t side = input[0] % 2;
+  dh::Terms terms{group, {}};
+  if (input[0] % 4 < 2) terms.identities = {keys.at(side), keys.at(1 - side).public_key()};
+  CountingRandom random(side == 0 ? 0x01 : 0x81);
+  converse(
+      *(side == 0 ? dh::Exchange::connector(terms, random) : dh::Exchange::listener(terms, random)),
+      input);
+}
+
+}  // namespace
+
+const std::map<std::string, FuzzTarget>& fuzz_targets() {
+  static const std::map<std::string, FuzzTarget> targets{
+      {"asn1", asn1},
+      {"pem", accepted_by<key_file>},
+      {"ssh", accepted_by<key_file>},
+      {"jwk", accepted_by<key_file>},
+      {"age", accepted_by<age_file>},
+      {"cms", accepted_by<cms_file>},
+      {"smime", accepted_by<cms_file>},
+      {"plan", accepted_by<plan>},
+      {"expression", accepted_by<expression>},
+      {"identification", accepted_by<identification>},
+      {"exchange", accepted_by<exchange>},
+      {"arithmetic", fuzz_arithmetic}};
+  return targets;
+}
+
+}  // namespace totient::test

@@ -1,0 +1,234 @@
+// Shows on the compiled code that secrets decide no branch and no address. It tells valgrind that
+// they are undefined, and memcheck then reports any such use of them or of what comes from them.
+//
+//     totient-taint KERNEL [branch | address]
+//
+// The second argument plants a leak. The program puts itself under valgrind.
+#include <unistd.h>
+#include <valgrind/memcheck.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "kernels/kernel.hpp"
+#include "support/conversation.hpp"
+#include "support/plain_ifma.hpp"
+#include "support/records.hpp"
+#include "support/seeded_random.hpp"
+#include "totient/crypto/exchange.hpp"
+
+namespace totient {
+
+// This takes the place of the library's own, which does nothing.
+void big::declassify(const void* data, std::size_t size) noexcept {
+  VALGRIND_MAKE_MEM_DEFINED(data, size);
+}
+
+namespace test {
+namespace {
+
+namespace dh = crypto::dh;
+namespace fs = crypto::fs;
+namespace rsa = crypto::rsa;
+using crypto::Key;
+using crypto::KeyEncoding;
+using crypto::KeyFormat;
+
+void taint(ByteView bytes) { VALGRIND_MAKE_MEM_UNDEFINED(bytes.data(), bytes.size()); }
+
+void require(bool condition, const char* what) {
+  if (!condition) throw std::runtime_error(what);
+}
+
+template <class Buffer>
+Buffer published(Buffer bytes) {
+  big::declassify(bytes.data(), bytes.size());
+  return bytes;
+}
+
+// A result that is no longer marked would mean that the work on it was not watched.
+SecretBytes still_secret(SecretBytes bytes) {
+  Bytes undefined(bytes.size());
+  require(VALGRIND_GET_VBITS(bytes.data(), undefined.data(), bytes.size()) == 1 &&
+              std::ranges::count(undefined, 0) < std::ssize(undefined) / 2,
+          "a secret result was not marked as one");
+  return published(std::move(bytes));
+}
+
+class SecretRandom final : public Random {
+ public:
+  void fill(ByteSpan out) override {
+    seeded_.fill(out);
+    taint(out);
+  }
+
+ private:
+  SeededRandom seeded_;
+};
+
+class Cases {
+ public:
+  explicit Cases(const big::Engine& engine) : settings_{engine, true} {}
+
+  void run_all() {
+    rsa_private_operations();
+    rsa_paddings();
+    key_generation();
+    key_files();
+    diffie_hellman();
+    fiat_shamir();
+  }
+
+  // Each is a real mistake: a call that is meant for public values, given a secret.
+  void leak(std::string_view kind) {
+    const big::Secret secret = big::Secret::random(64, random_);
+    const big::Integer careless = kind == "branch" ? big::Integer::from_limbs(secret.limbs()) : 0;
+    const std::string_view digits = "0123456789abcdef";
+    const volatile char looked_up = digits[kind == "address" ? secret.limbs()[0] % 16 : 0];
+    std::cout << careless.bit_length() << looked_up << '\n';
+  }
+
+ private:
+  // Every byte of the file is secret, until the reader says otherwise.
+  [[nodiscard]] Key from_der(const Key& key) const {
+    const SecretBytes der = key.encode(KeyFormat::pkcs8, KeyEncoding::der);
+    taint(der);
+    return Key::parse(der, settings_);
+  }
+
+  [[nodiscard]] rsa::PrivateKey rsa_key(std::size_t bits) const {
+    return from_der(Key(own_rsa_key(bits))).rsa_private();
+  }
+
+  // The ifma kernel has routines of its own for the two larger sizes, and for batches.
+  void rsa_private_operations() {
+    for (const std::size_t bits : {1024U, 2048U, 3072U}) {
+      const rsa::PrivateKey key = rsa_key(bits);
+      const Bytes block(key.public_key().size(), 7);
+      for (SecretBytes& root :
+           key.raw_private_batch(std::vector<ByteView>(bits == 1024 ? 4 : 1, block), random_)) {
+        require(key.public_key().raw_public(still_secret(std::move(root))) == block, "RSA");
+      }
+    }
+  }
+
+  void rsa_paddings() {
+    const rsa::PrivateKey key = rsa_key(1024);
+    const SecretBytes message(20, 'm');
+    const SecretBytes hidden = message;
+    taint(hidden);
+    const Bytes oaep = rsa::encrypt(key.public_key(), hidden, {}, random_);
+    const Bytes pkcs1 = rsa::encrypt_pkcs1(key.public_key(), hidden, random_);
+    require(still_secret(rsa::decrypt(key, oaep)) == message, "OAEP");
+    require(still_secret(rsa::decrypt_pkcs1(key, pkcs1)) == message, "PKCS#1 v1.5");
+    require(still_secret(rsa::decrypt_pkcs1(key, oaep)) != message, "implicit rejection");
+    try {
+      rsa::decrypt(key, pkcs1);
+      require(false, "OAEP's rejection");
+    } catch (const InputError&) {
+      rsa::verify(key.public_key(), message, rsa::sign(key, message, {}, random_));
+    }
+  }
+
+  void key_generation() {
+    const rsa::PrivateKey key = rsa::PrivateKey::generate(512, settings_, random_);
+    still_secret(key.parts().d.to_bytes(64));
+    for (const KeyFormat format : {KeyFormat::pkcs8, KeyFormat::ssh, KeyFormat::jwk}) {
+      require(!Key(key).encode(format).empty(), "encoding");
+    }
+    const rsa::PrivateKey again =
+        rsa::PrivateKey::from_exponent(key.public_key(), key.parts().d, random_);
+    still_secret(again.parts().p.to_bytes(32));
+  }
+
+  // In text, the digits are secret and the markers around them are not.
+  void key_files() {
+    const Key key(own_rsa_key(1024));
+    for (const KeyFormat format :
+         {KeyFormat::pkcs8, KeyFormat::pkcs1, KeyFormat::ssh, KeyFormat::jwk}) {
+      const SecretBytes file = published(key.encode(format));
+      for (const std::string_view digits : secret_runs(text_of(file), format))
+        taint(bytes_of(digits));
+      still_secret(Key::parse(file, settings_).rsa_private().parts().p.to_bytes(64));
+    }
+  }
+
+  static std::vector<std::string_view> secret_runs(std::string_view text, KeyFormat format) {
+    const bool is_json = format == KeyFormat::jwk;
+    const std::string_view opening = is_json ? ":\"" : "\n";
+    std::vector<std::string_view> runs;
+    for (std::size_t at = text.find(opening); at != std::string_view::npos;
+         at = text.find(opening, at)) {
+      at += opening.size();
+      const std::string_view run = text.substr(at, text.find_first_of("\n\"=", at) - at);
+      if (run.size() > 20 && !run.starts_with("-----")) runs.push_back(run);
+    }
+    return runs;
+  }
+
+  // Enough keys to reach the group's table.
+  void diffie_hellman() {
+    const auto group = dh::Group::named("modp_1536", settings_);
+    const dh::PrivateKey key = from_der(Key(dh::PrivateKey::generate(group, random_))).dh_private();
+    std::vector<dh::PublicKey> peers;
+    while (peers.size() < 5) peers.push_back(dh::PrivateKey::generate(group, random_).public_key());
+    still_secret(key.derive_key(peers.back()));
+
+    const rsa::PrivateKey identity = rsa_key(1024);
+    const dh::Terms terms{group, dh::Identities{identity, identity.public_key()}};
+    const auto connector = dh::Exchange::connector(terms, random_);
+    const auto listener = dh::Exchange::listener(terms, random_);
+    require(Conversation(*connector, *listener, as_sent).both_accept, "the exchange");
+    require(still_secret(connector->key()) == still_secret(listener->key()), "the key");
+  }
+
+  void fiat_shamir() {
+    const fs::PrivateKey key =
+        from_der(Key(fs::PrivateKey::generate(512, settings_, random_))).fs_private();
+    still_secret(key.secrets()[0].to_bytes(64));
+    fs::verify(key.public_key(), bytes_of("text"), fs::sign(key, bytes_of("text"), random_));
+    require(Conversation(*fs::verifier(key.public_key()), *fs::prover(key, random_), as_sent)
+                .both_accept,
+            "identification");
+  }
+
+  static void as_sent(std::size_t /*turn*/, Bytes& bytes) {
+    big::declassify(bytes.data(), bytes.size());
+  }
+
+  crypto::Settings settings_;
+  SecretRandom random_;
+};
+
+// Valgrind runs MULX and ADX, but hides them from the program. So the choice is made outside it.
+int start_valgrind(std::span<char*> arguments) {
+  constexpr int skipped = 77;
+  if (std::string_view(arguments[1]) == "adx" && !big::adx_kernel.available()) return skipped;
+  std::array<std::string, 3> start{"valgrind", "--quiet", "--error-exitcode=1"};
+  std::vector<char*> words{start[0].data(), start[1].data(), start[2].data()};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  words.push_back(nullptr);
+  execvp(words[0], words.data());
+  throw std::runtime_error("cannot run valgrind");
+}
+
+big::Engine engine_named(std::string_view name) {
+  if (name == "adx") return big::Engine(big::adx_kernel);
+  return name == "ifma_plain" ? plain_ifma_engine() : big::Engine::named(name);
+}
+
+}  // namespace
+}  // namespace test
+}  // namespace totient
+
+int main(int argc, char** argv) try {
+  using namespace totient::test;
+  require(argc == 2 || argc == 3, "usage: totient-taint KERNEL [branch | address]");
+  if (RUNNING_ON_VALGRIND == 0) return start_valgrind({argv, static_cast<std::size_t>(argc)});
+  Cases cases(engine_named(argv[1]));
+  argc == 3 ? cases.leak(argv[2]) : cases.run_all();
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << "totient-taint: " << error.what() << '\n';
+  return 1;
+}

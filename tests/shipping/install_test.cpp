@@ -1,0 +1,97 @@
+// What is installed, used from outside the source and build folders.
+#include "support/errors.hpp"
+#include "support/records.hpp"
+#include "support/shell.hpp"
+
+namespace totient::test {
+namespace {
+
+class Installed : public testing::Test, public Shell {
+ protected:
+  Installed() {
+    set("SOURCE", source_folder());
+    set("BUILD", TOTIENT_BUILD);
+    set("CXX", TOTIENT_COMPILER);
+  }
+
+  // Moving it shows that nothing in it knows where it was put.
+  void install() const {
+    ASSERT_TRUE(succeeds(R"(cmake --install "$BUILD" --prefix "$PWD/first"; mv first prefix)"));
+  }
+
+  void expect_round_trip(const std::string& command) {
+    set("TOTIENT", command);
+    EXPECT_EQ(output_of("$TOTIENT keygen -o key.pem; echo hello | $TOTIENT encrypt -r key.pub.pem "
+                        "| $TOTIENT decrypt -k key.pem"),
+              "hello\n");
+  }
+};
+
+TEST_F(Installed, TheCommandAndTheExamplesWork) {
+  install();
+  expect_round_trip("prefix/bin/totient");
+  ASSERT_TRUE(succeeds(
+      R"(cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix"; cmake --build examples)"));
+  const std::string numbers = output_of("examples/numbers");
+  for (const char* part : {"10^100 + 267\n", "x^(p-1) is 1\n", "3/3 is 1,"})
+    EXPECT_TRUE(contains(numbers, part));
+  EXPECT_EQ(output_of("examples/keys"),
+            "decrypted a block\ndecrypted a file\nthe two sides agree\n");
+}
+
+TEST_F(Installed, PkgConfigFindsTheLibrariesAndEveryHeaderCompiles) {
+  require_program("pkg-config");
+  install();
+  EXPECT_TRUE(contains(output_of(R"sh(
+    export PKG_CONFIG_PATH=$(dirname "$(find "$PWD/prefix" -name totient-big.pc)")
+    (cd prefix/include; find totient -name '*.hpp' -printf '#include <%p>\n') > all.cpp
+    "$CXX" -std=c++20 all.cpp "$SOURCE/docs/examples/keys.cpp" $(pkg-config --cflags --libs totient-crypto)
+    LD_LIBRARY_PATH=$(pkg-config --variable=libdir totient-big) ./a.out)sh"),
+                       "agree"));
+}
+
+TEST_F(Installed, TheDebianPackageHoldsItAll) {
+  require_program("dpkg-shlibdeps");
+  ASSERT_TRUE(succeeds(
+      R"(cpack -G DEB --config "$BUILD/CPackConfig.cmake" -B "$PWD"; dpkg-deb -x totient_*.deb root)"));
+  expect_round_trip("root/usr/bin/totient");
+  EXPECT_TRUE(contains(output_of("dpkg-deb -f totient_*.deb Depends"), "libgcrypt20"));
+  const std::string files = output_of("find root");
+  for (const char* name :
+       {"/libtotient-big.", "/libtotient-crypto.", "/totientConfig.cmake", "/totient-crypto.pc",
+        "/crypto/rsa.hpp", "/man1/totient.1", "/completions/totient", "/_totient"}) {
+    EXPECT_TRUE(contains(files, name));
+  }
+}
+
+// Compiling the libraries a second time would add minutes, and show nothing more.
+TEST_F(Installed, AsASubdirectoryItBringsOnlyTheLibraries) {
+  write("CMakeLists.txt", R"(
+    cmake_minimum_required(VERSION 3.20)
+    project(host CXX)
+    add_subdirectory("$ENV{SOURCE}" totient)
+    add_library(user OBJECT "$ENV{SOURCE}/docs/examples/keys.cpp")
+    target_link_libraries(user PRIVATE totient::crypto))");
+  const std::string targets =
+      output_of("cmake -G 'Unix Makefiles' -S . -B host; cmake --build host --target help");
+  EXPECT_TRUE(contains(targets, "... totient-crypto\n"));
+  EXPECT_FALSE(contains(targets, "... totient\n"));
+  EXPECT_FALSE(contains(targets, "-tests"));
+  EXPECT_TRUE(succeeds("cmake --build host --target user/fast"));
+}
+
+TEST_F(Installed, BothShellsCompleteCommandsAndOptions) {
+  require_program("zsh");
+  write("in-bash", R"(source "$SOURCE/apps/completion/totient.bash"
+    COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _totient; echo "${COMPREPLY[@]}")");
+  write("in-zsh", R"(words=("$@"); CURRENT=$#; compadd() { shift; echo ${(M)@:#$words[CURRENT]*} }
+    complete() { source "$SOURCE/apps/completion/totient.zsh" }; complete)");
+  for (const std::string shell : {"bash in-bash totient ", "zsh -f in-zsh totient "}) {
+    EXPECT_EQ(output_of(shell + "ke"), "keygen key\n");
+    EXPECT_EQ(output_of(shell + "--quiet dh li"), "listen\n");
+    EXPECT_EQ(output_of(shell + "dh derive -k key --s"), "--strip-zeros --self-check\n");
+  }
+}
+
+}  // namespace
+}  // namespace totient::test
