@@ -22,11 +22,15 @@ auto load_plan(Context& context, const std::string& path, Use use) {
   constexpr std::size_t max_characters = std::size_t{1} << 20;
   Input input = context.open_input(path);
   return concerning(input.name(), [&] {
+    const auto refuse_if = [](bool is_too_long) {
+      if (is_too_long) throw InputError("it is past the limit of 1 MiB for a plan");
+    };
+    constexpr std::size_t max_bytes = 2 * (max_characters + 1);  // in UTF-16, with its mark
+    refuse_if(input.peek(max_bytes + 1).size() > max_bytes);
     TextLines lines(input);
     std::string text;
     while (const std::optional<std::string> line = lines.next()) {
-      if (lines.characters_read() > max_characters)
-        throw InputError("it is past the limit of 1 MiB for a plan");
+      refuse_if(lines.characters_read() > max_characters);
       text.append(skip_space(*line)).append("\n");
     }
     return use(ConstantPlan::parse(text));

@@ -1,6 +1,8 @@
 #include "limbs.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "kernels/carry_chains.hpp"
 
@@ -22,7 +24,8 @@ Limb subtract_with_borrow(Limb a, Limb b, Limb& borrow) {
 
 // x = step(x, a) limb by limb, with `a` continued by zeros. Returns the last carry.
 template <class Step>
-Limb combine(Limbs x, ConstLimbs a, Step step, Limb carry = 0) {
+Limb combine(Limbs x, ConstLimbs a, Step step) {
+  Limb carry = 0;
   const std::size_t size = a.size();
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < size; ++i) x[i] = step(x[i], a[i], carry);
@@ -30,12 +33,17 @@ Limb combine(Limbs x, ConstLimbs a, Step step, Limb carry = 0) {
   return carry;
 }
 
+// The same for a plain sum or difference, most of which the processor's carry flag can take.
 template <Direction Sign>
 Limb combine_in_chain(Limbs x, ConstLimbs a) {
+  static constexpr std::array<Limb, 4> zeros{};
+  constexpr auto step = Sign == Direction::add ? add_with_carry : subtract_with_borrow;
   Limb carry = 0;
-  const std::size_t done = chain_of_carries<Sign>(x, a, carry);
-  return combine(x.subspan(done), a.subspan(done),
-                 Sign == Direction::add ? add_with_carry : subtract_with_borrow, carry);
+  std::size_t i = chain_of_carries<Sign, false>(x.first(a.size()), a.data(), carry);
+  for (; i < a.size(); ++i) x[i] = step(x[i], a[i], carry);
+  i += chain_of_carries<Sign, true>(x.subspan(i), zeros.data(), carry);
+  for (; i < x.size(); ++i) x[i] = step(x[i], 0, carry);
+  return carry;
 }
 
 // A binary search by masks: the count-zeros instructions are not constant-time everywhere.
@@ -105,8 +113,8 @@ Limb add_limb_vartime(Limbs x, Limb a) {
 void negate(Limbs x) { negate_if(~Mask(), x); }
 
 void negate_if(Mask condition, Limbs x) {
-  Limb carry = condition.keep(1);
-  for (Limb& limb : x) limb = add_with_carry(limb ^ condition.keep(~Limb{0}), 0, carry);
+  for (Limb& limb : x) limb ^= condition.keep(~Limb{0});
+  if (!x.empty()) add_limb(x, condition.keep(1));
 }
 
 Mask distance(Limbs out, ConstLimbs a, ConstLimbs b) {
@@ -129,14 +137,30 @@ Limb subtract_row(Limbs x, ConstLimbs a, Limb b) {
   return borrow;
 }
 
+// Möller and Granlund's division by a reciprocal, on both numbers shifted until the divisor's top
+// bit is set. The first correction is needed about half of the time, and the second hardly ever.
 Limb divide_by_limb_vartime(Limbs quotient, ConstLimbs a, Limb divisor) {
-  Limb remainder = 0;
+  const auto shift = static_cast<std::size_t>(std::countl_zero(divisor));
+  const auto spill = [&](std::size_t above) {
+    return above == 0 ? 0 : a[above - 1] >> 1U >> (limb_bits - 1 - shift);
+  };
+  divisor <<= shift;
+  const Limb reciprocal = low_limb(~WideLimb{0} / divisor);
+  Limb remainder = spill(a.size());
   for (std::size_t i = a.size(); i-- > 0;) {
-    const WideLimb dividend = WideLimb{remainder} << limb_bits | a[i];
-    quotient[i] = low_limb(dividend / divisor);
-    remainder = low_limb(dividend) - quotient[i] * divisor;
+    const Limb next = a[i] << shift | spill(i);
+    const WideLimb estimate =
+        WideLimb{remainder} * reciprocal + (WideLimb{remainder + 1} << limb_bits | next);
+    remainder = next - high_limb(estimate) * divisor;
+    const Limb too_large = 0 - static_cast<Limb>(remainder > low_limb(estimate));
+    remainder += too_large & divisor;
+    quotient[i] = high_limb(estimate) + too_large;
+    if (remainder >= divisor) [[unlikely]] {
+      remainder -= divisor;
+      ++quotient[i];
+    }
   }
-  return remainder;
+  return remainder >> shift;
 }
 
 void negated_inverse(Limbs out, ConstLimbs n) {

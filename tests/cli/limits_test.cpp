@@ -125,7 +125,7 @@ TEST_F(Limits, EndlessInputIsRefused) {
       {"rsa encrypt -k alice.pem -o out /dev/zero", "too long"},
       {"rsa decrypt -k alice.pem /dev/zero", "256"},
       {"decrypt -k alice.pem /dev/zero", "not an age file"},
-      {"decrypt -k alice.pem <(echo age-encryption.org/v1; yes $'-> x\\n')", "limit of 1024"},
+      {"decrypt -k alice.pem <(echo age-encryption.org/v1; yes -- $'-> x\\n')", "limit of 1024"},
       {"decrypt -k alice.pem <(echo age-encryption.org/v1; cat /dev/zero)", "limit of 64 KiB"},
       {"decrypt -k alice.pem <(" + cms_start + R"(; yes $'\x30\x80' | tr -d '\n'))", "limit of 32"},
       {"decrypt -k alice.pem <(" + cms_start + R"(; printf '\x30\x80'; yes $'\x04\x01'))",

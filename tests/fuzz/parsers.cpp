@@ -117,7 +117,7 @@ void plan(ByteView input) {
   require(parsed.times(x) == parsed.constant() * x, "a plan is wrong");
   require(big::ConstantPlan::parse(parsed.to_text()).to_text() == parsed.to_text(),
           "a plan changed");
-  if (has(input, "karatsuba") || parsed.constant() <= 0) return;
+  if (has(input, "split") || parsed.constant() <= 0) return;
   static_cast<void>(parsed.to_c("f"));
 }
 

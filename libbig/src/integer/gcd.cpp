@@ -7,11 +7,13 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdlib>
 #include <utility>
 
 #include "integer/modulus_check.hpp"
 #include "limbs.hpp"
 #include "totient/big/number_theory.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
@@ -19,7 +21,7 @@ namespace {
 // The most bits that one round in machine words removes. Its factors then fit a signed word.
 constexpr std::size_t word_leap = 62;
 // From here it pays to recurse.
-constexpr std::size_t recursive_leap = 4096;
+constexpr std::size_t recursive_leap = 2048;
 
 // A number, then any others that undergo the same steps.
 template <std::size_t Size>
@@ -28,10 +30,12 @@ using Row = std::array<Integer, Size>;
 // Each row gives the factors of the larger and the smaller number.
 using Matrix = std::array<Row<2>, 2>;
 
+using WordFactors = std::array<std::int64_t, 2>;
+
 // The top bits of a number, and its factors of the two numbers that it came from.
 struct WordRow {
   WideLimb value;
-  std::array<std::int64_t, 2> factors;
+  WordFactors factors;
 };
 
 // The steps that the top limb decides, which divides much faster than two. Each factor is below
@@ -44,14 +48,14 @@ void half_leap(WordRow& x, WordRow& y, std::size_t target) {
   target = std::max(target, saturating_minus(drop + std::bit_width(a), word_leap / 2));
   if (y.value >> target == 0) return;
 
-  std::array<std::int64_t, 2> of_a{1, 0};
-  std::array<std::int64_t, 2> of_b{0, 1};
+  WordFactors of_a{1, 0};
+  WordFactors of_b{0, 1};
   for (const Limb floor = Limb{1} << (target - drop); b >= floor;) {
     const auto quotient = static_cast<std::int64_t>(a / b);
     a = std::exchange(b, a % b);
     of_a = std::exchange(of_b, {of_a[0] - quotient * of_b[0], of_a[1] - quotient * of_b[1]});
   }
-  const auto combination = [x, y](const std::array<std::int64_t, 2>& of) {
+  const auto combination = [x, y](const WordFactors& of) {
     const WordRow row{
         static_cast<WideLimb>(of[0]) * x.value + static_cast<WideLimb>(of[1]) * y.value,
         {of[0] * x.factors[0] + of[1] * y.factors[0], of[0] * x.factors[1] + of[1] * y.factors[1]}};
@@ -63,7 +67,8 @@ void half_leap(WordRow& x, WordRow& y, std::size_t target) {
 }
 
 // The steps on the top bits of two numbers, until the smaller is down to `target` bits.
-Matrix steps_in_words(const Integer& larger, const Integer& smaller, std::size_t target) {
+std::array<WordFactors, 2> steps_in_words(const Integer& larger, const Integer& smaller,
+                                          std::size_t target) {
   const std::size_t shift = saturating_minus(larger.bit_length(), word_leap + limb_bits);
   const auto top = [shift](ConstLimbs a) {
     return WideLimb{bits_at(a, shift + limb_bits)} << limb_bits | bits_at(a, shift);
@@ -72,7 +77,7 @@ Matrix steps_in_words(const Integer& larger, const Integer& smaller, std::size_t
   WordRow y{top(smaller.limbs()), {0, 1}};
   half_leap(x, y, target - shift);
   half_leap(x, y, target - shift);
-  return {{{x.factors[0], x.factors[1]}, {y.factors[0], y.factors[1]}}};
+  return {x.factors, y.factors};
 }
 
 template <std::size_t Size>
@@ -111,11 +116,18 @@ class Euclid {
     if (span < recursive_leap) span = std::min(excess, word_leap);
     if (smaller_[0].bit_length() <= bits - span) return false;
 
-    const Matrix matrix = span <= word_leap ? steps_in_words(larger_[0], smaller_[0], bits - span)
-                                            : steps_by_recursion(span);
-    Euclid next(combination(matrix[0]), combination(matrix[1]), *engine_);
-    if (next.larger_[0] >= larger_[0]) return false;
-    *this = std::move(next);
+    if (span > word_leap) return apply(steps_by_recursion(span));
+    return apply(steps_in_words(larger_[0], smaller_[0], bits - span));
+  }
+
+  template <class Factors>
+  bool apply(const std::array<Factors, 2>& matrix) {
+    Row<Size> first = combination(matrix[0]);
+    Row<Size> second = combination(matrix[1]);
+    if (first[0] < second[0]) first.swap(second);
+    if (first[0] >= larger_[0]) return false;
+    larger_.swap(first);
+    smaller_.swap(second);
     return true;
   }
 
@@ -127,12 +139,34 @@ class Euclid {
     return {{{top.larger()[1], top.larger()[2]}, {top.smaller()[1], top.smaller()[2]}}};
   }
 
-  [[nodiscard]] Row<Size> combination(const Row<2>& factors) const {
+  [[nodiscard]] Integer weighted_sum(const Row<2>& factors, const Integer& a,
+                                     const Integer& b) const {
+    return std::move(multiply(factors[0], a, *engine_) += multiply(factors[1], b, *engine_));
+  }
+
+  // The same, with no Integer but the result: allocation would cost more than these products do.
+  Integer weighted_sum(const WordFactors& factors, const Integer& a, const Integer& b) {
+    const std::size_t size = std::max(a.limbs().size(), b.limbs().size()) + 1;
+    space_.resize(2 * size);
+    const auto term = [&](std::size_t i, const Integer& x) {
+      const Limbs product = Limbs(space_).subspan(i * size, size);
+      const auto factor = static_cast<Limb>(std::abs(factors[i]));
+      witnessed_product(product.first(x.limbs().size() + 1), x.limbs(), {&factor, 1}, *engine_);
+      std::ranges::fill(product.subspan(x.limbs().size() + 1), 0);
+      return std::pair(product, (factors[i] < 0) != x.is_negative());
+    };
+    auto greater = term(0, a);
+    auto lesser = term(1, b);
+    if (std::is_lt(compare_vartime(greater.first, lesser.first))) std::swap(greater, lesser);
+    (greater.second == lesser.second ? add : subtract)(greater.first, lesser.first);
+    Integer sum = Integer::from_limbs(greater.first);
+    return greater.second ? -std::move(sum) : std::move(sum);
+  }
+
+  template <class Factors>
+  Row<Size> combination(const Factors& factors) {
     Row<Size> row;
-    for (std::size_t i = 0; i < Size; ++i) {
-      row[i] = multiply(factors[0], larger_[i], *engine_);
-      row[i] += multiply(factors[1], smaller_[i], *engine_);
-    }
+    for (std::size_t i = 0; i < Size; ++i) row[i] = weighted_sum(factors, larger_[i], smaller_[i]);
     if (row[0].is_negative()) {
       for (Integer& entry : row) entry = -std::move(entry);
     }
@@ -142,6 +176,7 @@ class Euclid {
   const Engine* engine_;
   Row<Size> larger_;
   Row<Size> smaller_;
+  std::vector<Limb> space_;
 };
 
 // The gcd, and an x for which a*x is the gcd modulo b.

@@ -1,6 +1,7 @@
 // Integers as text. A base that is a power of two takes linear time. Any other splits the number
 // in halves, so its time is a small multiple of one product's.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -16,7 +17,7 @@ namespace {
 
 // Below these lengths in limbs, it is faster to go a limb at a time.
 constexpr std::size_t split_to_read = 200;
-constexpr std::size_t split_to_write = 32;
+constexpr std::size_t split_to_write = 40;
 
 // A *group* is as many digits as fit in a limb.
 struct Radix {
@@ -62,7 +63,24 @@ std::vector<Split> splits_for(std::size_t digits, const Radix& radix, std::size_
   return splits;
 }
 
-Limb value_of(char digit) { return static_cast<Limb>(digit_value(digit)); }
+Limb value_of(char digit) {
+  static constexpr auto values = [] {
+    std::array<std::uint8_t, 256> table{};
+    for (std::size_t c = 0; c < table.size(); ++c)
+      table[c] = static_cast<std::uint8_t>(digit_value(static_cast<int>(c)));
+    return table;
+  }();
+  return values[static_cast<std::uint8_t>(digit)];
+}
+
+// Two digits at a time halve the chain of multiplications.
+Limb read_group(std::string_view digits, Limb base) {
+  Limb group = digits.size() % 2 == 1 ? value_of(digits[0]) : 0;
+  for (std::size_t i = digits.size() % 2; i < digits.size(); i += 2) {
+    group = group * (base * base) + (value_of(digits[i]) * base + value_of(digits[i + 1]));
+  }
+  return group;
+}
 
 Integer read_binary(std::string_view digits, std::size_t digit_bits) {
   std::vector<Limb> limbs(limbs_for(digits.size() * digit_bits) + 1);
@@ -82,8 +100,7 @@ Integer read_groups(std::string_view digits, const Radix& radix) {
   Limbs next = Limbs(space).last(space.size() / 2);
   for (std::size_t limbs = 0; !digits.empty(); ++limbs, std::swap(value, next)) {
     const std::size_t size = (digits.size() - 1) % radix.group_digits + 1;
-    Limb group = 0;
-    for (const char digit : digits.substr(0, size)) group = group * radix.base + value_of(digit);
+    const Limb group = read_group(digits.substr(0, size), radix.base);
     digits.remove_prefix(size);
     if (limbs != 0) {
       witnessed_product(next.first(limbs + 1), value.first(limbs), {&radix.group_base, 1},
@@ -107,7 +124,7 @@ Integer read_magnitude(std::string_view text, std::size_t start, int base, const
   const Radix radix(base, engine);
   if (start == text.size()) throw InputError("a number needs at least one digit");
   for (std::size_t i = start; i < text.size(); ++i) {
-    if (digit_value(text[i]) < base) continue;
+    if (value_of(text[i]) < radix.base) continue;
     throw InputError("character " + std::to_string(i + 1) + " is not a digit in base " +
                      std::to_string(base));
   }
@@ -139,8 +156,13 @@ void write_binary(Digits out, ConstLimbs limbs, const Radix& radix) {
 // With a constant for `base`, the divisions become multiplications.
 template <class Base>
 void write_group(Digits out, Limb group, Base base) {
-  for (std::size_t at = out.size(); group != 0 && at != 0; group /= base)
-    out[--at] = digit_names[group % base];
+  std::size_t at = out.size();
+  for (; group != 0 && at >= 2; group /= base * base) {
+    const Limb pair = group % (base * base);
+    out[--at] = digit_names[pair % base];
+    out[--at] = digit_names[pair / base];
+  }
+  if (group != 0 && at != 0) out[0] = digit_names[group];
 }
 
 void write_groups(Digits out, ConstLimbs limbs, const Radix& radix) {

@@ -53,10 +53,10 @@ void multiply(Limbs out, ConstLimbs a, ConstLimbs b) {
 }  // namespace adx
 
 // The sizes are from `totient-bench-products --thresholds adx`.
-constinit const Multiplier adx_multiplier{.product = {48, 260, 400, 1500},
-                                          .square = {80, 400, 500, 2500},
-                                          .split = 100,
-                                          .karatsuba_middle = 80,
+constinit const Multiplier adx_multiplier{.product = {48, 174, 234, 2634},
+                                          .square = {100, 246, 404, 3368},
+                                          .split = 168,
+                                          .karatsuba_middle = 112,
                                           .short_product = adx::multiply,
                                           .own_rows = &adx::rows};
 

@@ -8,19 +8,19 @@ namespace totient::big {
 
 enum class Direction { add, subtract };
 
-/// Adds or subtracts the first limbs of `a`, and returns how many: on some processors, none. `a` is
-/// no longer than `x`. `carry` is 0, and becomes the carry or borrow out of those limbs.
-template <Direction Sign>
-std::size_t chain_of_carries([[maybe_unused]] Limbs x, [[maybe_unused]] ConstLimbs a,
+/// Adds or subtracts over all of `x` or a few limbs less, and returns how many: on some processors,
+/// none. With `Repeats`, the first four limbs of `from` serve over and over. `carry` is 0 or 1, in
+/// and out.
+template <Direction Sign, bool Repeats>
+std::size_t chain_of_carries([[maybe_unused]] Limbs x, [[maybe_unused]] const Limb* from,
                              [[maybe_unused]] Limb& carry) {
 #ifdef __x86_64__
-  std::size_t blocks = a.size() / 4;
+  std::size_t blocks = x.size() / 4;
   if (blocks == 0) return 0;
   Limb* to = x.data();
-  const Limb* from = a.data();
   Limb limb = 0;
   asm volatile(
-      "clc\n"
+      "shr %[carry]\n"
       "1:\n"
       ".irp offset, 0, 8, 16, 24\n"
       "  mov \\offset(%[to]), %[limb]\n"
@@ -32,15 +32,15 @@ std::size_t chain_of_carries([[maybe_unused]] Limbs x, [[maybe_unused]] ConstLim
       "  mov %[limb], \\offset(%[to])\n"
       ".endr\n"
       "lea 32(%[to]), %[to]\n"
-      "lea 32(%[from]), %[from]\n"
+      "lea %c[step](%[from]), %[from]\n"
       "dec %[blocks]\n"
       "jnz 1b\n"
       "adc $0, %[carry]"
       : [to] "+r"(to), [from] "+r"(from), [blocks] "+r"(blocks), [limb] "+r"(limb),
         [carry] "+r"(carry)
-      : [adds] "n"(Sign == Direction::add ? 1 : 0)
+      : [adds] "n"(Sign == Direction::add ? 1 : 0), [step] "n"(Repeats ? 0 : 32)
       : "cc", "memory");
-  return a.size() - a.size() % 4;
+  return x.size() - x.size() % 4;
 #else
   return 0;
 #endif

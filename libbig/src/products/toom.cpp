@@ -14,7 +14,17 @@ namespace {
 
 using Weights = std::initializer_list<Limb>;
 
-void divide_exactly(Limbs x, Limb odd) { hensel_divide(x, x, odd, limb_inverse(odd)); }
+// By a factor of B - 1, such as 3 or 15. The quotient q is q*B - x*(B - 1)/factor, so each of its
+// limbs follows from the one below with no multiplication to wait for.
+void divide_exactly(Limbs x, Limb factor) {
+  const Limb cofactor = ~Limb{0} / factor;
+  Limb below = 0;
+  for (Limb& limb : x) {
+    const WideLimb difference = below - WideLimb{limb} * cofactor;
+    limb = low_limb(difference);
+    below = limb + high_limb(difference);
+  }
+}
 
 // The difference is not negative.
 void subtract_times(const Multiplier& multiplier, Limbs x, Limb factor, ConstLimbs a) {
@@ -180,7 +190,8 @@ void toom4(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b) 
   add_row(c3, c3, 14);
   subtract(c3, c1);
   subtract(c3, c5);
-  divide_exactly(c3, 9);  // c3
+  divide_exactly(c3, 3);
+  divide_exactly(c3, 3);  // c3
   for (const Limbs outer : {c1, c5}) {
     subtract_times(multiplier, outer, 3, c3);
     divide_exactly(outer, 15);  // c1, and c5
