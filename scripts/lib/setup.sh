@@ -55,11 +55,12 @@ build_with_clang() {
   cmake --build "build/$1" --parallel "$(nproc)" --target "${@:3}"
 }
 
-# build_sanitized TARGET...    With ASan, UBSan and libFuzzer's coverage, in build/address.
+# build_sanitized TARGET...    With ASan, UBSan and counters for libFuzzer, in build/address.
+# libFuzzer's usual tracing of comparisons would slow the arithmetic tenfold.
 build_sanitized() {
-  build_with_clang address \
-    "-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" \
-    "$@"
+  local flags=(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS "-fsanitize=address,undefined"
+    -fno-sanitize-recover=all "-fsanitize-coverage=inline-8bit-counters,pc-table")
+  build_with_clang address "${flags[*]}" "$@"
 }
 
 # Older sanitizers cannot place their shadow memory among the random addresses of newer systems.

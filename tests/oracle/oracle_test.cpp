@@ -165,7 +165,6 @@ TEST(Oracle, HardCasesInLargeBases) {
 
 // Base 10 and the multiplier 3, counting comparisons.
 struct CountingPoints {
-  static constexpr std::size_t searches_kept = 1;
   // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): Rows builds its own rules
   static inline std::size_t comparisons = 0;
 

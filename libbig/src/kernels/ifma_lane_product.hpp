@@ -21,7 +21,7 @@ class LaneProduct {
 
   template <Index Count, class Body>
   TOTIENT_ALWAYS_INLINE static void unrolled(Body body) {
-#pragma GCC unroll 25
+    TOTIENT_UNROLL
     for (Index i = 0; i < Count; ++i) body(i);
   }
 

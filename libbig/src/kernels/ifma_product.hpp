@@ -39,7 +39,7 @@ class Product {
   template <class Body>
   TOTIENT_ALWAYS_INLINE static void repeat(Index from, Index to, Body body) {
     if constexpr (FixedDigits != 0) {
-#pragma GCC unroll 32
+      TOTIENT_UNROLL
       for (Index i = from; i < to; ++i) body(i);
     } else {
 #pragma GCC unroll 1

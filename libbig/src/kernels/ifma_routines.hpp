@@ -10,6 +10,19 @@
 
 #define TOTIENT_ALWAYS_INLINE __attribute__((always_inline))
 
+// With a sanitizer's checks on every access, the unrolled code would take many minutes to compile.
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define TOTIENT_UNROLL
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define TOTIENT_UNROLL
+#endif
+#ifndef TOTIENT_UNROLL
+#define TOTIENT_UNROLL _Pragma("GCC unroll 32")
+#endif
+
 namespace totient::big::ifma {
 
 using Word = std::uint64_t;
