@@ -43,7 +43,6 @@ class SecretOutput {
   /// A secret that cannot be made again is a key, and replaces no file without --force.
   [[nodiscard]] Output open(const Context& context, bool can_be_made_again) const;
   void write(Output& output, SecretBytes secret) const;
-  [[nodiscard]] const std::string& path() const { return path_; }
 
  private:
   bool hex_ = false;

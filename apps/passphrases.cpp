@@ -1,10 +1,10 @@
 #include "passphrases.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "io/printable.hpp"
 #include "io/terminal.hpp"
+#include "io/unicode.hpp"
 
 namespace totient::app {
 namespace {
@@ -12,18 +12,8 @@ namespace {
 constexpr std::size_t max_file_size = 65536;
 constexpr std::size_t typed_attempts = 3;
 
-void append_utf8(SecretBytes& out, char32_t code) {
-  constexpr std::array<char32_t, 3> limits{0x80, 0x800, 0x10000};
-  constexpr std::array<char32_t, 4> leads{0, 0xc0, 0xe0, 0xf0};
-  auto more = static_cast<std::size_t>(std::ranges::upper_bound(limits, code) - limits.begin());
-  out.push_back(static_cast<std::uint8_t>(leads.at(more) | code >> (6 * more)));
-  while (more-- > 0) out.push_back(static_cast<std::uint8_t>(0x80U | (code >> (6 * more) & 0x3fU)));
-}
-
-SecretBytes from_utf16(ByteView bytes, bool is_little_endian) {
-  const auto unit = [&](std::size_t at) -> char32_t {
-    return is_little_endian ? bytes[at] + 256U * bytes[at + 1] : 256U * bytes[at] + bytes[at + 1];
-  };
+SecretBytes from_utf16(ByteView bytes, Encoding encoding) {
+  const auto unit = [&](std::size_t at) { return utf16_unit(bytes.subspan(at), encoding); };
   SecretBytes text;
   for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
     char32_t code = unit(at);
@@ -37,11 +27,11 @@ SecretBytes from_utf16(ByteView bytes, bool is_little_endian) {
 }
 
 SecretBytes as_utf8(ByteView file) {
-  const std::string_view text = text_of(file);
-  if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff"))
-    return from_utf16(file.subspan(2), file[0] == 0xff);
-  if (file.size() >= 2 && (file[0] == 0) != (file[1] == 0)) return from_utf16(file, file[1] == 0);
-  return {file.begin() + (text.starts_with("\xef\xbb\xbf") ? 3 : 0), file.end()};
+  const Encoding encoding = encoding_of(file);
+  SecretBytes text = encoding == Encoding::utf8 ? SecretBytes(file.begin(), file.end())
+                                                : from_utf16(file, encoding);
+  if (text_of(text).starts_with("\xef\xbb\xbf")) text.erase(text.begin(), text.begin() + 3);
+  return text;
 }
 
 SecretBytes up_to(ByteView text, std::string_view ends) {

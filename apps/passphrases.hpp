@@ -10,7 +10,8 @@
 namespace totient::app {
 
 /// The ways to read a passphrase file. First comes its first line, in UTF-8 and with no byte-order
-/// mark or line end. Then, if that differs, comes what OpenSSL takes: the bytes up to a line feed.
+/// mark or line end. Then, where they differ, come what OpenSSL takes, which is the bytes up to a
+/// line feed, and the line without the spaces at its end.
 std::vector<SecretBytes> read_passphrase_file(Input& file);
 
 /// Calls `open` until it does not throw WrongPassphrase: with each of `given`, or if there are

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <array>
+#include <map>
 
 #include "blocks.hpp"
 #include "commands/commands.hpp"
@@ -87,7 +89,7 @@ struct Sign {
         {"-o,--output", "SIG", "For one file: where its signature goes (default: standard output)"},
         output_path);
     command.flag("--each", "Write IN.sig even if there is only one file", each);
-    command.bind(
+    command.operands(
         {"IN", "", "The file to sign (default: standard input); of several, each gets IN.sig"},
         input_paths);
   }
@@ -107,10 +109,14 @@ struct Sign {
     for (std::size_t first = 0; first < kept.size(); first += batch_size) {
       const std::span batch =
           std::span(kept).subspan(first, std::min(batch_size, kept.size() - first));
-      std::ranges::move(
-          concerning(key_path,
-                     [&] { return sign_digests(key.rsa_private(), batch, options.signing()); }),
-          batch.begin());
+      std::ranges::move(concerning(key_path,
+                                   [&] {
+                                     return sign_digests(
+                                         key.rsa_private(),
+                                         std::vector<ByteView>(batch.begin(), batch.end()),
+                                         options.signing());
+                                   }),
+                        batch.begin());
     }
     return kept;
   }
@@ -123,6 +129,21 @@ struct Sign {
     output.commit();
   }
 
+  // They may be too many to keep open. To open a pipe and close it would end it for its reader.
+  void try_outputs(const Context& context) const {
+    std::map<std::filesystem::path, std::string> inputs_by_output;
+    for (const std::string& path : input_paths) {
+      std::error_code ignored;
+      if (std::filesystem::is_other(path + ".sig", ignored)) continue;
+      const auto destination = context.open_output(path + ".sig").destination();
+      const std::string& first = inputs_by_output.try_emplace(destination, path).first->second;
+      if (!std::filesystem::equivalent(first, path, ignored) && first != path) {
+        throw Error(join(std::array{first, path}) + ": their .sig files are one file",
+                    "remove the link between them");
+      }
+    }
+  }
+
   // Nothing is written until every file has been read and signed, and every output allowed.
   void sign_each(Context& context, const Key& key) const {
     std::vector<Bytes> kept;
@@ -130,8 +151,7 @@ struct Sign {
       Input input = context.open_input(path);
       kept.push_back(read(key, input));
     }
-    for (const std::string& path : input_paths)
-      static_cast<void>(context.open_output(path + ".sig"));
+    try_outputs(context);
     const std::vector<Bytes> made = signatures(key, std::move(kept));
     for (std::size_t i = 0; i < made.size(); ++i)
       context.write_output(input_paths[i] + ".sig", made[i]);

@@ -2,7 +2,6 @@
 
 #include <initializer_list>
 #include <optional>
-#include <vector>
 
 #include "io/pending_file.hpp"
 #include "totient/crypto/stream.hpp"
@@ -35,6 +34,10 @@ class Output final : public crypto::Sink {
 
   [[nodiscard]] bool is_terminal() const { return is_terminal_; }
   [[nodiscard]] bool is_written_in_place() const { return !pending_; }
+  /// Of a named output, with every link followed.
+  [[nodiscard]] std::filesystem::path destination() const {
+    return weakly_canonical(absolute(destination_));
+  }
   [[nodiscard]] bool shares_destination_with(const Output& other) const {
     return pending_ && other.pending_ && pending_->shares_destination_with(*other.pending_);
   }

@@ -12,17 +12,10 @@ constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 // Linux silently drops whatever is typed or pasted past this.
 constexpr std::size_t terminal_line_size = 4095;
 
-void append_utf8(std::string& text, char32_t code) {
-  const unsigned trailing = (code >= 0x80 ? 1U : 0U) + (code >= 0x800 ? 1U : 0U);
-  constexpr std::array<char32_t, 3> leads{0, 0xc0, 0xe0};
-  text += static_cast<char>(leads[trailing] | code >> 6 * trailing);
-  for (unsigned i = trailing; i-- > 0;) text += static_cast<char>(0x80U | (code >> 6 * i & 0x3fU));
-}
-
 }  // namespace
 
 std::optional<std::string> TextLines::next() {
-  if (encoding_ == Encoding::unknown) detect_encoding();
+  if (!encoding_) encoding_ = has_bytes(2) ? encoding_of(unread_) : Encoding::utf8;
   std::string line;
   const std::size_t first_character = characters_read_;
   if (!append_line(line, first_character)) return std::nullopt;
@@ -73,17 +66,6 @@ bool TextLines::has_bytes(std::size_t count) {
   return unread_.size() >= count;
 }
 
-// Without a byte-order mark, UTF-16 shows by the zero half of its first character.
-void TextLines::detect_encoding() {
-  encoding_ = Encoding::utf8;
-  if (!has_bytes(2)) return;
-  const std::string_view start = text_of(unread_.first(2));
-  if (start == "\xff\xfe" || (start[0] != 0 && start[1] == 0))
-    encoding_ = Encoding::utf16_little_endian;
-  if (start == "\xfe\xff" || (start[0] == 0 && start[1] != 0))
-    encoding_ = Encoding::utf16_big_endian;
-}
-
 std::optional<char32_t> TextLines::next_unit() {
   const std::size_t size = encoding_ == Encoding::utf8 ? 1 : 2;
   if (!has_bytes(size) && unread_.empty()) return std::nullopt;
@@ -92,8 +74,7 @@ std::optional<char32_t> TextLines::next_unit() {
   ++characters_read_;
   if (unit.size() < size) return replacement_character;
   if (size == 1) return unit[0];
-  const std::size_t high = encoding_ == Encoding::utf16_big_endian ? 0 : 1;
-  return char32_t{unit[high]} << 8U | unit[1 - high];
+  return utf16_unit(unit, *encoding_);
 }
 
 std::string_view skip_space(std::string_view text) {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "io/input.hpp"
+#include "io/unicode.hpp"
 
 namespace totient::app {
 
@@ -24,18 +25,15 @@ class TextLines {
   [[nodiscard]] std::size_t characters_read() const { return characters_read_; }
 
  private:
-  enum class Encoding { unknown, utf8, utf16_little_endian, utf16_big_endian };
-
   bool append_line(std::string& text, std::size_t first_character);
   bool has_bytes(std::size_t count);
-  void detect_encoding();
   std::optional<char32_t> next_unit();
 
   Input* input_;
   std::array<std::uint8_t, 16384> buffer_{};
   ByteView unread_;
   bool ended_ = false;
-  Encoding encoding_ = Encoding::unknown;
+  std::optional<Encoding> encoding_;
   bool after_carriage_return_ = false;
   std::size_t number_ = 0;
   std::size_t characters_read_ = 0;

@@ -33,7 +33,7 @@ void append_in_lanes(std::vector<Residue>& results, Powers group) {
   }
   const std::unique_ptr<const Reducer> reducer = engine.kernel().build_lanes(moduli, engine);
 
-  const Secret radix = Secret({}, reducer->radix_bits() + 1).with_bit(reducer->radix_bits());
+  const Secret radix = Secret::power_of_two(reducer->radix_bits());
   AlignedLimbs units = reducer->new_element();
   AlignedLimbs ones = reducer->new_element();
   AlignedLimbs bases = reducer->new_element();

@@ -42,12 +42,12 @@ struct Modulus::State {
         one(product(unit, radix_squared)) {
     // 2^(bits-1) is not reduced when it is n itself, but a first factor need not be.
     const AlignedLimbs half =
-        product(load(Secret({}, n.width()).with_bit(n.width() - 1).limbs()), radix_squared);
+        product(load(Secret::power_of_two(n.width() - 1).limbs()), radix_squared);
     chunk_weight = sum(half, half);
   }
 
   [[nodiscard]] Secret power_of_two(std::size_t exponent) const {
-    return divide(Secret({}, exponent + 1).with_bit(exponent), n, engine).remainder;
+    return divide(Secret::power_of_two(exponent), n, engine).remainder;
   }
 
   [[nodiscard]] AlignedLimbs load(ConstLimbs value) const {

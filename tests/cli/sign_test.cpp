@@ -66,6 +66,16 @@ TEST_F(Signatures, OneBadFileAmongSeveralLeavesThemAllUnsigned) {
   EXPECT_TRUE(fails("totient sign -k alice.pem data -", "standard input has no name", wrong_usage));
 }
 
+TEST_F(Signatures, OddNamesLinksAndPipes) {
+  EXPECT_TRUE(succeeds(R"(
+    echo one > x; echo two > '[x]'; mkfifo x.sig
+    cat x.sig > piped &
+    totient sign -k alice.pem x '[x]'; wait
+    totient verify -k alice.pem -s piped x; totient verify -k alice.pem -s '[x].sig' '[x]'
+    rm x.sig; ln -s data.sig x.sig)"));
+  EXPECT_TRUE(fails("totient sign -k alice.pem data x", "are one file"));
+}
+
 TEST_F(Signatures, TheWrongKindOfKeyIsNamed) {
   ASSERT_TRUE(
       succeeds("totient keygen dh -o dh.pem; totient sign -k carol.pem -o fs data; totient sign -k "

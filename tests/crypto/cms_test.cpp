@@ -34,7 +34,8 @@ std::string decrypt(const cms::Keys& keys, const std::string& file, bool is_prov
   StringSource source(file, step);
   StringSink sink;
   try {
-    static_cast<void>(cms::decrypt(keys, source, sink, {.output_is_provisional = is_provisional}));
+    static_cast<void>(cms::decrypt(keys, source, sink, {.output_is_provisional = is_provisional},
+                                   cms::Integrity::none));
   } catch (const InputError&) {
     EXPECT_TRUE(is_provisional || sink.data.empty()) << "plaintext was released";
     throw;

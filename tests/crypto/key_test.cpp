@@ -232,6 +232,23 @@ TEST(Key, DhParametersAreNeverTakenForAnRsaKey) {
   }
 }
 
+TEST(Key, DhParametersFollowTheSameRulesAsKeys) {
+  const auto pem_of = [](const char* name) {
+    return std::string(text_of(crypto::encode_dh_parameters(crypto::dh::Group::named(name))));
+  };
+  const std::string live = pem_of("ffdhe3072");
+  for (const std::string& file : {"# " + pem_of("ffdhe2048") + live,
+                                  "# " + replaced(pem_of("ffdhe2048"), "\n", "\n# ") + '\n' + live,
+                                  replaced(live, "DH PARAMETERS", "PUBLIC KEY")}) {
+    EXPECT_EQ(crypto::parse_dh_parameters(bytes_of(file)).value().name(), "ffdhe3072") << file;
+  }
+}
+
+TEST(Key, OneBesideAnEncryptedFileIsStillKept) {
+  EXPECT_TRUE(looks_like_key(
+      bytes_of(text(Key(own_rsa_key(2048)), KeyFormat::pkcs8) + "# BEGIN AGE ENCRYPTED FILE\n")));
+}
+
 TEST(Key, AskingForTheWrongKindSaysWhatItIs) {
   const Key rsa(own_rsa_key(2048));
   const Key dh(crypto::dh::PrivateKey::generate(crypto::dh::Group::named("ffdhe2048")));

@@ -102,7 +102,7 @@ void cms_file(ByteView input) {
   StringSource source(std::string(text_of(input)), 333);
   StringSink sink;
   try {
-    const cms::Integrity integrity = cms::decrypt(keys, source, sink);
+    const cms::Integrity integrity = cms::decrypt(keys, source, sink, {}, cms::Integrity::none);
     require(integrity == cms::Integrity::none || sink.data == message,
             "a changed CMS file was accepted");
   } catch (const InputError&) {

@@ -59,7 +59,7 @@ std::istream& operator>>(std::istream& in, Integer& a) {
   const int base = has_prefix ? 16 : base_of(in);
   for (; digit_value(next) < base; next = buffer.snextc()) digits += static_cast<char>(next);
 
-  if (!digits.empty()) a = Integer::from_string(digits, base) * (negative ? -1 : 1);
+  if (!digits.empty()) a = Integer::from_string(negative ? '-' + digits : digits, base);
   if (next == std::istream::traits_type::eof()) in.setstate(std::ios_base::eofbit);
   if (digits.empty()) in.setstate(std::ios_base::failbit);
   return in;

@@ -10,9 +10,9 @@
 namespace totient::big {
 namespace {
 
-// The number of twos in n - 1 is secret, so a prime always gets this many squarings. One prime in
-// 2^64 needs more, and shows it.
-constexpr Limb hidden_squarings = 64;
+// The number of twos in n - 1 is secret, so a prime is always followed through this many powers.
+// One prime in 2^64 needs more, and shows it.
+constexpr Limb hidden_powers = 64;
 
 // Uniform in [2, n - 2], but for a bias of 2^-64. Unlike drawing until a value falls in range,
 // this reveals nothing about the top bits of n.
@@ -41,7 +41,7 @@ class Round {
     for (Limb squarings = 1;; ++squarings) {
       const Mask finished = ~Mask::less(squarings, twos_);
       if ((finished & ~passed).reveal()) return false;  // never so for a prime
-      if (squarings >= hidden_squarings && finished.reveal()) return true;
+      if (squarings >= hidden_powers && finished.reveal()) return true;
       z = z.squared();
       passed |= z.equals(minus_one);
     }

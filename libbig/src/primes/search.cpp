@@ -2,7 +2,6 @@
 #include <atomic>
 #include <mutex>
 #include <optional>
-#include <utility>
 
 #include "primes/limits.hpp"
 #include "primes/miller_rabin.hpp"

@@ -1,6 +1,5 @@
 #include "keys/jwk.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "append.hpp"

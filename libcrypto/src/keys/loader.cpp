@@ -22,6 +22,8 @@ bool is_der(ByteView file) {
   return file[0] == 0x30 && ((file[1] >= 0x80 && file[1] <= 0x84) || file[1] == file.size() - 2);
 }
 
+bool is_binary(ByteView file) { return is_der(file) || ssh::is_private_key(file); }
+
 // Of any kind, even if all but its start is missing.
 bool is_binary_key(ByteView bytes) {
   try {
@@ -39,11 +41,11 @@ SecretBytes unwrapped(ByteView file) {
   if (file.size() > max_key_file_size) {
     throw InputError("this is not a key: it is past the limit of 1 MiB for a key file");
   }
-  if (is_der(file) || ssh::is_private_key(file)) return {file.begin(), file.end()};
+  if (is_binary(file)) return {file.begin(), file.end()};
   SecretBytes text = pem::plain_text(file);
   std::optional<SecretBytes> decoded = pem::decode_body(text_of(text));
-  const bool was_base64 = decoded && (is_der(*decoded) || ssh::is_private_key(*decoded) ||
-                                      !pem::find_blocks(text_of(*decoded)).empty());
+  const bool was_base64 =
+      decoded && (is_binary(*decoded) || !pem::find_blocks(text_of(*decoded)).empty());
   return was_base64 ? *std::move(decoded) : text;
 }
 
@@ -107,14 +109,15 @@ void for_each_line(std::string_view text, Use use) {
 bool is_comment(std::string_view line) { return pem::is_one_of(bytes_of(line)[0], "#"); }
 
 // Whoever put a # before a key of any form meant it not to be a recipient.
-void blank_comments(SecretBytes& text, Findings& findings) {
+// Returns the lines on which such a key begins.
+std::vector<std::size_t> blank_comments(SecretBytes& text) {
+  std::vector<std::size_t> with_keys;
   for_each_line(text_of(text), [&](std::string_view line, std::size_t number) {
     if (!is_comment(line)) return;
-    if (pem::find(line, {"-BEGIN ", "\"kty\""}) != npos) {
-      findings.skip("line " + std::to_string(number), "a key that is commented out");
-    }
+    if (pem::find(line, {"-BEGIN ", "\"kty\""}) != npos) with_keys.push_back(number);
     pem::blank(text, line);
   });
+  return with_keys;
 }
 
 bool has_ssh_keys(std::string_view text) {
@@ -142,7 +145,8 @@ void read_ssh_lines(std::string_view text, Findings& findings, const Settings& s
 
 // What has been read is made blank, so that the next reader sees only the rest.
 void read_text(SecretBytes text, Findings& findings, Reading& reading) {
-  blank_comments(text, findings);
+  for (const std::size_t number : blank_comments(text))
+    findings.skip("line " + std::to_string(number), "a key that is commented out");
   if (const std::optional<ForeignError> foreign = find_foreign(text_of(text)))
     refuse_foreign(foreign->kind());
   const std::vector<pem::Block> blocks = pem::find_blocks(text_of(text));
@@ -174,6 +178,12 @@ bool is_dh_parameters(ByteView der, const Settings& settings) {
   return false;
 }
 
+// A damaged block has only its label to go by.
+bool holds_dh_parameters(const pem::Block& block, const Settings& settings) {
+  const std::optional<SecretBytes> der = pem::decode_body(block.body.value_or(""));
+  return block.label.ends_with("DH PARAMETERS") || (der && is_dh_parameters(*der, settings));
+}
+
 }  // namespace
 
 KeyFile KeyFile::parse(ByteView file, const Settings& settings, const AskPassphrase& ask) {
@@ -181,7 +191,7 @@ KeyFile KeyFile::parse(ByteView file, const Settings& settings, const AskPassphr
   Reading reading(settings, ask);
   Findings findings(reading);
   SecretBytes contents = unwrapped(file);
-  if (is_der(contents) || ssh::is_private_key(contents)) {
+  if (is_binary(contents)) {
     findings.add_binary("the file", contents);
   } else {
     read_text(std::move(contents), findings, reading);
@@ -203,12 +213,18 @@ Key Key::parse(ByteView file, const Settings& settings, const AskPassphrase& ask
 std::optional<dh::Group> parse_dh_parameters(ByteView file, const Settings& settings) {
   SecretBytes der = unwrapped(file);
   if (!is_der(der)) {
-    const std::vector<pem::Block> blocks = pem::find_blocks(text_of(der));
-    const auto block = std::ranges::find_if(
-        blocks, [](const pem::Block& each) { return each.label.ends_with("DH PARAMETERS"); });
-    if (block == blocks.end() || std::ranges::any_of(blocks, claims_to_be_key)) return std::nullopt;
-    if (!block->body) throw InputError("the parameters are cut short: their END line is missing");
-    return dh::decode_parameters(pem::decode_or_refuse(*block->body), settings);
+    blank_comments(der);
+    std::optional<pem::Block> found;
+    for (const pem::Block& block : pem::find_blocks(text_of(der))) {
+      if (holds_dh_parameters(block, {settings.engine, true})) {
+        found = found.value_or(block);
+      } else if (holds_key(block)) {
+        return std::nullopt;
+      }
+    }
+    if (!found) return std::nullopt;
+    if (!found->body) throw InputError("the parameters are cut short: their END line is missing");
+    return dh::decode_parameters(pem::decode_or_refuse(*found->body), settings);
   }
   if (!is_dh_parameters(der, {settings.engine, true})) return std::nullopt;
   return dh::decode_parameters(der, settings);
@@ -220,7 +236,8 @@ bool looks_like_key(ByteView file) {
   if (is_binary_key(contents)) return true;
   const SecretBytes plain = pem::plain_text(contents);
   const std::string_view text = text_of(plain);
-  if (const auto foreign = find_foreign(text)) return foreign->is_key();
+  if (text.starts_with("age-encryption.org/")) return false;  // its header may name any kind of key
+  if (const auto foreign = find_foreign(text); foreign && foreign->is_key()) return true;
   return std::ranges::any_of(pem::find_blocks(text), holds_key) || has_ssh_keys(text) ||
          pem::stray_end_label(text).value_or("").find("KEY") != npos ||
          text.find("\"kty\"") != npos || text.find(R"(\"kty\")") != npos;

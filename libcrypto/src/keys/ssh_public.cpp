@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "base64.hpp"
 #include "keys/foreign.hpp"

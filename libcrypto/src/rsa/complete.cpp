@@ -18,7 +18,7 @@ constexpr int prime_test_rounds = 8;
 
 // `x` is not zero.
 Secret odd_part(const Secret& x, const Engine& engine) {
-  return divide(x, gcd(x, Secret({}, x.width() + 1).with_bit(x.width())), engine).quotient;
+  return divide(x, gcd(x, Secret::power_of_two(x.width())), engine).quotient;
 }
 
 // NIST SP 800-56B C.1. Squaring g^odd reaches 1, and for half of all g the value before that is not

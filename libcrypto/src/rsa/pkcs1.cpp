@@ -2,7 +2,6 @@
 // 0x00, and the message. Decryption rejects implicitly, as in draft-irtf-cfrg-rsa-guidance.
 #include "rsa/pkcs1.hpp"
 
-#include <algorithm>
 #include <string>
 
 #include "append.hpp"

@@ -128,7 +128,7 @@ Signing completed(const PublicKey& key, Signing signing) {
   return signing;
 }
 
-std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> message_digests,
+std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const ByteView> message_digests,
                                 const Signing& given, Random& random) {
   Signing signing = completed(key.public_key(), given);
   // OpenSSL accepts no other length from a key that states one.
@@ -136,7 +136,7 @@ std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> me
   if (pss && !signing.salt_size) signing.salt_size = pss->min_salt_size;
 
   std::vector<SecretBytes> blocks;
-  for (const Bytes& message_digest : message_digests) {
+  for (const ByteView message_digest : message_digests) {
     if (message_digest.size() != digest_size(*signing.hash)) {
       throw std::invalid_argument("the digest's size is not that of the hash");
     }
@@ -153,8 +153,7 @@ std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> me
 
 Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& signing,
                   Random& random) {
-  const Bytes only(message_digest.begin(), message_digest.end());
-  return std::move(sign_digests(key, {&only, 1}, signing, random)[0]);
+  return std::move(sign_digests(key, {&message_digest, 1}, signing, random)[0]);
 }
 
 Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signing) {

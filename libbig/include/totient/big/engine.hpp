@@ -16,14 +16,12 @@ class Engine {
  public:
   /// The fastest constant-time kernel that this processor runs.
   Engine();
-  explicit Engine(const Kernel& kernel) : kernel_(&kernel) {}
 
   /// "auto" or one of `kernel_names()`. A kernel that this processor lacks is an InputError.
   static Engine named(std::string_view name);
 
   [[nodiscard]] Engine checked_by(std::shared_ptr<Checker> checker) const;
 
-  [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] std::string_view kernel_name() const;
   /// Whether the kernel is. If not, no promise of constant time holds for what uses this engine.
   [[nodiscard]] bool is_constant_time() const;
@@ -32,12 +30,14 @@ class Engine {
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
 
-  // For whatever multiplies.
+  bool operator==(const Engine&) const = default;
+
+  // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
+  explicit Engine(const Kernel& kernel) : kernel_(&kernel) {}
+  [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
   /// Names the kernel in a witness that was wanted, and hands it to the checker.
   void testify(Witness witness) const;
-
-  bool operator==(const Engine&) const = default;
 
  private:
   const Kernel* kernel_;

@@ -26,7 +26,7 @@ Integer next_prime(const Integer& n, const Engine& engine = {}, Random& random =
 /// sieves, so its time and its addresses depend on p.
 Integer random_safe_prime(Count bits, const Engine& engine = {}, Random& random = system_random());
 
-/// That search, for several threads to share.
+/// That search, with its progress, for any number of threads to share.
 class SafePrimeSearch {
  public:
   enum class Form {

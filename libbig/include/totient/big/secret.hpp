@@ -26,6 +26,9 @@ class Secret {
 
   /// Big-endian, 8 bits of width for each byte.
   static Secret from_bytes(ByteView bytes);
+  static Secret power_of_two(std::size_t exponent) {
+    return Secret({}, exponent + 1).with_bit(exponent);
+  }
   /// Uniform below 2^width.
   static Secret random(std::size_t width, Random& source = system_random());
 

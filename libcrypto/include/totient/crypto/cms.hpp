@@ -58,9 +58,9 @@ enum class Integrity {
 /// or AES key wrap. No error tells which padding was wrong.
 ///
 /// Whoever handles a GCM file can rewrite it as a CBC one, and whether a CBC file decrypts tells
-/// something of its RSA padding. So unless CBC must be read, pass `Integrity::checked` as `least`,
-/// which refuses it before any key is used.
+/// something of its RSA padding. So CBC is refused before any key is used, unless `least` is
+/// `Integrity::none`.
 [[nodiscard]] Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext,
-                                const Holding& holding = {}, Integrity least = Integrity::none);
+                                const Holding& holding = {}, Integrity least = Integrity::checked);
 
 }  // namespace totient::crypto::cms

@@ -181,7 +181,7 @@ Bytes sign(const PrivateKey& key, Source& message, const Signing& signing = {},
 Bytes sign_digest(const PrivateKey& key, ByteView message_digest, const Signing& signing = {},
                   Random& random = system_random());
 /// Many at once, through `raw_private_batch`.
-std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const Bytes> message_digests,
+std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const ByteView> message_digests,
                                 const Signing& signing = {}, Random& random = system_random());
 /// What `sign_digest` and `sign_digests` take.
 Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signing = {});
