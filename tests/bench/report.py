@@ -123,7 +123,8 @@ def chart(rows: list[Row]) -> str:
         parts.append(box(x_of(1), x_of(row.ratio), y + 2, 11, colour))
         parts.append(text(width - 10, y + 11, f"{row.ratio:.2f}", "end"))
         if row.applies:
-            parts.append(box(x_of(row.target.required) - 1, x_of(row.target.required) + 1, y, 15, "black"))
+            mark = x_of(row.target.required)
+            parts.append(box(mark - 1, mark + 1, y, 15, "black"))
     frame = f'viewBox="0 0 {width} {bottom + 10}" font-family="sans-serif" font-size="12"'
     return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>', *parts, "</svg>\n"])
 
