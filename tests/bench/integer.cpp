@@ -78,7 +78,7 @@ struct Operation {
 
 struct Kind {
   std::string name;
-  /// The time must grow no faster than the size to this power.
+  /// For long operands, the time must grow no faster than the size to this power.
   double exponent;
   /// Past this Crypto++ needs seconds for each call, and is left out.
   std::size_t most_bits_for_cryptopp;
@@ -158,15 +158,23 @@ void print_ratios(Times times, const std::vector<std::size_t>& sizes,
 void print_growth(Random& random) {
   constexpr std::array<std::size_t, 3> sizes{most_bits / 10, most_bits, 10 * most_bits};
   Jobs jobs;
-  for (const std::size_t bits : sizes) add_jobs<Totient>(jobs, Inputs(bits, random), bits);
+  for (const std::size_t bits : sizes) {
+    const Inputs inputs(bits, random);
+    add_jobs<Totient>(jobs, inputs, bits);
+    add_jobs<Gmp>(jobs, inputs, bits);
+  }
   Times times = time_in_turns(jobs, 5);
-  std::cout << "\nten times the bits    to 10^6   to 10^7       limit\n" << std::setprecision(1);
+  std::cout << "\nten times the bits      limit   to 10^6   to 10^7   and GMP's\n"
+            << std::setprecision(1);
   for (const Kind& kind : kinds()) {
-    const auto time = [&](std::size_t i) { return times[job_name(kind, sizes[i], Totient::name)]; };
-    if (time(0) == 0) continue;
+    if (times[job_name(kind, sizes[0], Totient::name)] == 0) continue;
     std::cout << std::left << std::setw(19) << kind.name << std::right << std::setw(10)
-              << time(1) / time(0) << std::setw(10) << time(2) / time(1) << std::setw(12)
-              << std::pow(10, kind.exponent) << '\n';
+              << std::pow(10, kind.exponent);
+    for (const std::string_view library : {Totient::name, Gmp::name}) {
+      const auto time = [&](std::size_t i) { return times[job_name(kind, sizes[i], library)]; };
+      std::cout << std::setw(10) << time(1) / time(0) << std::setw(10) << time(2) / time(1);
+    }
+    std::cout << '\n';
   }
 }
 
