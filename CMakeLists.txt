@@ -5,6 +5,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" totient_is_to
 option(TOTIENT_CRYPTO "Build totient::crypto, which needs libgcrypt" ON)
 option(TOTIENT_COMMAND "Build the command too" ${totient_is_top_level})
 option(TOTIENT_INSTALL "Add what is built to the install target" ${totient_is_top_level})
+option(TOTIENT_STATIC_RUNTIME "Link the C++ runtime into the command, which then starts faster" ON)
 option(TOTIENT_WERROR "Treat compiler warnings as errors" OFF)
 option(TOTIENT_PRECOMPILE "Precompile the standard headers, which clang-tidy cannot follow" OFF)
 

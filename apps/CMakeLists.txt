@@ -59,3 +59,14 @@ target_link_libraries(totient-main PUBLIC totient-app)
 add_executable(totient)
 totient_target_defaults(totient)
 target_link_libraries(totient PRIVATE totient-main)
+
+# Loading a shared C++ runtime takes an eighth of a whole `rsa decrypt`. Shared libraries of our own
+# need it all the same, and so do the sanitizers.
+if(TOTIENT_STATIC_RUNTIME AND NOT BUILD_SHARED_LIBS AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  include(CheckLinkerFlag)
+  set(static_runtime -static-libstdc++ -static-libgcc)
+  check_linker_flag(CXX "${static_runtime}" TOTIENT_HAS_STATIC_RUNTIME)
+  if(TOTIENT_HAS_STATIC_RUNTIME)
+    target_link_options(totient PRIVATE ${static_runtime})
+  endif()
+endif()

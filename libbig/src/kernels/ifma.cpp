@@ -37,8 +37,9 @@ static_assert(2 * digits_for(Modulus::max_bits) * 7 < (Index{1} << 14), "a colum
 class IfmaReducer final : public Reducer {
  public:
   struct Way {
-    Way(const Secret& modulus, const Layout& layout)
-        : n(modulus), negated_inverse(limbs_for(size_of(layout.digits * layout.bits_per_digit))) {
+    Way(Secret modulus, const Layout& layout)
+        : n(std::move(modulus)),
+          negated_inverse(limbs_for(size_of(layout.digits * layout.bits_per_digit))) {
       big::negated_inverse(negated_inverse, n.limbs());
     }
 

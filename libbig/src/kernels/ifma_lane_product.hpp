@@ -31,7 +31,8 @@ class LaneProduct {
     // With only the digit products that `keep(i, j)` names.
     template <class Keep>
     TOTIENT_ALWAYS_INLINE void add_tile(const Word* a, const Word* b, Keep keep) {
-      Vector row[tile_digits];  // NOLINT(modernize-avoid-c-arrays): std is out of bounds here
+      // NOLINTBEGIN(modernize-avoid-c-arrays): std is out of bounds here
+      Vector row[tile_digits];
       unrolled<tile_digits>([&](Index i)
                                 TOTIENT_ALWAYS_INLINE { row[i] = Vector::load(a + i * lanes); });
       unrolled<tile_digits>([&](Index j) TOTIENT_ALWAYS_INLINE {
@@ -40,6 +41,7 @@ class LaneProduct {
           if (keep(i, j)) Vector::multiply_add(low_[i + j], high_[i + j], row[i], digit);
         });
       });
+      // NOLINTEND(modernize-avoid-c-arrays)
     }
 
     // For block `block` of a*b, the tiles that take blocks `from` to `to - 1` of a.
