@@ -137,7 +137,7 @@ TEST_F(Limits, EndlessInputIsRefused) {
 TEST_F(Limits, KeyFilesThatAreFullOfOneThing) {
   for (const std::string filler :
        {"-----BEGIN X-----", "-----BEGIN X-----\n-----END X-----\n", "-", "AAAA",
-        "ssh-rsa AAAAB3NzaC1yc2EA ", "{\"kty\":\"EC\"}", "{}", "\"kty\"", "\\\"kty\\\"", "\n"}) {
+        "ssh-rsa AAAAB3NzaC1yc2EA ", R"({"kty":"EC"})", "{}", R"("kty")", R"(\"kty\")", "\n"}) {
     std::string file;
     while (file.size() + filler.size() <= 1 << 20) file += filler;
     write("key", file);

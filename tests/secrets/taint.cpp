@@ -115,7 +115,7 @@ class Cases {
   void rsa_paddings() {
     const rsa::PrivateKey key = rsa_key(1024);
     const SecretBytes message(20, 'm');
-    const SecretBytes hidden = message;
+    const SecretBytes hidden(message.begin(), message.end());
     taint(hidden);
     const Bytes oaep = rsa::encrypt(key.public_key(), hidden, {}, random_);
     const Bytes pkcs1 = rsa::encrypt_pkcs1(key.public_key(), hidden, random_);

@@ -129,18 +129,18 @@ Signing completed(const PublicKey& key, Signing signing) {
 }
 
 std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const ByteView> message_digests,
-                                const Signing& given, Random& random) {
-  Signing signing = completed(key.public_key(), given);
+                                const Signing& signing, Random& random) {
+  Signing chosen = completed(key.public_key(), signing);
   // OpenSSL accepts no other length from a key that states one.
   const std::optional<PssRestrictions>& pss = key.public_key().usage().pss;
-  if (pss && !signing.salt_size) signing.salt_size = pss->min_salt_size;
+  if (pss && !chosen.salt_size) chosen.salt_size = pss->min_salt_size;
 
   std::vector<SecretBytes> blocks;
   for (const ByteView message_digest : message_digests) {
-    if (message_digest.size() != digest_size(*signing.hash)) {
+    if (message_digest.size() != digest_size(*chosen.hash)) {
       throw std::invalid_argument("the digest's size is not that of the hash");
     }
-    blocks.push_back(encode_block(key.public_key(), message_digest, signing, random));
+    blocks.push_back(encode_block(key.public_key(), message_digest, chosen, random));
   }
   std::vector<Bytes> signatures;
   for (const SecretBytes& signature :
