@@ -16,8 +16,9 @@ std::vector<Limb> twos_complement(const Integer& a, std::size_t size) {
   return limbs;
 }
 
+// Reversing in place draws a false warning of overflow from GCC 12 on AArch64.
 Bytes ordered(Bytes bytes, std::endian order) {
-  if (order == std::endian::little) std::ranges::reverse(bytes);
+  if (order == std::endian::little) return {bytes.rbegin(), bytes.rend()};
   return bytes;
 }
 
