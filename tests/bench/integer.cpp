@@ -78,7 +78,7 @@ struct Operation {
 
 struct Kind {
   std::string name;
-  /// For long operands, the time must grow no faster than the size to this power.
+  /// The time must grow no faster than the size to this power.
   double exponent;
   /// Past this Crypto++ needs seconds for each call, and is left out.
   std::size_t most_bits_for_cryptopp;
