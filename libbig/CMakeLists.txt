@@ -73,6 +73,10 @@ endif()
 check_cxx_compiler_flag(-madx TOTIENT_HAVE_ADX)
 if(TOTIENT_HAVE_ADX AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   enable_language(ASM)
-  target_sources(totient-big PRIVATE src/kernels/adx_strips.S)
+  target_sources(totient-big PRIVATE
+    src/kernels/adx_strips.S src/kernels/avx2_convolution.cpp src/kernels/avx2_transform.cpp)
+  # Its arithmetic is exact only if every rounding stays where it is written.
+  set_source_files_properties(src/kernels/avx2_convolution.cpp PROPERTIES
+    COMPILE_OPTIONS "-mavx2;-mfma;-fno-fast-math;-ffp-contract=off" SKIP_PRECOMPILE_HEADERS ON)
   target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_ADX)
 endif()

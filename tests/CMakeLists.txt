@@ -23,8 +23,8 @@ target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
 totient_add_tests(big LIBRARIES big-support SOURCES
   big/constant_plan_test.cpp big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
   big/number_theory_test.cpp big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp
-  big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/witness_test.cpp
-  big/zot_test.cpp)
+  big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/transform_test.cpp
+  big/witness_test.cpp big/zot_test.cpp)
 
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.

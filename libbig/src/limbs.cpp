@@ -35,14 +35,14 @@ Limb combine(Limbs x, ConstLimbs a, Step step) {
 
 // The same for a plain sum or difference, most of which the processor's carry flag can take.
 template <Direction Sign>
-Limb combine_in_chain(Limbs x, ConstLimbs a) {
+Limb combine_in_chain(Limbs out, const Limb* a, ConstLimbs b) {
   static constexpr std::array<Limb, 4> zeros{};
   constexpr auto step = Sign == Direction::add ? add_with_carry : subtract_with_borrow;
   Limb carry = 0;
-  std::size_t i = chain_of_carries<Sign, false>(x.first(a.size()), a.data(), carry);
-  for (; i < a.size(); ++i) x[i] = step(x[i], a[i], carry);
-  i += chain_of_carries<Sign, true>(x.subspan(i), zeros.data(), carry);
-  for (; i < x.size(); ++i) x[i] = step(x[i], 0, carry);
+  std::size_t i = chain_of_carries<Sign, false>(out.first(b.size()), a, b.data(), carry);
+  for (; i < b.size(); ++i) out[i] = step(a[i], b[i], carry);
+  i += chain_of_carries<Sign, true>(out.subspan(i), a + i, zeros.data(), carry);
+  for (; i < out.size(); ++i) out[i] = step(a[i], 0, carry);
   return carry;
 }
 
@@ -87,9 +87,13 @@ void swap_if(Mask condition, Limbs a, Limbs b) {
   }
 }
 
-Limb add(Limbs x, ConstLimbs a) { return combine_in_chain<Direction::add>(x, a); }
+Limb add_into(Limbs out, ConstLimbs a, ConstLimbs b) {
+  return combine_in_chain<Direction::add>(out, a.data(), b);
+}
 
-Limb subtract(Limbs x, ConstLimbs a) { return combine_in_chain<Direction::subtract>(x, a); }
+Limb subtract_into(Limbs out, ConstLimbs a, ConstLimbs b) {
+  return combine_in_chain<Direction::subtract>(out, a.data(), b);
+}
 
 Limb add_if(Mask condition, Limbs x, ConstLimbs a) {
   return combine(x, a, [condition](Limb limb, Limb addend, Limb& carry) {
@@ -118,8 +122,7 @@ void negate_if(Mask condition, Limbs x) {
 }
 
 Mask distance(Limbs out, ConstLimbs a, ConstLimbs b) {
-  assign(out, a);
-  const Mask negative = Mask::from_bit(subtract(out, b));
+  const Mask negative = Mask::from_bit(subtract_into(out, a, b));
   negate_if(negative, out);
   return negative;
 }
@@ -135,32 +138,6 @@ Limb subtract_row(Limbs x, ConstLimbs a, Limb b) {
     borrow = high_limb(sum);
   }
   return borrow;
-}
-
-// Möller and Granlund's division by a reciprocal, on both numbers shifted until the divisor's top
-// bit is set. The first correction is needed about half of the time, and the second hardly ever.
-Limb divide_by_limb_vartime(Limbs quotient, ConstLimbs a, Limb divisor) {
-  const auto shift = static_cast<std::size_t>(std::countl_zero(divisor));
-  const auto spill = [&](std::size_t above) {
-    return above == 0 ? 0 : a[above - 1] >> 1U >> (limb_bits - 1 - shift);
-  };
-  divisor <<= shift;
-  const Limb reciprocal = low_limb(~WideLimb{0} / divisor);
-  Limb remainder = spill(a.size());
-  for (std::size_t i = a.size(); i-- > 0;) {
-    const Limb next = a[i] << shift | spill(i);
-    const WideLimb estimate =
-        WideLimb{remainder} * reciprocal + (WideLimb{remainder + 1} << limb_bits | next);
-    remainder = next - high_limb(estimate) * divisor;
-    const Limb too_large = 0 - static_cast<Limb>(remainder > low_limb(estimate));
-    remainder += too_large & divisor;
-    quotient[i] = high_limb(estimate) + too_large;
-    if (remainder >= divisor) [[unlikely]] {
-      remainder -= divisor;
-      ++quotient[i];
-    }
-  }
-  return remainder >> shift;
 }
 
 void negated_inverse(Limbs out, ConstLimbs n) {
@@ -201,14 +178,16 @@ Mask less(ConstLimbs a, ConstLimbs b) {
 }
 
 void shift_left(Limbs out, ConstLimbs a, std::size_t bits) {
-  for (std::size_t i = out.size(); i-- > 0;) {
-    const std::size_t position = i * limb_bits;
-    if (position >= bits) {
-      out[i] = bits_at(a, position - bits);
-    } else {
-      out[i] = bits - position < limb_bits ? limb_at(a, 0) << (bits - position) : 0;
-    }
-  }
+  const Limbs kept = part_of(out, bits / limb_bits, out.size());
+  const auto joined = [shift = bits % limb_bits](Limb high, Limb low) {
+    return high << shift | low >> 1U >> (limb_bits - 1 - shift);
+  };
+  const std::size_t inner = std::min(kept.size(), a.size());
+  std::size_t i = kept.size();
+  for (; i > std::max<std::size_t>(inner, 1); --i) kept[i - 1] = joined(0, limb_at(a, i - 2));
+  for (; i > 1; --i) kept[i - 1] = joined(a[i - 1], a[i - 2]);
+  if (i == 1) kept[0] = joined(limb_at(a, 0), 0);
+  std::ranges::fill(out.first(out.size() - kept.size()), 0);
 }
 
 void shift_right(Limbs out, ConstLimbs a, std::size_t bits) {

@@ -54,9 +54,13 @@ void assign(Limbs out, ConstLimbs a);
 void assign_if(Mask condition, Limbs out, ConstLimbs a);
 void swap_if(Mask condition, Limbs a, Limbs b);
 
-/// x += a, or x -= a, returning the carry or borrow. `a` is no longer than `x`.
-Limb add(Limbs x, ConstLimbs a);
-Limb subtract(Limbs x, ConstLimbs a);
+/// out = a + b, or a - b, returning the carry or borrow. `out` is as long as `a`, and `b` no
+/// longer.
+Limb add_into(Limbs out, ConstLimbs a, ConstLimbs b);
+Limb subtract_into(Limbs out, ConstLimbs a, ConstLimbs b);
+/// The same in place.
+inline Limb add(Limbs x, ConstLimbs a) { return add_into(x, x, a); }
+inline Limb subtract(Limbs x, ConstLimbs a) { return subtract_into(x, x, a); }
 Limb add_if(Mask condition, Limbs x, ConstLimbs a);
 Limb subtract_if(Mask condition, Limbs x, ConstLimbs a);
 Limb add_limb(Limbs x, Limb a);
@@ -94,9 +98,6 @@ inline Limb hensel_divide(Limbs quotient, ConstLimbs a, Limb odd, Limb inverse) 
   }
   return carry;
 }
-
-/// Returns the remainder. The sizes are equal.
-Limb divide_by_limb_vartime(Limbs quotient, ConstLimbs a, Limb divisor);
 
 /// out = -1/n modulo the size of `out`: Montgomery's constant. `n` is odd.
 void negated_inverse(Limbs out, ConstLimbs n);

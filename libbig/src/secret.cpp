@@ -107,7 +107,7 @@ Secret operator-(const Secret& a, const Secret& b) {
 
 Secret multiply(const Secret& a, const Secret& b, const Engine& engine) {
   SecretLimbs limbs(a.limbs().size() + b.limbs().size());
-  witnessed_product(limbs, a.limbs(), b.limbs(), engine);
+  witnessed_secret_product(limbs, a.limbs(), b.limbs(), engine);
   return {limbs, a.width() + b.width()};
 }
 

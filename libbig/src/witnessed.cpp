@@ -7,10 +7,22 @@
 #include "products/methods.hpp"
 
 namespace totient::big {
+namespace {
+
+void multiply_and_witness(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
+                          const Engine& engine) {
+  multiplier.full(out, a, b);
+  witness_product(is_square(a, b) ? "square" : "full product", out, a, b, engine);
+}
+
+}  // namespace
 
 void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
-  engine.kernel().multiplier->full(out, a, b);
-  witness_product(is_square(a, b) ? "square" : "full product", out, a, b, engine);
+  multiply_and_witness(*engine.kernel().multiplier, out, a, b, engine);
+}
+
+void witnessed_secret_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
+  multiply_and_witness(*engine.kernel().secret_multiplier, out, a, b, engine);
 }
 
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,

@@ -1,5 +1,5 @@
 // Products and divisions outside the modular kernels. Each passes through here, where the engine's
-// checker sees it. Time and addresses depend on the sizes alone, when there is no checker.
+// checker sees it.
 #pragma once
 
 #include "totient/big/engine.hpp"
@@ -8,6 +8,8 @@ namespace totient::big {
 
 /// As mul_full.
 void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine);
+/// The same, but time and addresses depend on the sizes alone, when there is no checker.
+void witnessed_secret_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine);
 
 /// As Multiplier::range. Unless `from` is 0, the lowest limb is a guard, and there is one above it.
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from, const Engine& engine);

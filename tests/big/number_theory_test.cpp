@@ -35,7 +35,7 @@ TEST(Euclid, EverySmallPair) {
 TEST(Euclid, AwkwardPairsFromWordsToRecursion) {
   SeededRandom random;
   for (std::size_t i = 0; i < 2500; ++i) {
-    const std::size_t bits = i % 25 == 0 ? 40000 : std::size_t{70} << i % 5;
+    const std::size_t bits = i % 25 == 0 ? 30000 + 10 * i : std::size_t{70} << i % 5;
     const mpz_class shared = 1 + awkward(random, random.below(2) * random.below(bits));
     const mpz_class a = awkward_signed(random, bits - random.below(64));
     const mpz_class b = awkward_signed(random, bits - random.below(i % 3 == 0 ? bits : 64));

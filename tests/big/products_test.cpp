@@ -6,6 +6,7 @@
 #include "kernels/kernel.hpp"
 #include "support/gmp.hpp"
 #include "support/methods.hpp"
+#include "support/operands.hpp"
 #include "totient/big/truncated.hpp"
 
 namespace totient::test {
@@ -13,9 +14,6 @@ namespace {
 
 using big::Limb;
 using big::Multiplier;
-using Buffer = std::vector<Limb>;
-
-constexpr Limb junk = 0xdeadbeefdeadbeef;
 
 // With the lowest thresholds allowed, small operands reach every branch of every method.
 constexpr std::array eager{multiplier_from({never, never, never}, never),
@@ -27,42 +25,10 @@ constexpr std::array eager{multiplier_from({never, never, never}, never),
                            multiplier_from({2, never, never, 2}, 2),
                            multiplier_from({2, 6, 9, 14}, 2)};
 
-mpz_class limbs_of(const mpz_class& x, std::size_t from, std::size_t to) {
-  return mod(x >> 64 * from, power_of_two(64 * (to - from)));
-}
-
-struct Operands {
-  Operands(SeededRandom& random, std::size_t a_size, std::size_t b_size)
-      : a(to_limbs(awkward(random, 64 * a_size), a_size)),
-        b(to_limbs(awkward(random, 64 * b_size), b_size)),
-        product(to_mpz(a) * to_mpz(b)) {}
-
-  void expect_full(const Multiplier& multiplier) const {
-    Buffer out(a.size() + b.size(), junk);
-    Buffer square(2 * a.size(), junk);
-    multiplier.full(out, a, b);
-    multiplier.full(square, a, a);
-    ASSERT_EQ(to_mpz(out), product) << a.size() << " by " << b.size();
-    ASSERT_EQ(to_mpz(square), to_mpz(a) * to_mpz(a)) << a.size();
-  }
-
-  void expect_range(const Multiplier& multiplier, std::size_t from, std::size_t to) const {
-    Buffer out(to - from, junk);
-    multiplier.range(out, a, b, from);
-    const mpz_class shortfall = limbs_of((product >> 64 * from) - to_mpz(out), 0, to - from);
-    ASSERT_LT(shortfall, from == 0 ? 1 : big::max_shortfall(a, b))
-        << a.size() << " by " << b.size() << ", " << from << " to " << to;
-  }
-
-  Buffer a;
-  Buffer b;
-  mpz_class product;
-};
-
 // Those that this processor runs.
 std::vector<Multiplier> tuned_multipliers() {
   if (!big::adx_kernel.available()) return {big::tuned};
-  return {big::tuned, big::adx_multiplier};
+  return {big::tuned, big::adx_multiplier, big::avx2_multiplier};
 }
 
 std::vector<std::size_t> sizes_around_thresholds(const Multiplier& m) {
@@ -111,18 +77,6 @@ TEST(Products, RowsOfEveryLength) {
       const mpz_class borrow = each.subtract_row(x, operands.a, operands.b[0]);
       ASSERT_EQ(to_mpz(x) - (borrow << 64 * size), before - operands.product);
     }
-  }
-}
-
-// Operands of all ones give the largest columns, and so the largest unreduced sums.
-TEST(Products, LongTransformsOfEveryLeafSize) {
-  SeededRandom random;
-  for (const std::size_t n : {5U << 12U, 6U << 12U, 7U << 12U, 8U << 12U, (8U << 12U) + 1}) {
-    Operands operands(random, n, n);
-    ASSERT_NO_FATAL_FAILURE(operands.expect_range(big::tuned, n / 2, n + 9));
-    operands.a = operands.b = Buffer(n, ~Limb{0});
-    operands.product = to_mpz(operands.a) * to_mpz(operands.b);
-    ASSERT_NO_FATAL_FAILURE(operands.expect_full(big::tuned));
   }
 }
 

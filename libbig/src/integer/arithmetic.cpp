@@ -20,13 +20,15 @@ bool borrows_out_of(Limbs x) {
 
 }  // namespace
 
-Integer::Integer(std::vector<Limb> magnitude, bool negative)
+Integer::Integer(Magnitude magnitude, bool negative)
     : magnitude_(std::move(magnitude)), negative_(negative) {
   magnitude_.resize(trim_vartime(magnitude_).size());
 }
 
 Integer Integer::from_limbs(ConstLimbs magnitude) {
-  return {{magnitude.begin(), magnitude.end()}, false};
+  Magnitude copy(magnitude.size());
+  std::ranges::copy(magnitude, copy.begin());
+  return {std::move(copy), false};
 }
 
 std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
@@ -35,19 +37,23 @@ std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
                          : compare_vartime(a.limbs(), b.limbs());
 }
 
-Integer Integer::with_room_for(const Integer& addend) const {
-  Integer copy;
-  copy.magnitude_.reserve(std::max(limbs().size(), addend.limbs().size()) + 1);
-  copy.magnitude_.assign(magnitude_.begin(), magnitude_.end());
-  copy.negative_ = negative_;
-  return copy;
+Integer Integer::sum(const Integer& a, ConstLimbs addend, bool negative) {
+  const bool subtracts = a.negative_ != negative;
+  const bool addend_leads =
+      subtracts ? std::is_lt(compare_vartime(a.limbs(), addend)) : a.limbs().size() < addend.size();
+  const ConstLimbs greater = addend_leads ? addend : a.limbs();
+  const ConstLimbs lesser = addend_leads ? a.limbs() : addend;
+  Magnitude result(greater.size() + 1);
+  result.back() =
+      (subtracts ? subtract_into : add_into)(Limbs(result).first(greater.size()), greater, lesser);
+  return {std::move(result), addend_leads ? negative : a.negative_};
 }
 
 // A carry stops where it is absorbed, so a small addend costs little. `addend` may be this
 // number's own limbs, which do not move before they are read.
 Integer& Integer::add_magnitude(ConstLimbs addend, bool negative) {
   if (is_zero()) negative_ = negative;
-  if (magnitude_.size() < addend.size()) magnitude_.resize(addend.size());
+  if (magnitude_.size() < addend.size()) magnitude_.resize(addend.size(), 0);
   const Limbs low = Limbs(magnitude_).first(addend.size());
   const Limbs high = Limbs(magnitude_).subspan(addend.size());
   if (negative_ == negative) {
@@ -79,14 +85,18 @@ Integer operator-(Integer a) {
 
 Integer abs(Integer a) { return a.is_negative() ? -std::move(a) : std::move(a); }
 
-Integer operator+(const Integer& a, const Integer& b) { return std::move(a.with_room_for(b) += b); }
+Integer operator+(const Integer& a, const Integer& b) {
+  return Integer::sum(a, b.limbs(), b.negative_);
+}
 
-Integer operator-(const Integer& a, const Integer& b) { return std::move(a.with_room_for(b) -= b); }
+Integer operator-(const Integer& a, const Integer& b) {
+  return Integer::sum(a, b.limbs(), !b.negative_);
+}
 
 Integer operator*(const Integer& a, const Integer& b) { return multiply(a, b, {}); }
 
 Integer multiply(const Integer& a, const Integer& b, const Engine& engine) {
-  std::vector<Limb> product(a.limbs().size() + b.limbs().size());
+  Integer::Magnitude product(a.limbs().size() + b.limbs().size());
   // Equal magnitudes become one span, which is squared.
   witnessed_product(product, a.limbs(), a.magnitude_ == b.magnitude_ ? a.limbs() : b.limbs(),
                     engine);

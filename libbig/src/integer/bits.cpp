@@ -55,7 +55,7 @@ bool Integer::bit(Count index) const {
 Integer& Integer::set_bit(Count index) {
   if (bit(index)) return *this;
   if (is_negative()) return *this += Integer(1) << index;
-  magnitude_.resize(std::max(magnitude_.size(), index / limb_bits + 1));
+  magnitude_.resize(std::max(magnitude_.size(), index / limb_bits + 1), 0);
   magnitude_[index / limb_bits] |= Limb{1} << index % limb_bits;
   negative_ = false;
   return *this;
@@ -72,8 +72,9 @@ Integer& Integer::clear_bit(Count index) {
 template <class Operation>
 Integer Integer::bitwise(const Integer& a, const Integer& b, Operation operation) {
   const std::size_t size = std::max(a.limbs().size(), b.limbs().size()) + 1;  // with a sign limb
-  std::vector<Limb> result = twos_complement(a, size);
-  std::ranges::transform(result, twos_complement(b, size), result.begin(), operation);
+  Magnitude result(size);
+  std::ranges::transform(twos_complement(a, size), twos_complement(b, size), result.begin(),
+                         operation);
   const bool negative = result.back() != 0;
   if (negative) negate(result);
   return {std::move(result), negative};
@@ -93,13 +94,13 @@ Integer operator^(const Integer& a, const Integer& b) {
 
 Integer operator<<(const Integer& a, Count bits) {
   if (a.is_zero()) return a;
-  std::vector<Limb> result(a.limbs().size() + bits / limb_bits + 1);
-  shift_left(Limbs(result).subspan(bits / limb_bits), a.limbs(), bits % limb_bits);
+  Integer::Magnitude result(a.limbs().size() + bits / limb_bits + 1);
+  shift_left(result, a.limbs(), bits);
   return {std::move(result), a.negative_};
 }
 
 Integer operator>>(const Integer& a, Count bits) {
-  std::vector<Limb> result(limbs_for(saturating_minus(a.bit_length(), bits)));
+  Integer::Magnitude result(limbs_for(saturating_minus(a.bit_length(), bits)));
   shift_right(result, a.limbs(), bits);
   Integer shifted(std::move(result), a.negative_);
   if (a.is_negative() && a.trailing_zeros() < bits) --shifted;
@@ -107,7 +108,7 @@ Integer operator>>(const Integer& a, Count bits) {
 }
 
 Integer Integer::from_bytes(ByteView bytes, std::endian order) {
-  std::vector<Limb> magnitude(limbs_for(8 * bytes.size()));
+  Magnitude magnitude(limbs_for(8 * bytes.size()));
   read_big_endian(magnitude, ordered({bytes.begin(), bytes.end()}, order));
   return {std::move(magnitude), false};
 }

@@ -20,8 +20,9 @@ namespace {
 
 // The most bits that one round in machine words removes. Its factors then fit a signed word.
 constexpr std::size_t word_leap = 62;
-// From here it pays to recurse.
-constexpr std::size_t recursive_leap = 2048;
+// From here it pays to recurse. A recursion carries a matrix, which a bare gcd otherwise need not.
+template <std::size_t Size>
+constexpr std::size_t recursive_leap = Size == 1 ? 12288 : 2048;
 
 // A number, then any others that undergo the same steps.
 template <std::size_t Size>
@@ -113,7 +114,7 @@ class Euclid {
     const std::size_t bits = larger_[0].bit_length();
     const std::size_t excess = bits - target;
     std::size_t span = 5 * excess <= 2 * bits ? excess : std::min(excess / 2, bits / 3);
-    if (span < recursive_leap) span = std::min(excess, word_leap);
+    if (span < recursive_leap<Size>) span = std::min(excess, word_leap);
     if (smaller_[0].bit_length() <= bits - span) return false;
 
     if (span > word_leap) return apply(steps_by_recursion(span));

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <utility>
 
 #include "integer/digits.hpp"
 #include "integer/divisor.hpp"
-#include "limbs.hpp"
+#include "limb_divisor.hpp"
+#include "products/scratch.hpp"
 #include "totient/big/number_theory.hpp"
 #include "witnessed.hpp"
 
@@ -16,8 +18,8 @@ namespace totient::big {
 namespace {
 
 // Below these lengths in limbs, it is faster to go a limb at a time.
-constexpr std::size_t split_to_read = 200;
-constexpr std::size_t split_to_write = 40;
+constexpr std::size_t split_to_read = 140;
+constexpr std::size_t split_to_write = 36;
 
 // A *group* is as many digits as fit in a limb.
 struct Radix {
@@ -153,36 +155,42 @@ void write_binary(Digits out, ConstLimbs limbs, const Radix& radix) {
   }
 }
 
-// With a constant for `base`, the divisions become multiplications.
-template <class Base>
-void write_group(Digits out, Limb group, Base base) {
+// Writes at the end of `out`, and returns what is before the group.
+Digits write_group(Digits out, Limb group, const Radix& radix) {
+  static constexpr auto decimal_pairs = [] {
+    std::array<std::array<char, 2>, 100> pairs{};
+    for (std::size_t i = 0; i < pairs.size(); ++i)
+      pairs[i] = {digit_names[i / 10], digit_names[i % 10]};
+    return pairs;
+  }();
   std::size_t at = out.size();
-  for (; group != 0 && at >= 2; group /= base * base) {
-    const Limb pair = group % (base * base);
-    out[--at] = digit_names[pair % base];
-    out[--at] = digit_names[pair / base];
+  if (radix.base == 10) {
+    for (; group >= 1000 && at >= 4; group /= 10000, at -= 4) {
+      const auto four = static_cast<unsigned>(group % 10000);
+      std::memcpy(&out[at - 2], &decimal_pairs[four % 100], 2);
+      std::memcpy(&out[at - 4], &decimal_pairs[four / 100], 2);
+    }
+    for (; group != 0 && at != 0; group /= 10) out[--at] = digit_names[group % 10];
   }
-  if (group != 0 && at != 0) out[0] = digit_names[group];
+  for (; group != 0 && at != 0; group /= radix.base) out[--at] = digit_names[group % radix.base];
+  return out.first(saturating_minus(out.size(), radix.group_digits));
 }
 
 void write_groups(Digits out, ConstLimbs limbs, const Radix& radix) {
-  std::vector<Limb> space(2 * limbs.size());
-  Limbs quotient = Limbs(space).first(limbs.size());
-  Limbs spare = Limbs(space).last(limbs.size());
-  for (; !limbs.empty(); out = out.first(saturating_minus(out.size(), radix.group_digits))) {
-    Limb group = limbs[0];
-    quotient = quotient.first(limbs.size() == 1 && group < radix.group_base ? 0 : limbs.size());
-    if (!quotient.empty()) {
-      group = divide_by_limb_vartime(quotient, limbs, radix.group_base);
-      witness_division(quotient, {&group, 1}, limbs, {&radix.group_base, 1}, *radix.engine);
+  const LimbDivisor divisor(radix.group_base);
+  Scratch scratch(3 * limbs.size());
+  const Limbs between = scratch.take(limbs.size());
+  Limbs next = scratch.take(limbs.size());
+  Limbs spare = scratch.take(limbs.size());
+  for (; !limbs.empty(); std::swap(next, spare)) {
+    const std::array quotients{between.first(limbs.size()), next.first(limbs.size())};
+    std::array groups = divisor.divide_vartime(quotients, limbs);
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      witness_division(quotients[i], {&groups[i], 1}, limbs, {&radix.group_base, 1}, *radix.engine);
+      out = write_group(out, groups[i], radix);
+      limbs = quotients[i];
     }
-    limbs = trim_vartime(quotient);
-    std::swap(quotient, spare);
-    if (radix.base == 10) {
-      write_group(out, group, std::integral_constant<Limb, 10>());
-    } else {
-      write_group(out, group, radix.base);
-    }
+    limbs = trim_vartime(limbs);
   }
 }
 

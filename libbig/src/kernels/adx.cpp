@@ -118,7 +118,7 @@ bool is_available() {
   __builtin_cpu_init();
   unsigned features = 0;
   unsigned other = 0;
-  return __builtin_cpu_supports("avx2") &&
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
          __get_cpuid_count(7, 0, &other, &features, &other, &other) != 0 &&
          (features & bit_BMI2) != 0 && (features & bit_ADX) != 0;
 }
@@ -130,7 +130,8 @@ constinit const Kernel adx_kernel{.name = "adx",
                                   .needs_odd_modulus = true,
                                   .available = adx::is_available,
                                   .build = build_reducer_of<adx::AdxReducer>,
-                                  .multiplier = &adx_multiplier};
+                                  .multiplier = &avx2_multiplier,
+                                  .secret_multiplier = &adx_multiplier};
 
 }  // namespace totient::big
 #else

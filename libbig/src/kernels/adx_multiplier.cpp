@@ -5,6 +5,7 @@
 
 #ifdef TOTIENT_HAVE_ADX
 #include "kernels/adx_strips.hpp"
+#include "kernels/avx2_transform.hpp"
 #include "products/methods.hpp"
 
 namespace totient::big {
@@ -53,14 +54,23 @@ void multiply(Limbs out, ConstLimbs a, ConstLimbs b) {
 }  // namespace adx
 
 // The sizes are from `totient-bench-products --thresholds adx`.
-constinit const Multiplier adx_multiplier{.product = {48, 174, 234, 2634},
-                                          .square = {100, 246, 404, 3368},
-                                          .split = 168,
-                                          .karatsuba_middle = 112,
-                                          .short_product = adx::multiply,
-                                          .own_rows = &adx::rows};
+constexpr Multiplier adx_multiplier{.product = {48, 174, 234, 2634},
+                                    .square = {100, 246, 404, 3368},
+                                    .split = 168,
+                                    .karatsuba_middle = 112,
+                                    .short_product = adx::multiply,
+                                    .own_rows = &adx::rows};
+
+constexpr Multiplier avx2_multiplier = [] {
+  Multiplier multiplier = adx_multiplier;
+  multiplier.own_transform = avx2::transform_range;
+  multiplier.product.transform = 120;
+  multiplier.square.transform = 192;
+  return multiplier;
+}();
 
 }  // namespace totient::big
 #else
 constinit const totient::big::Multiplier totient::big::adx_multiplier = tuned;
+constinit const totient::big::Multiplier totient::big::avx2_multiplier = tuned;
 #endif

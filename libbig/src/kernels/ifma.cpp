@@ -211,7 +211,8 @@ constinit const Kernel ifma_kernel{
         [](const Secret& n, const Engine& engine) {
           return ifma::build_reducer(ifma::avx512_routines, n, engine);
         },
-    .multiplier = &adx_multiplier,
+    .multiplier = &avx2_multiplier,
+    .secret_multiplier = &adx_multiplier,
     .lanes = ifma::lanes,
     .build_lanes =
         [](std::span<const Secret* const> moduli, const Engine& engine) {

@@ -63,8 +63,9 @@ struct Kernel {
   /// `n` is exactly as wide as its value.
   std::unique_ptr<Reducer> (*build)(const Secret& n, const Engine& engine);
   bool is_constant_time = true;
-  /// For products and divisions outside a Modulus.
+  /// For products and divisions outside a Modulus: of public numbers, and of secrets.
   const Multiplier* multiplier = &tuned;
+  const Multiplier* secret_multiplier = &tuned;
 
   /// Above 1, `build_lanes` makes a reducer with a way for each of that many odd moduli. Its R is
   /// its own, and need not be that of any of them alone.
@@ -78,8 +79,9 @@ std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine)
   return std::make_unique<KernelsReducer>(n, engine);
 }
 
-/// It runs wherever the adx kernel does.
+/// These run wherever the adx kernel does. The second adds a transform in floating point.
 extern const Multiplier adx_multiplier;
+extern const Multiplier avx2_multiplier;
 
 extern const Kernel ifma_kernel;
 extern const Kernel adx_kernel;

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limb_divisor.hpp"
 #include "primes/limits.hpp"
 #include "primes/sieve.hpp"
 #include "totient/big/number_theory.hpp"
@@ -30,8 +30,8 @@ class Run {
     std::vector<Limb> quotient(start_.limbs().size());
     for (std::size_t i = 0; i < primes.size(); i += 2) {
       const std::span pair = part_of(primes, i, 2);  // their product fits in a limb
-      const Limb remainder =
-          divide_by_limb_vartime(quotient, start_.limbs(), Limb{pair.front()} * pair.back());
+      const auto [remainder] = LimbDivisor(Limb{pair.front()} * pair.back())
+                                   .divide_vartime(std::array{Limbs(quotient)}, start_.limbs());
       for (const Limb prime : pair) strike(prime, remainder % prime);
     }
   }

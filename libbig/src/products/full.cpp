@@ -31,7 +31,7 @@ void Multiplier::full(Limbs out, ConstLimbs a, ConstLimbs b) const {
     if (short_product != nullptr) return short_product(out, a, b);
     return is_square(a, b) ? school_square(*this, out, a) : school_range(*this, out, a, b, 0);
   }
-  if (b.size() >= from.transform) return count(transform_range(out, a, b, 0));
+  if (b.size() >= from.transform) return transform_range(*this, out, a, b, 0);
   if (b.size() <= (a.size() + 1) / 2) return multiply_in_blocks(*this, out, a, b);
   if (b.size() >= from.toom4) return toom4(*this, out, a, b);
   if (b.size() >= from.toom3) return toom3(*this, out, a, b);

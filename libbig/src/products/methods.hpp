@@ -15,8 +15,8 @@ void school_range(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLi
                   std::size_t from);
 void school_middle(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b);
 /// Neither operand is empty or reaches past the range, and the range starts within the product.
-/// Returns how many limb products it took.
-std::uint64_t transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from);
+void transform_range(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
+                     std::size_t from);
 
 // Full products, or squares. `b` is no longer than `a`, and longer than the larger half of it.
 void karatsuba(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b);

@@ -25,7 +25,8 @@ struct Rows {
 
 /// A choice of methods. Each kernel names its own; tests and benchmarks make others.
 ///
-/// Time and addresses depend on the sizes alone, and no output overlaps an operand.
+/// Addresses depend on the sizes alone, and without `own_transform` so does time. No output
+/// overlaps an operand.
 struct Multiplier {
   Thresholds product = {};
   Thresholds square = {};
@@ -38,6 +39,8 @@ struct Multiplier {
   /// If set, takes the school method's place in `full`. `b` is no longer than `a`.
   void (*short_product)(Limbs out, ConstLimbs a, ConstLimbs b) = nullptr;
   const Rows* own_rows = nullptr;
+  /// If set, takes the place of the transform in plain C++, and `limb_products` misses its work.
+  void (*own_transform)(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from) = nullptr;
 
   /// `out` is as long as both operands together. When they are one span, this squares.
   void full(Limbs out, ConstLimbs a, ConstLimbs b) const;

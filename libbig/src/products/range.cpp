@@ -38,7 +38,10 @@ class RangeProduct {
 
   void compute() const {
     if (b_.size() < multiplier_->product.karatsuba || out_.empty()) return school();
-    if (std::min(b_.size(), out_.size()) >= multiplier_->product.transform) return transform();
+    // A range that is too short to split is cheap by the school method, which does only its part.
+    if (std::min(b_.size(), out_.size()) >=
+        std::max(multiplier_->product.transform, multiplier_->split))
+      return transform();
     const Plan plan =
         cheapest_plan(*multiplier_, {a_.size(), b_.size(), saturating_minus(from_, 1),
                                      saturating_minus(a_.size() + b_.size() - 1, to())});
@@ -67,7 +70,7 @@ class RangeProduct {
 
   void school() const { school_range(*multiplier_, out_, a_, b_, from_); }
 
-  void transform() const { multiplier_->count(transform_range(out_, a_, b_, from_)); }
+  void transform() const { transform_range(*multiplier_, out_, a_, b_, from_); }
 
   void full() const {
     Scratch scratch(a_.size() + b_.size());

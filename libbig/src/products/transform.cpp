@@ -3,17 +3,17 @@
 // then give its value. docs/algorithms.md derives the bounds.
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <vector>
 
 #include "limbs.hpp"
 #include "products/methods.hpp"
+#include "products/transform_length.hpp"
 
 namespace totient::big {
 namespace {
 
 constexpr std::size_t max_depth = 40;
-constexpr std::size_t max_leaf = 8;
+constexpr std::size_t max_leaf = TransformLength::max_leaf;
 
 // Arithmetic modulo a prime below 2^56, in Montgomery's form with R = 2^64. The eight spare bits
 // let sums go unreduced.
@@ -91,24 +91,12 @@ Limb folded(Limb x, Limb bound) {
   return difference + Mask::from_bit(difference >> (limb_bits - 1)).keep(bound);
 }
 
-// L = leaf * 2^depth. Leaves of 5 to 8 limbs keep it within a quarter of the length that is needed.
-struct Length {
-  explicit Length(std::size_t least)
-      : depth(std::max<std::size_t>(std::bit_width((least - 1) / max_leaf), 1)),
-        leaf(((least - 1) >> depth) + 1) {}
-
-  [[nodiscard]] std::size_t limbs() const { return leaf << depth; }
-
-  std::size_t depth;
-  std::size_t leaf;
-};
-
 // Multiplies modulo x^L - 1 and one prime. A modulus x^2n - w^2 splits into x^n - w and x^n + w,
 // until it is short enough for the school method. Block j of any depth has w = roots[j], and its
 // halves are blocks 2j and 2j + 1 of the next.
 class Convolution {
  public:
-  Convolution(const Field& field, Length length)
+  Convolution(const Field& field, TransformLength length)
       : field_(field),
         length_(length),
         roots_(powers_of(field.root_of_unity(Limb{1} << length.depth))),
@@ -196,7 +184,7 @@ class Convolution {
   }
 
   Field field_;
-  Length length_;
+  TransformLength length_;
   std::vector<Factor> roots_;
   std::vector<Factor> inverse_roots_;
   Factor scale_;
@@ -231,23 +219,24 @@ class ColumnSum {
 };
 
 // For one prime. A product by a factor takes three, and a reduction two.
-std::uint64_t limb_products_of(Length length, ConstLimbs a, ConstLimbs b) {
+std::uint64_t limb_products_of(TransformLength length, ConstLimbs a, ConstLimbs b) {
   const std::uint64_t loaded = a.size() + (is_square(a, b) ? 0 : b.size());
-  const std::uint64_t butterflies = (is_square(a, b) ? 2 : 3) * length.depth * length.limbs() / 2;
-  return 3 * (loaded + butterflies) + length.limbs() * (3 + max_leaf + 2 + 3);
+  const std::uint64_t butterflies = (is_square(a, b) ? 2 : 3) * length.depth * length.size() / 2;
+  return 3 * (loaded + butterflies) + length.size() * (3 + max_leaf + 2 + 3);
 }
 
 }  // namespace
 
-std::uint64_t transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from) {
+void transform_range(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
+                     std::size_t from) {
+  if (multiplier.own_transform != nullptr) return multiplier.own_transform(out, a, b, from);
   const std::size_t all_columns = a.size() + b.size() - 1;
   const std::size_t first = saturating_minus(from, 1);
   const std::size_t columns = std::min(from + out.size(), all_columns) - first;
-  // Columns past L wrap round, and may spoil any that are below the range.
-  const Length length(std::max(first + columns, all_columns - first));
+  const TransformLength length(TransformLength::least_for(first, first + columns, all_columns));
 
-  SecretLimbs x(length.limbs());
-  SecretLimbs y(is_square(a, b) ? 0 : length.limbs());
+  SecretLimbs x(length.size());
+  SecretLimbs y(is_square(a, b) ? 0 : length.size());
   SecretLimbs residues;
   residues.reserve(fields.size() * columns);
   for (const Field& field : fields) {
@@ -266,7 +255,8 @@ std::uint64_t transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t
                           : sum.add(0, 0, 0);
     if (column >= from) out[column - from] = limb;
   }
-  return fields.size() * limb_products_of(length, a, b) + columns * ColumnSum::limb_products;
+  multiplier.count(fields.size() * limb_products_of(length, a, b) +
+                   columns * ColumnSum::limb_products);
 }
 
 }  // namespace totient::big

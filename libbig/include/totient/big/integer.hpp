@@ -141,8 +141,19 @@ class Integer {
   friend std::istream& operator>>(std::istream& in, Integer& a);
 
  private:
-  Integer(std::vector<Limb> magnitude, bool negative);
-  [[nodiscard]] Integer with_room_for(const Integer& addend) const;
+  // Limbs that are given no value start with any: clearing them would cost a sum a second pass.
+  template <class T>
+  struct Uncleared : std::allocator<T> {
+    template <class U>
+    struct rebind {  // NOLINT(readability-identifier-naming): the standard's name
+      using other = Uncleared<U>;
+    };
+    static void construct(T* /*place*/) {}
+  };
+  using Magnitude = std::vector<Limb, Uncleared<Limb>>;
+
+  Integer(Magnitude magnitude, bool negative);
+  static Integer sum(const Integer& a, ConstLimbs addend, bool negative);
   Integer& add_magnitude(ConstLimbs addend, bool negative);
   template <class Operation>
   static Integer bitwise(const Integer& a, const Integer& b, Operation operation);
@@ -152,7 +163,7 @@ class Integer {
     return value < T{0} ? 0 - static_cast<Limb>(value) : static_cast<Limb>(value);
   }
 
-  std::vector<Limb> magnitude_;
+  Magnitude magnitude_;
   bool negative_ = false;  // ignored for zero, so an Integer that was moved from is a valid one
 };
 
