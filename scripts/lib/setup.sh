@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034  # the lists are for those scripts
 {
-  build_packages=(g++ make cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
+  build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
   test_packages=(libgtest-dev libssl-dev openssl libcrypto++-dev libgmp-dev libbenchmark-dev
     zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh)
   clang_packages=(clang libclang-rt-dev)
@@ -41,17 +41,24 @@ install_packages() {
     apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
 }
 
+# configure FOLDER [CMAKE-OPTION]...    A new folder gets Ninja, which leaves no core idle.
+configure() {
+  local generator="Unix Makefiles"
+  if command -v ninja > /dev/null; then generator=Ninja; fi
+  CMAKE_GENERATOR=${CMAKE_GENERATOR:-$generator} cmake -S . -B "$1" --log-level=WARNING "${@:2}"
+}
+
 # build TARGET [CMAKE-OPTION]...
 build() {
-  cmake -S . -B build --log-level=WARNING "${@:2}"
+  configure build "${@:2}"
   cmake --build build --target "$1" --parallel "$(nproc)"
 }
 
 # build_with_clang FOLDER FLAGS TARGET...    The folder is under build/.
 build_with_clang() {
   install_packages "${build_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
-  cmake -S . -B "build/$1" --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++ \
-    -DCMAKE_CXX_FLAGS_RELEASE="$2" -DTOTIENT_PRECOMPILE=ON -DTOTIENT_WERROR=ON
+  configure "build/$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_FLAGS_RELEASE="$2" \
+    -DTOTIENT_PRECOMPILE=ON -DTOTIENT_WERROR=ON
   cmake --build "build/$1" --parallel "$(nproc)" --target "${@:3}"
 }
 
