@@ -11,6 +11,7 @@
 namespace totient::app {
 
 struct CommandLine {
+  std::map<const CLI::App*, std::function<void()>> declarations;
   std::map<const CLI::App*, std::function<void(Context&)>> actions;
   std::set<std::string> options_with_values;
   std::map<const CLI::App*, std::vector<std::string>*> operand_lists;
@@ -144,6 +145,18 @@ void declare_global_options(Command& root, GlobalOptions& options) {
   root.flag("--allow-weak", "Accept keys below 2048 bits", options.allow_weak);
 }
 
+// Declaring the options of every command would take a tenth of a short run. They are needed only to
+// tell the command's words from the values of options that stand before them.
+void declare_options(const CommandLine& line, const CLI::App& root, const Arguments& arguments) {
+  const CLI::App* command = &root;
+  for (const std::string& word : arguments) {
+    if (std::ranges::count(command_names(*command), word) == 0) break;
+    command = command->get_subcommand(word);
+  }
+  if (line.declarations.contains(command)) return line.declarations.at(command)();
+  for (const auto& [each, declare] : line.declarations) declare();
+}
+
 void print(const std::string& text) {
   Output output(standard_stream, {}, false, {});
   output.write(bytes_of(text));
@@ -159,7 +172,10 @@ Command Command::group(const std::string& name, const std::string& summary) {
   return {*line_, command};
 }
 
-void Command::set_action(std::function<void(Context&)> action) {
+void Command::define(std::function<void(Command&)> declare, std::function<void(Context&)> action) {
+  line_->declarations[app_] = [declare = std::move(declare), self = *this]() mutable {
+    declare(self);
+  };
   line_->actions[app_] = std::move(action);
 }
 
@@ -252,6 +268,7 @@ void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
   Command root(line, app);
   declare_global_options(root, options);
   declare(root);
+  declare_options(line, app, arguments);
 
   const Invocation invocation(line, app, arguments);
   const CLI::App& command = invocation.command();

@@ -35,9 +35,9 @@ class Command {
   template <class Options>
   void add(const std::string& name, const std::string& summary) {
     const auto options = std::make_shared<Options>();
-    Command command = group(name, summary);
-    options->declare(command);
-    command.set_action([options](Context& context) { options->run(context); });
+    group(name, summary)
+        .define([options](Command& command) { options->declare(command); },
+                [options](Context& context) { options->run(context); });
   }
 
   void flag(const std::string& names, const std::string& help, bool& target);
@@ -69,7 +69,7 @@ class Command {
   Command(CommandLine& line, CLI::App& app) : line_(&line), app_(&app) {}
   void bind_each(const Argument& argument, bool repeats,
                  const std::function<void(const std::string&)>& take);
-  void set_action(std::function<void(Context&)> action);
+  void define(std::function<void(Command&)> declare, std::function<void(Context&)> action);
 
   CommandLine* line_;
   CLI::App* app_;
