@@ -65,6 +65,14 @@ TEST_F(VectorTransform, EveryLeafSizeAtEveryDepth) {
   }
 }
 
+TEST_F(VectorTransform, AFarLongerOperandGoesInBlocks) {
+  const std::size_t n = big::avx2_multiplier.product.transform;
+  for (const std::size_t longer : {16 * n, 16 * n + 1, 24 * n, 25 * n - 1, 25 * n, 100 * n}) {
+    ASSERT_NO_FATAL_FAILURE(uniform(random, longer, n).expect_full(big::avx2_multiplier));
+    ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(big::avx2_multiplier));
+  }
+}
+
 // With m ones, the square is 1, m - 1 zeros, a limb of all ones but the lowest, and m - 1 ones.
 TEST_F(VectorTransform, ColumnsThatFillThePrimesAndLongerOnes) {
   const std::size_t most = big::avx2::max_rows * big::avx2::piece_bytes / sizeof(Limb);
