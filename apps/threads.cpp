@@ -28,7 +28,7 @@ void run_on_threads(std::size_t count, const std::function<void()>& work) {
     const SignalBlock block;
     while (others.size() + 1 < count)
       others.push_back(std::async(std::launch::async, work_as_helper, work));
-  } catch (const std::system_error&) {
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch)
     // The system allows no more threads, so those that there are do the work.
   }
   work();

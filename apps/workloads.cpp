@@ -20,7 +20,7 @@ using crypto::Settings;
 
 // Calls `use` on each of a few inputs in turn.
 template <class Make, class Use>
-Operation cycling(Make make, Use use) {
+Operation cycling(const Make& make, const Use& use) {
   std::vector<decltype(make())> inputs;
   while (inputs.size() < 8) inputs.push_back(make());
   return [inputs, use](std::size_t i) { static_cast<void>(use(inputs[i % inputs.size()])); };

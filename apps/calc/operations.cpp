@@ -67,7 +67,7 @@ constexpr std::array<Operator, 15> operator_table{{
     {"%", Precedence::product, remainder},
 }};
 
-const Integer& modular(const Integer& value, const std::string& role) {
+Integer modular(Integer value, const std::string& role) {
   if (value.bit_length() <= big::Modulus::max_bits) return value;
   throw InputError("the " + role + " is past the limit of 2^15 (32768) bits");
 }

@@ -95,7 +95,7 @@ struct Factors {
   std::string base = "10";
   std::vector<std::string> operands;
 
-  void declare(Command& command) {
+  void declare_factors(Command& command) {
     command.bind({"--base", "B", "From 3 to 2^64 (default 10)"}, base);
     command.operands({"NUMBERS", "", "A B"}, operands);
     describe(command);
@@ -137,7 +137,7 @@ struct Segment : Factors {
   void declare(Command& command) {
     command.bind({"--digits", "I..J", "The digits of A*B to find", true}, digits);
     command.flag("--json", "Print one JSON object", json);
-    Factors::declare(command);
+    declare_factors(command);
   }
 
   void run(Context& context) const {
@@ -170,6 +170,8 @@ struct Segment : Factors {
 };
 
 struct Explain : Factors {
+  void declare(Command& command) { declare_factors(command); }
+
   void run(Context& context) const {
     constexpr std::size_t max_digits = 200;
     const auto [notation, a, b] = read(context);

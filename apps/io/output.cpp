@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
+#include <utility>
 
 #include "io/input.hpp"
 #include "io/printable.hpp"
@@ -101,7 +102,7 @@ bool Output::check_replaceable(const std::string& name) const {
   if (force_) return true;
   if (access(destination_.c_str(), R_OK | W_OK) != 0) keep(" already exists, and is protected");
   if (status.st_size == 0) return true;
-  if (static_cast<std::size_t>(status.st_size) <= crypto::max_key_file_size &&
+  if (std::cmp_less_equal(status.st_size, crypto::max_key_file_size) &&
       crypto::looks_like_key(
           Input(fs::absolute(destination_)).read_limited(crypto::max_key_file_size))) {
     keep(" already exists, and holds a key");

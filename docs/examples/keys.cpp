@@ -8,6 +8,8 @@
 using namespace totient;
 using namespace totient::crypto;
 
+namespace {
+
 // A Source and a Sink each have one method.
 class Memory final : public Source, public Sink {
  public:
@@ -22,6 +24,8 @@ class Memory final : public Source, public Sink {
  private:
   std::stringstream bytes_;
 };
+
+}  // namespace
 
 int main() try {
   const SecretBytes pem = Key(rsa::PrivateKey::generate(3072)).encode(KeyFormat::pkcs8);

@@ -73,7 +73,7 @@ void negate_if(Mask condition, Limbs x);
 Mask distance(Limbs out, ConstLimbs a, ConstLimbs b);
 
 /// x += a*b + carry, returning the limb that does not fit. `x` is as long as `a`.
-inline Limb add_row(Limbs x, ConstLimbs a, Limb b, Limb carry = 0) {
+[[gnu::always_inline]] inline Limb add_row(Limbs x, ConstLimbs a, Limb b, Limb carry = 0) {
   const std::size_t size = a.size();
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < size; ++i) {

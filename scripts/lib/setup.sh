@@ -63,10 +63,12 @@ build_with_clang() {
 }
 
 # build_sanitized TARGET...    With ASan, UBSan and counters for libFuzzer, in build/address.
-# libFuzzer's usual tracing of comparisons would slow the arithmetic tenfold.
+# libFuzzer's usual tracing of comparisons would slow the arithmetic tenfold. The checks make even a
+# span's subscript look too long to inline, and their tables would be relocated at every start.
 build_sanitized() {
   local flags=(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS "-fsanitize=address,undefined"
-    -fno-sanitize-recover=all "-fsanitize-coverage=inline-8bit-counters,pc-table")
+    -fno-sanitize-recover=all "-fsanitize-coverage=inline-8bit-counters,pc-table"
+    -mllvm -inline-threshold=1000 -no-pie -Qunused-arguments)
   build_with_clang address "${flags[*]}" "$@"
 }
 

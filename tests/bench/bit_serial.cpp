@@ -30,7 +30,7 @@ int halves_distance(Span out, View x) {
   View low = x.first(out.size());
   View high = x.last(out.size());
   const bool negative =
-      std::lexicographical_compare(low.rbegin(), low.rend(), high.rbegin(), high.rend());
+      std::ranges::lexicographical_compare(low.rbegin(), low.rend(), high.rbegin(), high.rend());
   if (negative) std::swap(low, high);
   int carry = 0;
   for (std::size_t i = 0; i < out.size(); ++i) out[i] = take_bit(carry += low[i] - high[i]);

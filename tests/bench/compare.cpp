@@ -21,7 +21,7 @@ void print_ratios(std::map<std::string, double> times, const std::string& unit,
   for (const std::string& name : names) {
     std::cout << "  " << std::left << std::setw(32) << name << std::right << std::setw(10)
               << times[name] / times[unit] << " times as long" << std::setw(10)
-              << times[unit] / times[name] << " times as fast" << std::endl;
+              << times[unit] / times[name] << " times as fast\n";
     invocation.record(name, unit, times[unit] / times[name]);
   }
 }

@@ -98,7 +98,7 @@ std::vector<Kind> kinds() {
 template <class Library>
 std::vector<Operation> operations_of(const Inputs& inputs) {
   using Number = typename Library::Number;
-  const auto make = [](auto compute) {
+  const auto make = [](const auto& compute) {
     return Operation{[compute](std::size_t /*call*/) { compute(); },
                      [compute] { return Library::back(compute()); }};
   };
@@ -189,7 +189,7 @@ void run(const Invocation& invocation) {
     add_jobs<Gmp>(jobs, inputs, bits);
     add_jobs<CryptoPlusPlus>(jobs, inputs, bits);
   }
-  std::cout << "All libraries agree." << std::endl;
+  std::cout << "All libraries agree.\n";
   if (invocation.verify_only) return;
   print_ratios(time_in_turns(jobs, 9), sizes, invocation);
   print_growth(random);

@@ -36,7 +36,7 @@ void run(const Invocation& invocation) {
     std::cout << '\n' << std::setprecision(3);
     theirs.print(name + ", Crypto++");
     ours.print(name + ", totient");
-    std::cout << theirs.value() / ours.value() << " times as fast" << std::endl;
+    std::cout << theirs.value() / ours.value() << " times as fast\n";
     invocation.record(name, "Crypto++", theirs.value() / ours.value());
   }
 }

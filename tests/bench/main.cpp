@@ -162,7 +162,7 @@ void run(const Invocation& invocation) {
   const Limit limit = Limit::of(engine.kernel_name());
   const std::vector<Row> rows = make_rows(contenders, {engine}, limit);
   std::ranges::for_each(rows, verify);
-  std::cout << "All libraries agree. Kernel: " << engine.kernel_name() << std::endl;
+  std::cout << "All libraries agree. Kernel: " << engine.kernel_name() << '\n';
   if (invocation.verify_only) return;
 
   const Jobs key_generations = dh_key_generations(engine);

@@ -74,7 +74,8 @@ Jobs segments(std::size_t size) {
   };
   Oracle::Digits product(2 * size);
   const std::string text = (value(a) * value(b)).to_string();
-  std::transform(text.rbegin(), text.rend(), product.begin(), [](char c) { return c - '0'; });
+  std::ranges::transform(text.rbegin(), text.rend(), product.begin(),
+                         [](char c) { return c - '0'; });
   const Oracle::Digits middle(&product[size - 10], &product[size + 10]);
   const Oracle::Digits threes(size, 3);
   return {{"all of " + std::to_string(size) + " x " + std::to_string(size) + " digits",

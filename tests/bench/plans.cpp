@@ -109,7 +109,7 @@ void compare(const SimulatedProcessor& processor, const big::ConstantPlan& plan,
     std::cout << processor.name << "  " << std::left << std::setw(18) << name << std::right
               << std::fixed << std::setprecision(0) << std::setw(10) << cost.clocks
               << std::setprecision(2) << std::setw(12) << cost.clocks / plan_clocks << std::setw(7)
-              << cost.code_bytes << std::setw(6) << operands + cost.ram_bytes << std::endl;
+              << cost.code_bytes << std::setw(6) << operands + cost.ram_bytes << '\n';
   }
 }
 

@@ -133,7 +133,7 @@ void print_method(std::size_t method, const std::vector<std::size_t>& sizes, boo
         return times[job_name(r, n)];
       });
     }
-    std::cout << std::endl;
+    std::cout << '\n';
   }
 }
 

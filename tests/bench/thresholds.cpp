@@ -63,7 +63,7 @@ void measure(const char* name, Multiplier& multiplier, std::size_t& threshold, s
     best = std::max(best, saving);
   }
   std::cout << std::left << std::setw(20) << name << std::right << std::setw(10) << threshold
-            << std::setw(10) << in_use << std::endl;
+            << std::setw(10) << in_use << '\n';
 }
 
 }  // namespace

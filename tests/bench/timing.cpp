@@ -54,7 +54,7 @@ void print_verdict(const std::string& name, std::vector<Sample> samples) {
   }
   std::cout << std::left << std::setw(52) << name << std::right << std::setw(8) << samples.size()
             << std::fixed << std::setprecision(1) << std::setw(8) << largest << std::setprecision(0)
-            << std::setw(14) << resolution << std::endl;
+            << std::setw(14) << resolution << '\n';
 }
 
 class Experiments {
@@ -73,6 +73,7 @@ class Experiments {
       inputs.push_back(make(sample.is_first_class));
     }
     for (std::size_t i = 0; i < samples.size(); ++i) {
+      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): both classes get one address
       const auto input = inputs[i];
       const Clock::time_point start = Clock::now();
       static_cast<void>(use(input));

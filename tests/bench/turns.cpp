@@ -52,11 +52,12 @@ std::map<std::string, double> time_in_turns(const Jobs& jobs, int rounds, double
 void Invocation::record(const std::string& work, std::string_view against, double figure) const {
   if (record_path.empty()) return;
   std::ofstream file(record_path, std::ios::app);
-  file << work << '\t' << against << '\t' << figure << std::endl;
+  file << work << '\t' << against << '\t' << figure << '\n' << std::flush;
   if (!file) throw std::runtime_error("cannot write " + record_path);
 }
 
 int run_benchmark(int argc, char** argv, void (*program)(const Invocation&)) try {
+  std::cout << std::unitbuf;  // results come slowly, and may go to a pipe
   benchmark::Initialize(&argc, argv);
   std::vector<std::string_view> arguments(argv + 1, argv + argc);
   const bool verify_only = std::erase(arguments, "--verify") != 0;

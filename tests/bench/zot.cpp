@@ -27,6 +27,7 @@ constexpr std::size_t samples = 50;
 std::vector<Secret> random_numbers(std::size_t bits) {
   test::SeededRandom random;
   std::vector<Secret> numbers;
+  numbers.reserve(samples);
   for (std::size_t i = 0; i < samples; ++i) numbers.push_back(Secret::random(bits, random));
   return numbers;
 }
@@ -76,6 +77,7 @@ class Contest {
   void add_plan() {
     const auto plan = test::plan_for(test::to_mpz(numbers_[0]), 100'000);
     std::vector<big::Integer> operands;
+    operands.reserve(samples);
     for (const Secret& x : numbers_) operands.push_back(x.to_integer_vartime());
     add("plan", integer_, operands[0] * operands[1], [this, plan, operands](std::size_t call) {
       integer_ = plan.times(operands[(call + 1) % samples]);
@@ -86,6 +88,7 @@ class Contest {
     const mpz_class n = test::to_mpz(numbers_.back()) | 1 | test::power_of_two(bits_ - 1);
     const big::Modulus modulus(test::to_integer(n), big::Engine::named(name));
     std::vector<big::Residue> residues;
+    residues.reserve(samples);
     for (const Secret& x : numbers_) residues.push_back(modulus.reduce(x));
     require(test::to_mpz(residues[0] * residues[1]) == test::to_mpz(expected()) % n, name);
     jobs_.emplace_back(name, [residues](std::size_t call) {
@@ -127,7 +130,7 @@ void library_hybrid(Limbs out, ConstLimbs a, ConstLimbs b) { big::zot::hybrid_pr
 void print_row(std::size_t bits, const std::vector<double>& ratios) {
   std::cout << std::setw(5) << bits << std::setprecision(2);
   for (const double ratio : ratios) std::cout << std::setw(11) << ratio;
-  std::cout << std::endl;
+  std::cout << '\n';
 }
 
 // Each hybrid gets the cut-off that suits it best.

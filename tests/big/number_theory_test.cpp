@@ -152,7 +152,7 @@ TEST(Lucas, FollowsTheRecurrence) {
       ASSERT_EQ(to_mpz(exact.v), v[k]);
       ASSERT_EQ(to_mpz(reduced.u), mod(u[k], n));
       ASSERT_EQ(to_mpz(reduced.v), mod(v[k], n));
-      for (auto* x : {&u, &v}) x->push_back(p * (*x)[k + 1] - q * (*x)[k]);
+      for (auto* x : {&u, &v}) x->emplace_back(p * (*x)[k + 1] - q * (*x)[k]);
     }
   }
   EXPECT_EQ(to_mpz(big::lucas(1, -1, 100000).u), mpz_class::fibonacci(100000));

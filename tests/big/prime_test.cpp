@@ -73,7 +73,7 @@ TEST_P(PrimeTest, CarmichaelNumbersWithLargeFactorsAreComposite) {
   int found = 0;
   for (mpz_class k = power_of_two(40); found < 3; ++k) {
     const std::array<mpz_class, 3> factors{6 * k + 1, 12 * k + 1, 18 * k + 1};
-    if (!std::all_of(factors.begin(), factors.end(), gmp_says_prime)) continue;
+    if (!std::ranges::all_of(factors, gmp_says_prime)) continue;
     EXPECT_FALSE(is_prime(factors[0] * factors[1] * factors[2]));
     ++found;
   }

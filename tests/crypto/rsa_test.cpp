@@ -279,7 +279,8 @@ class FaultyReducer final : public big::Reducer {
   void multiply(big::Limbs out, big::ConstLimbs a, big::ConstLimbs b,
                 big::Limbs scratch) const override {
     inner_->multiply(out, a, b, scratch);
-    if (products_until_fault != 0 && --products_until_fault == 0) out[0] ^= 4U;
+    if (products_until_fault == 1) out[0] ^= 4U;
+    if (products_until_fault != 0) --products_until_fault;
   }
 
  private:

@@ -28,6 +28,10 @@ class PublicPkcs1 : public WithPublicData<KernelTest> {
     return {record.number("n"), record.number("e"), {engine(), true}};
   }
 
+  static Hash hash_of(const Record& record) {
+    return crypto::find_hash(record.at("SHAAlg")).value();
+  }
+
   static void expect_signature(const rsa::PrivateKey& key, ByteView message,
                                const rsa::Signing& signing, ByteView salt, const Bytes& expected) {
     ScriptedRandom random(salt);
@@ -39,7 +43,7 @@ class PublicPkcs1 : public WithPublicData<KernelTest> {
   static bool verifies(const Record& record, SignaturePadding padding) {
     try {
       verify(public_key(record), record.bytes("Msg"), record.bytes("S"),
-             {padding, crypto::find_hash(record.at("SHAAlg")).value()});
+             {padding, hash_of(record)});
       return true;
     } catch (const InputError&) {
       return false;
@@ -84,8 +88,7 @@ TEST_P(PublicPkcs1, NistSigning) {
     for (Record& record : cases) {
       if (!key || key->public_key() != public_key(record))
         key = rsa::PrivateKey::from_exponent(public_key(record), record.secret("d"));
-      expect_signature(*key, record.bytes("Msg"),
-                       {padding, crypto::find_hash(record.at("SHAAlg")).value()},
+      expect_signature(*key, record.bytes("Msg"), {padding, hash_of(record)},
                        unhex(record["SaltVal"]), record.bytes("S"));
     }
   }

@@ -43,7 +43,7 @@ struct Conversation {
 /// Calls `run` with a meddler for each byte of a good conversation in turn, and counts the changed
 /// runs that both parties accept.
 template <class Run>
-std::size_t accepted_changes(Run run) {
+std::size_t accepted_changes(const Run& run) {
   const Conversation good = run(Conversation::Meddler());
   std::size_t accepted = 0;
   for (std::size_t turn = 0; turn < good.turns.size(); ++turn) {

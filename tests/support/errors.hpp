@@ -15,7 +15,7 @@ inline testing::AssertionResult contains(std::string_view text, std::string_view
 
 /// Whether `action` throws an `Expected` that names `cause`.
 template <class Expected = InputError, class Action>
-testing::AssertionResult refuses(Action action, std::string_view cause) {
+testing::AssertionResult refuses(const Action& action, std::string_view cause) {
   try {
     static_cast<void>(action());
   } catch (const Expected& error) {

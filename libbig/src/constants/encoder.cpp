@@ -171,7 +171,8 @@ Program encode(ConstLimbs constant, const ConstantPlan::Budget& budget) {
   for (std::size_t byte = 0; byte < byte_values; ++byte)
     start.uncovered[byte] = !program.positions[byte].empty();
 
-  std::mt19937_64 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a plan is to be reproducible
+  // NOLINTNEXTLINE(bugprone-random-generator-seed,cert-msc32-c,cert-msc51-cpp): plans must repeat
+  std::mt19937_64 random;
   program.steps = attempt(start, allowance, random);
   for (int fruitless = 0; fruitless < attempts_without_gain && allowance.share() != 0;
        ++fruitless) {

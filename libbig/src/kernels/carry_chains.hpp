@@ -15,10 +15,12 @@ template <Direction Sign, bool Repeats>
 std::size_t chain_of_carries([[maybe_unused]] Limbs out, [[maybe_unused]] const Limb* a,
                              [[maybe_unused]] const Limb* b, [[maybe_unused]] Limb& carry) {
 #ifdef __x86_64__
+  // NOLINTBEGIN(misc-const-correctness): the assembly writes them
   std::size_t blocks = out.size() / 4;
   if (blocks == 0) return 0;
   Limb* to = out.data();
   Limb limb = 0;
+  // NOLINTEND(misc-const-correctness)
   asm volatile(
       "shr %[carry]\n"
       "1:\n"

@@ -56,6 +56,7 @@ struct Avx512 {
   /// All ones in the lanes that are equal. The barrier keeps the compiler from turning a use of
   /// this into a masked load, which might not touch the memory that it skips.
   static Avx512 equal(Avx512 a, Avx512 b) {
+    // NOLINTNEXTLINE(misc-const-correctness): the barrier writes it
     __m512i hit = _mm512_maskz_set1_epi64(_mm512_cmpeq_epi64_mask(a.value, b.value), -1);
     asm("" : "+v"(hit));
     return {hit};

@@ -27,7 +27,7 @@ bool is_below(ConstLimbs x, ConstLimbs y) {
   x = significant(x);
   y = significant(y);
   if (x.size() != y.size()) return x.size() < y.size();
-  return std::lexicographical_compare(x.rbegin(), x.rend(), y.rbegin(), y.rend());
+  return std::ranges::lexicographical_compare(x.rbegin(), x.rend(), y.rbegin(), y.rend());
 }
 
 SecretLimbs shifted_left(ConstLimbs x, std::size_t bits) {

@@ -39,7 +39,7 @@ class Reader {
 
  private:
   struct Header {
-    Tag tag{};
+    Tag tag = Tag::null;
     std::optional<std::uint64_t> length;  // empty if indefinite
   };
   struct Frame {

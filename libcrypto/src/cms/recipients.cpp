@@ -104,6 +104,7 @@ Candidate unwrap_pkcs1(const rsa::PrivateKey& key, ByteView wrapped, std::size_t
 SecretBytes encode_recipients(const Keys& recipients, ByteView content_key, Random& random) {
   enforce_recipient_limit(recipients.rsa.size() + (recipients.secret ? 1 : 0));
   std::vector<SecretBytes> infos;
+  infos.reserve(recipients.rsa.size() + 1);
   for (const Key& key : recipients.rsa)
     infos.push_back(encode_key_transport(key, content_key, random));
   if (recipients.secret) infos.push_back(encode_key_wrap(*recipients.secret, content_key));

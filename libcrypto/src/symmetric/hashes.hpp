@@ -9,7 +9,7 @@
 #include "totient/crypto/hash.hpp"
 #include "totient/crypto/stream.hpp"
 
-struct gcry_md_handle;
+struct gcry_md_handle;  // NOLINT(readability-identifier-naming): libgcrypt's
 
 namespace totient::crypto {
 
