@@ -203,9 +203,11 @@ constinit const Kernel ifma_kernel{
     .name = "ifma",
     .needs_odd_modulus = true,
     .available = []() -> bool {
+#ifdef TOTIENT_HAVE_ADX
+      if (!adx_kernel.available()) return false;  // the multipliers are its own
+#endif
       __builtin_cpu_init();  // this also checks that the system saves the vector registers
-      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma") &&
-             adx_kernel.available();
+      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");
     },
     .build =
         [](const Secret& n, const Engine& engine) {
