@@ -19,27 +19,39 @@ bool fills_lanes(Powers group) {
          std::ranges::all_of(group, [&](const Power& power) { return engine_of(power) == engine; });
 }
 
+// A batch of RSA blocks has two moduli, and one of Miller-Rabin rounds has one.
+std::vector<Residue> reduced_in_each(Powers group, const Secret& x) {
+  std::vector<Residue> residues;
+  residues.reserve(group.size());
+  for (const Power& power : group) {
+    const Modulus& n = power.base.modulus();
+    const auto known = std::ranges::find_if(
+        residues, [&](const Residue& earlier) { return &earlier.modulus().value() == &n.value(); });
+    residues.push_back(known != residues.end() ? *known : n.reduce(x));
+  }
+  return residues;
+}
+
 // Spare lanes repeat the last power.
 void append_in_lanes(std::vector<Residue>& results, Powers group) {
   const Engine& engine = engine_of(group[0]);
-  const auto in_lane = [&](std::size_t lane) -> const Power& {
-    return group[std::min(lane, group.size() - 1)];
-  };
+  const auto in_lane = [&](std::size_t lane) { return std::min(lane, group.size() - 1); };
   std::vector<const Secret*> moduli(engine.lanes());
   std::vector<const Secret*> exponents(engine.lanes());
   for (std::size_t lane = 0; lane < engine.lanes(); ++lane) {
-    moduli[lane] = &in_lane(lane).base.modulus().value();
-    exponents[lane] = &in_lane(lane).exponent;
+    moduli[lane] = &group[in_lane(lane)].base.modulus().value();
+    exponents[lane] = &group[in_lane(lane)].exponent;
   }
   const std::unique_ptr<const Reducer> reducer = engine.kernel().build_lanes(moduli, engine);
 
-  const Secret radix = Secret::power_of_two(reducer->radix_bits());
+  const std::vector<Residue> radices =
+      reduced_in_each(group, Secret::power_of_two(reducer->radix_bits()));
   AlignedLimbs units = reducer->new_element();
   AlignedLimbs ones = reducer->new_element();
   AlignedLimbs bases = reducer->new_element();
   for (std::size_t lane = 0; lane < engine.lanes(); ++lane) {
-    const Residue& base = in_lane(lane).base;
-    const Residue one = base.modulus().reduce(radix);
+    const Residue& base = group[in_lane(lane)].base;
+    const Residue& one = radices[in_lane(lane)];
     reducer->load(units, lane, Secret(1).limbs());
     reducer->load(ones, lane, one.value().limbs());
     reducer->load(bases, lane, (base * one).value().limbs());

@@ -1,8 +1,10 @@
 #include "division.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "limbs.hpp"
+#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {
@@ -55,8 +57,7 @@ Limb divide_step(Limbs window, ConstLimbs divisor, const LimbDivisor& top) {
   return digit;
 }
 
-}  // namespace
-
+// `quotient` is as long as `a`, and `remainder` is as long as `b`.
 void divide_limbs(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,
                   std::size_t max_leading_zeros) {
   const Limb shift = b.size() * limb_bits - bit_length(b);
@@ -75,6 +76,25 @@ void divide_limbs(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,
   }
   assign(remainder, rest);
   shift_right_secretly(remainder, shift, max_leading_zeros);
+}
+
+}  // namespace
+
+SecretDivision divide_by_wide(const Secret& a, const Secret& b, std::size_t spare_bits,
+                              const Engine& engine) {
+  // Only a caller's mistake is revealed.
+  if (b.is_zero().reveal()) throw std::invalid_argument("division by a zero Secret");
+  SecretLimbs quotient(a.limbs().size());
+  SecretLimbs remainder(b.limbs().size());
+  const std::size_t least_bits = std::max<std::size_t>(saturating_minus(b.width(), spare_bits), 1);
+  divide_limbs(quotient, remainder, a.limbs(), b.limbs(),
+               remainder.size() * limb_bits - least_bits);
+  witness_division(quotient, remainder, a.limbs(), b.limbs(), engine);
+  return {{quotient, a.width()}, {remainder, b.width()}};
+}
+
+SecretDivision divide(const Secret& a, const Secret& b, const Engine& engine) {
+  return divide_by_wide(a, b, b.width(), engine);
 }
 
 }  // namespace totient::big

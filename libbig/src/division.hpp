@@ -1,13 +1,12 @@
 #pragma once
 
-#include "totient/big/limb.hpp"
+#include "totient/big/secret.hpp"
 
 namespace totient::big {
 
-/// Long division in time that depends on the sizes alone. `quotient` is as long as `a`, and
-/// `remainder` is as long as `b`. `b` is not zero, and has at most `max_leading_zeros` zero bits on
-/// top. That bound is below the number of bits in `b`, and a tighter one is faster.
-void divide_limbs(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs b,
-                  std::size_t max_leading_zeros);
+/// As `divide`, for a `b` that has at most `spare_bits` zero bits at the top of its width. Time
+/// depends on that bound and the widths alone, and a tighter bound is faster.
+SecretDivision divide_by_wide(const Secret& a, const Secret& b, std::size_t spare_bits,
+                              const Engine& engine);
 
 }  // namespace totient::big

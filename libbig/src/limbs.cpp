@@ -154,9 +154,9 @@ void negated_inverse(Limbs out, ConstLimbs n) {
 }
 
 Mask reduce_once(Limbs x, ConstLimbs n) {
-  const Mask reduced = ~less(x, n);
-  subtract_if(reduced, x, n);
-  return reduced;
+  const Mask was_less = Mask::from_bit(subtract(x, n));
+  add_if(was_less, x, n);
+  return ~was_less;
 }
 
 Mask is_zero(ConstLimbs a) { return equal(a, ConstLimbs{}); }

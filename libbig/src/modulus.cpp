@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "division.hpp"
 #include "kernels/kernel.hpp"
 #include "limbs.hpp"
 #include "power.hpp"
@@ -47,7 +48,7 @@ struct Modulus::State {
   }
 
   [[nodiscard]] Secret power_of_two(std::size_t exponent) const {
-    return divide(Secret::power_of_two(exponent), n, engine).remainder;
+    return divide_by_wide(Secret::power_of_two(exponent), n, 0, engine).remainder;
   }
 
   [[nodiscard]] AlignedLimbs load(ConstLimbs value) const {
@@ -101,14 +102,21 @@ Residue Modulus::one() const { return {*this, state_->one}; }
 // Horner's rule, over chunks as wide as the modulus.
 Residue Modulus::reduce(const Secret& x) const {
   const State& state = *state_;
+  const Reducer& reducer = *state.reducer;
+  AlignedLimbs scratch = reducer.new_scratch();
   SecretLimbs shifted(state.n.limbs().size());
   const auto chunk = [&](std::size_t index) {
     shift_right(shifted, x.limbs(), index * bits());
-    return state.product(state.load(Secret(shifted, bits()).limbs()), state.radix_squared);
+    AlignedLimbs part = state.load(Secret(shifted, bits()).limbs());
+    reducer.multiply(part, part, state.radix_squared, scratch);
+    return part;
   };
   std::size_t index = x.width() == 0 ? 0 : (x.width() - 1) / bits();
   AlignedLimbs element = chunk(index);
-  while (index-- > 0) element = state.sum(state.product(element, state.chunk_weight), chunk(index));
+  while (index-- > 0) {
+    reducer.multiply(element, element, state.chunk_weight, scratch);
+    element = state.sum(element, chunk(index));
+  }
   return {*this, std::move(element)};
 }
 

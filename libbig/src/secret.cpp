@@ -4,7 +4,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "division.hpp"
 #include "limbs.hpp"
 #include "witnessed.hpp"
 
@@ -109,16 +108,6 @@ Secret multiply(const Secret& a, const Secret& b, const Engine& engine) {
   SecretLimbs limbs(a.limbs().size() + b.limbs().size());
   witnessed_secret_product(limbs, a.limbs(), b.limbs(), engine);
   return {limbs, a.width() + b.width()};
-}
-
-SecretDivision divide(const Secret& a, const Secret& b, const Engine& engine) {
-  // Only a caller's mistake is revealed.
-  if (b.is_zero().reveal()) throw std::invalid_argument("division by a zero Secret");
-  SecretLimbs quotient(a.limbs().size());
-  SecretLimbs remainder(b.limbs().size());
-  divide_limbs(quotient, remainder, a.limbs(), b.limbs(), remainder.size() * limb_bits - 1);
-  witness_division(quotient, remainder, a.limbs(), b.limbs(), engine);
-  return {{quotient, a.width()}, {remainder, b.width()}};
 }
 
 }  // namespace totient::big

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "division.hpp"
 #include "support/gmp.hpp"
 
 namespace totient::test {
@@ -48,6 +49,19 @@ TEST(Secret, DivisionAgreesWithGmp) {
     const auto [quotient, remainder] = divide(a.secret, b.secret);
     ASSERT_EQ(to_mpz(quotient), a.value / b.value) << a.value << " / " << b.value;
     ASSERT_EQ(to_mpz(remainder), a.value % b.value);
+  }
+}
+
+TEST(Secret, DivisionAtTheBoundOnTheDivisorsSpareBits) {
+  SeededRandom random;
+  for (int i = 0; i < 3000; ++i) {
+    const Operand a(random, 700);
+    const mpz_class b = awkward_exactly(random, 1 + random.below(260));
+    const std::size_t spare = random.below(i % 2 == 0 ? 2 : 130);
+    const auto [quotient, remainder] =
+        big::divide_by_wide(a.secret, to_secret(b).resized(bit_length(b) + spare), spare, {});
+    ASSERT_EQ(to_mpz(quotient), a.value / b) << a.value << " / " << b;
+    ASSERT_EQ(to_mpz(remainder), a.value % b);
   }
 }
 

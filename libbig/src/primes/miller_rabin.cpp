@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "division.hpp"
 #include "limbs.hpp"
 #include "primes/limits.hpp"
 #include "totient/big/prime.hpp"
@@ -18,7 +19,7 @@ constexpr Limb hidden_powers = 64;
 // this reveals nothing about the top bits of n.
 Secret random_base(const Modulus& n, Random& random) {
   const Secret wide = Secret::random(n.bits() + limb_bits, random);
-  const Secret offset = divide(wide, n.value() - Secret(3), n.engine()).remainder;
+  const Secret offset = divide_by_wide(wide, n.value() - Secret(3), 1, n.engine()).remainder;
   return (offset + Secret(2)).resized(n.bits());
 }
 

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <optional>
 
+#include "limbs.hpp"
 #include "primes/limits.hpp"
 #include "primes/miller_rabin.hpp"
 #include "totient/big/prime.hpp"
@@ -54,12 +55,17 @@ class PrimeDraw {
   // As many as the kernel has lanes, none of them with a small factor.
   std::vector<Modulus> next_candidates(std::size_t& attempts) {
     const std::size_t bits = least_.width();
+    SecretBytes bytes(bytes_for(bits));
+    SecretLimbs limbs(limbs_for(bits));
     std::vector<Modulus> candidates;
     while (candidates.size() < engine_->lanes()) {
       // Working randomness fails this many times in a row with a chance below 2^-100.
       if (++attempts > 64 * (bits + 4 * engine_->lanes())) give_up();
-      Secret candidate = Secret::random(bits, random_).with_bit(bits - 1).with_bit(0);
-      if (is_three_mod_four_) candidate = candidate.with_bit(1);
+      random_.fill(bytes);
+      read_big_endian(limbs, bytes);
+      limbs.front() |= is_three_mod_four_ ? 3U : 1U;
+      limbs.back() |= Limb{1} << (bits - 1) % limb_bits;
+      const Secret candidate(limbs, bits);
       if (less(candidate, least_).reveal() || has_small_factor(candidate, *engine_)) continue;
       candidates.emplace_back(candidate, *engine_);
     }
