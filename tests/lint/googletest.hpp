@@ -4,13 +4,8 @@
 
 #include "standard.hpp"
 
-// An attribute counts only if it comes before the definition.
-namespace testing {
-
-class AssertionResult;
-__attribute__((analyzer_noreturn)) AssertionResult AssertionFailure();
-
-namespace internal {
+// These count only if they come before GoogleTest's own declarations.
+namespace testing::internal {
 
 // The macros hide dead code behind this.
 inline bool AlwaysTrue() { return true; }
@@ -19,8 +14,7 @@ template <typename Left, typename Right>
 __attribute__((analyzer_noreturn)) std::string FormatForComparisonFailureMessage(const Left&,
                                                                                  const Right&);
 
-}  // namespace internal
-}  // namespace testing
+}  // namespace testing::internal
 
 #include <gtest/gtest.h>
 
