@@ -1,4 +1,5 @@
-// Division of public numbers by one limb, with Möller and Granlund's reciprocal.
+// Division of public numbers by one limb, with Möller and Granlund's reciprocal. It branches and
+// uses the divide instruction, so division.cpp has another for secrets.
 #pragma once
 
 #include <array>
@@ -8,10 +9,10 @@
 
 namespace totient::big {
 
-class LimbDivisor {
+class PublicLimbDivisor {
  public:
   /// `divisor` is not zero.
-  explicit LimbDivisor(Limb divisor)
+  explicit PublicLimbDivisor(Limb divisor)
       : shift_(static_cast<std::size_t>(std::countl_zero(divisor))),
         normalised_(divisor << shift_),
         reciprocal_(low_limb(~WideLimb{0} / normalised_)) {}
@@ -22,7 +23,7 @@ class LimbDivisor {
   template <std::size_t Times>
   [[nodiscard]] std::array<Limb, Times> divide_vartime(const std::array<Limbs, Times>& quotients,
                                                        ConstLimbs a) const {
-    const LimbDivisor divisor = *this;  // which a store of a limb cannot be thought to change
+    const PublicLimbDivisor divisor = *this;  // which a store of a limb cannot be thought to change
     std::array<Limb, Times> remainders{};
     for (std::size_t i = a.size(); i-- > 0;) {
       Limb limb = a[i];

@@ -177,7 +177,7 @@ Digits write_group(Digits out, Limb group, const Radix& radix) {
 }
 
 void write_groups(Digits out, ConstLimbs limbs, const Radix& radix) {
-  const LimbDivisor divisor(radix.group_base);
+  const PublicLimbDivisor divisor(radix.group_base);
   Scratch scratch(3 * limbs.size());
   const Limbs between = scratch.take(limbs.size());
   Limbs next = scratch.take(limbs.size());

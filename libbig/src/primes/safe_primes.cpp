@@ -30,7 +30,7 @@ class Run {
     std::vector<Limb> quotient(start_.limbs().size());
     for (std::size_t i = 0; i < primes.size(); i += 2) {
       const std::span pair = part_of(primes, i, 2);  // their product fits in a limb
-      const auto [remainder] = LimbDivisor(Limb{pair.front()} * pair.back())
+      const auto [remainder] = PublicLimbDivisor(Limb{pair.front()} * pair.back())
                                    .divide_vartime(std::array{Limbs(quotient)}, start_.limbs());
       for (const Limb prime : pair) strike(prime, remainder % prime);
     }
