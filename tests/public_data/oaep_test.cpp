@@ -30,8 +30,8 @@ TEST_P(PublicOaep, Sha2WithSeparateHashes) {
   for (const auto& file : std::filesystem::directory_iterator(folder() / "pkcs1/oaep-custom")) {
     const std::string name = file.path().stem();  // oaep-MGF1HASH-HASH
     const std::size_t dash = name.rfind('-');
-    const rsa::Oaep oaep{crypto::find_hash(name.substr(dash + 1)).value(),
-                         crypto::find_hash(name.substr(5, dash - 5))};
+    const auto hash = [](const std::string& part) { return crypto::find_hash(part).value(); };
+    const rsa::Oaep oaep{hash(name.substr(dash + 1)), hash(name.substr(5, dash - 5))};
     for (const Record& record : read_cases(file.path())) {
       EXPECT_EQ(hex(decrypt(key_of(record, engine()), record.bytes("Encryption"), oaep)),
                 hex(record.bytes("Message")));
