@@ -7,7 +7,7 @@ option(TOTIENT_COMMAND "Build the command too" ${totient_is_top_level})
 option(TOTIENT_INSTALL "Add what is built to the install target" ${totient_is_top_level})
 option(TOTIENT_STATIC_RUNTIME "Link the C++ runtime into the command, which then starts faster" ON)
 option(TOTIENT_WERROR "Treat compiler warnings as errors" OFF)
-option(TOTIENT_PRECOMPILE "Precompile the standard headers, which clang-tidy cannot follow" OFF)
+option(TOTIENT_PRECOMPILE "Precompile the libraries' standard headers; clang-tidy cannot follow" OFF)
 
 if(totient_is_top_level)
   option(BUILD_TESTING "Build the tests and benchmarks" ON)

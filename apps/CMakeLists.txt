@@ -45,7 +45,7 @@ add_library(totient-app STATIC
   workloads.cpp)
 
 totient_target_defaults(totient-app)
-totient_precompile(totient-app filesystem)
+totient_compile_in_batches(totient-app)
 target_include_directories(totient-app PUBLIC .)
 target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(totient-app PUBLIC totient::crypto

@@ -9,23 +9,37 @@ function(totient_target_defaults target)
     $<$<BOOL:${TOTIENT_WERROR}>:-Werror>)
 endfunction()
 
-# With TOTIENT_PRECOMPILE. It pays only for a target of several files.
-function(totient_precompile target)
+# Compiles a target's files in batches, which parse the headers and instantiate the templates once.
+# So two of its files cannot give one name two meanings, even in an unnamed namespace.
+function(totient_compile_in_batches target)
   get_target_property(sources ${target} SOURCES)
   list(LENGTH sources count)
-  if(TOTIENT_PRECOMPILE AND count GREATER 3)
-    foreach(header algorithm chrono functional map memory optional span string vector ${ARGN})
-      target_precompile_headers(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:<${header}$<ANGLE-R>>")
-    endforeach()
+  if(count EQUAL 1)
+    return()
   endif()
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 EXPORT_COMPILE_COMMANDS OFF)
+
+  # Never built. It tells editors and clang-tidy how to compile each file alone.
+  add_library(${target}-files OBJECT EXCLUDE_FROM_ALL ${sources})
+  totient_target_defaults(${target}-files)
+  foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS INCLUDE_DIRECTORIES)
+    set_property(TARGET ${target}-files PROPERTY ${property} $<TARGET_PROPERTY:${target},${property}>)
+  endforeach()
 endfunction()
 
-# totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big.
+# totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big. Its files are
+# compiled apart, so that a program links only those that it needs.
 function(totient_add_library name)
   add_library(totient-${name} ${ARGN})
   add_library(totient::${name} ALIAS totient-${name})
   totient_target_defaults(totient-${name})
-  totient_precompile(totient-${name})
+  if(TOTIENT_PRECOMPILE)
+    foreach(header algorithm chrono functional map memory optional span string vector)
+      target_precompile_headers(totient-${name} PRIVATE
+        "$<$<COMPILE_LANGUAGE:CXX>:<${header}$<ANGLE-R>>")
+    endforeach()
+  endif()
   set_target_properties(totient-${name} PROPERTIES EXPORT_NAME ${name}
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_include_directories(totient-${name}

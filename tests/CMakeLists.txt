@@ -7,9 +7,9 @@ function(totient_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name}-tests ${arg_SOURCES})
   totient_target_defaults(${name}-tests)
+  totient_compile_in_batches(${name}-tests)
   # The libraries do the work. Optimising the assertions would double the time to build them.
   target_compile_options(${name}-tests PRIVATE -O0)
-  totient_precompile(${name}-tests gtest/gtest.h)
   target_link_libraries(${name}-tests PRIVATE ${arg_LIBRARIES} GTest::gtest_main)
   gtest_discover_tests(${name}-tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
     DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
@@ -31,6 +31,8 @@ totient_add_tests(big LIBRARIES big-support SOURCES
 set(files_with_fault_sites
   kernels/adx.cpp kernels/ifma.cpp kernels/limb_reducer.cpp primes/trial_division.cpp witnessed.cpp)
 list(TRANSFORM files_with_fault_sites PREPEND ${PROJECT_SOURCE_DIR}/libbig/src/)
+set_source_files_properties(${files_with_fault_sites} TARGET_DIRECTORY totient-big
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(faulty-arithmetic OBJECT ${files_with_fault_sites})
 totient_target_defaults(faulty-arithmetic)
 target_include_directories(faulty-arithmetic PRIVATE faulty ${PROJECT_SOURCE_DIR}/libbig/src)

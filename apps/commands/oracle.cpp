@@ -33,7 +33,7 @@ std::vector<Numeral> read_operands(Context& context, const std::vector<std::stri
   return numerals;
 }
 
-struct Check {
+struct CheckProduct {
   std::optional<std::string> base;
   std::string path;
   std::vector<std::string> operands;
@@ -188,7 +188,7 @@ struct Explain : Factors {
 
 void add_oracle(Command& root) {
   Command oracle = root.group("oracle", "Check a product, or find some of its digits");
-  oracle.add<Check>("check", "Say whether a product is right: exit 0 if so, and 1 if not");
+  oracle.add<CheckProduct>("check", "Say whether a product is right: exit 0 if so, and 1 if not");
   oracle.add<Segment>("segment", "Bound and find digits I..J of a product, without the others");
   oracle.add<Explain>("explain", "Print the oracle's working for a small product");
 }

@@ -11,13 +11,12 @@ namespace totient::app {
 namespace {
 
 double calls_per_second(const Operation& operation, double seconds) {
-  using Clock = std::chrono::steady_clock;
-  const Clock::time_point start = Clock::now();
+  const auto start = std::chrono::steady_clock::now();
   std::chrono::duration<double> elapsed{};
   std::size_t count = 0;
   while (elapsed.count() < seconds) {
     operation(count++);
-    elapsed = Clock::now() - start;
+    elapsed = std::chrono::steady_clock::now() - start;
   }
   return static_cast<double>(count) / elapsed.count();
 }

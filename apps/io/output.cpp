@@ -17,22 +17,20 @@
 namespace totient::app {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr const char* redirect_hint = "name a file with -o, or redirect the output";
 
 // The links in /proc stand for open files, and their text is no path to follow.
-bool is_in_proc(const fs::path& path) {
+bool is_in_proc(const std::filesystem::path& path) {
   struct statfs system {};
   return path.has_parent_path() && statfs(path.parent_path().c_str(), &system) == 0 &&
          system.f_type == PROC_SUPER_MAGIC;
 }
 
 // The result need not exist. stat() has already refused a loop, so the bound only ends a race.
-fs::path follow_links(fs::path path) {
+std::filesystem::path follow_links(std::filesystem::path path) {
   for (int depth = 0; depth < 64 && !is_in_proc(path); ++depth) {
     std::error_code not_a_link;
-    const fs::path target = fs::read_symlink(path, not_a_link);
+    const std::filesystem::path target = std::filesystem::read_symlink(path, not_a_link);
     if (not_a_link) break;
     path = path.parent_path() / target;
   }
@@ -40,7 +38,8 @@ fs::path follow_links(fs::path path) {
 }
 
 // /dev/stdout and /dev/fd/N must share their position with the descriptor that they name.
-Descriptor open_in_place(const fs::path& path, const struct stat& status, const std::string& name) {
+Descriptor open_in_place(const std::filesystem::path& path, const struct stat& status,
+                         const std::string& name) {
   const std::string number = path.filename();
   int fd = -1;
   std::from_chars(number.data(), number.data() + number.size(), fd);
@@ -104,7 +103,7 @@ bool Output::check_replaceable(const std::string& name) const {
   if (status.st_size == 0) return true;
   if (std::cmp_less_equal(status.st_size, crypto::max_key_file_size) &&
       crypto::looks_like_key(
-          Input(fs::absolute(destination_)).read_limited(crypto::max_key_file_size))) {
+          Input(std::filesystem::absolute(destination_)).read_limited(crypto::max_key_file_size))) {
     keep(" already exists, and holds a key");
   }
   if (rules_.keeps_any_file) keep(" already exists");

@@ -48,19 +48,25 @@ configure() {
   CMAKE_GENERATOR=${CMAKE_GENERATOR:-$generator} cmake -S . -B "$1" --log-level=WARNING "${@:2}"
 }
 
+# build_in FOLDER TARGET...
+build_in() {
+  cmake --build "$1" --parallel "$(nproc)" --target "${@:2}"
+}
+
 # build TARGET [CMAKE-OPTION]...
 build() {
   configure build "${@:2}"
-  cmake --build build --target "$1" --parallel "$(nproc)"
+  build_in build "$1"
 }
 
-# build_with_clang FOLDER FLAGS TARGET...    The folder is under build/.
-build_with_clang() {
+# configure_clang FOLDER FLAGS [CMAKE-OPTION]...
+configure_clang() {
   install_packages "${build_packages[@]}" "${test_packages[@]}" "${clang_packages[@]}"
-  configure "build/$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_FLAGS_RELEASE="$2" \
-    -DTOTIENT_PRECOMPILE=ON -DTOTIENT_WERROR=ON
-  cmake --build "build/$1" --parallel "$(nproc)" --target "${@:3}"
+  configure "$1" -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_FLAGS_RELEASE="$2" -DTOTIENT_WERROR=ON "${@:3}"
 }
+
+# No user links a sanitized library, so its files too may be compiled in batches.
+in_batches=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16)
 
 # build_sanitized TARGET...    With ASan, UBSan and counters for libFuzzer, in build/address.
 # libFuzzer's usual tracing of comparisons would slow the arithmetic tenfold. The checks make even a
@@ -69,7 +75,8 @@ build_sanitized() {
   local flags=(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS "-fsanitize=address,undefined"
     -fno-sanitize-recover=all "-fsanitize-coverage=inline-8bit-counters,pc-table"
     -mllvm -inline-threshold=1000 -no-pie -Qunused-arguments)
-  build_with_clang address "${flags[*]}" "$@"
+  configure_clang build/address "${flags[*]}" "${in_batches[@]}"
+  build_in build/address "$@"
 }
 
 # Older sanitizers cannot place their shadow memory among the random addresses of newer systems.

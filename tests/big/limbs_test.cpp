@@ -3,14 +3,13 @@
 
 #include <gtest/gtest.h>
 
-#include "support/gmp.hpp"
+#include "support/operands.hpp"
 
 namespace totient::test {
 namespace {
 
 using big::Limb;
 using big::Mask;
-using Buffer = std::vector<Limb>;
 
 TEST(Mask, ComparesEveryPairOfEdgeValues) {
   const Buffer edges{0, 1, 2, (1ULL << 63) - 1, 1ULL << 63, (1ULL << 63) + 1, ~1ULL, ~0ULL};

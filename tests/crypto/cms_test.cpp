@@ -19,7 +19,7 @@ using der::Tag;
 
 std::string text(ByteView bytes) { return std::string(text_of(bytes)); }
 
-std::string pattern(std::size_t size) { return text(SeededRandom(size).bytes(size)); }
+std::string noise(std::size_t size) { return text(SeededRandom(size).bytes(size)); }
 
 std::string encrypt(const cms::Keys& keys, const std::string& plaintext,
                     const cms::Layout& layout = {}) {
@@ -79,7 +79,7 @@ TEST_F(Cms, SizesAroundEveryBoundary) {
   constexpr std::size_t piece = cms::piece_size;
   for (const std::size_t size :
        {0UL, 1UL, 127UL, 128UL, piece - 1, piece, piece + 31, piece + 32, piece + 33, 2 * piece}) {
-    const std::string plaintext = pattern(size);
+    const std::string plaintext = noise(size);
     const std::string old = old_style(
         {wrapped(content_key)}, encrypt_cbc(cbc.cipher, content_key, cbc.iv, bytes_of(plaintext)));
     for (const std::string& file :
@@ -92,7 +92,7 @@ TEST_F(Cms, SizesAroundEveryBoundary) {
 }
 
 TEST_F(Cms, AKnownSizeGivesDerAndAWrongOneIsAnError) {
-  const std::string plaintext = pattern(cms::piece_size + 5);
+  const std::string plaintext = noise(cms::piece_size + 5);
   EXPECT_NO_THROW(der::Reader(bytes_of(encrypt(secret, plaintext, {.size = plaintext.size()})))
                       .last_sequence());
   EXPECT_TRUE(encrypt(secret, plaintext).starts_with("\x30\x80"));
@@ -121,14 +121,14 @@ TEST_F(Cms, NoChangeGivesOtherPlaintextAndNoCutIsAccepted) {
   // CMS does not authenticate the versions, the recipient's name or the plaintext's type.
   EXPECT_LE(harmless, 2U + 9U + 9U);
 
-  std::string long_file = encrypt(secret, pattern(3 * cms::piece_size));
+  std::string long_file = encrypt(secret, noise(3 * cms::piece_size));
   long_file[long_file.size() - 100] ^= 1;
   EXPECT_TRUE(refuses([&] { return decrypt(secret, long_file); }, "it was changed"));
 }
 
 TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
   for (const std::size_t size : {1U, 2U, 3U, 100'000U}) {
-    const std::string pem = encrypt(secret, pattern(size), {Armor::on});
+    const std::string pem = encrypt(secret, noise(size), {Armor::on});
     const std::string body = pem.substr(20, pem.find("-----END") - 20);
     for (const std::string& file :
          {"\xef\xbb\xbf" + with_crlf(pem), "\xff\xfe" + as_utf16(with_crlf(pem)),
@@ -138,7 +138,7 @@ TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
           "To: b\r\nContent-Type: Application/PKCS7-MIME;\r\n name=a.p7m\r\n\r\n" + body +
               "--boundary--\r\n"}) {
       EXPECT_TRUE(cms::is_cms(bytes_of(file)));
-      EXPECT_TRUE(decrypt(secret, file) == pattern(size)) << file.substr(0, 100);
+      EXPECT_TRUE(decrypt(secret, file) == noise(size)) << file.substr(0, 100);
     }
   }
   EXPECT_EQ(decrypt(secret, encrypt(secret, "text") + "\r\n"), "text");
@@ -203,7 +203,7 @@ TEST_F(Cms, RecipientsHaveALimit) {
 
 TEST(CmsSecret, IsRawOrHexAsItIsSaved) {
   for (const std::size_t size : {16U, 24U, 32U}) {
-    const std::string raw = '\n' + pattern(size - 2) + '\r';
+    const std::string raw = '\n' + noise(size - 2) + '\r';
     const std::string digits = hex(bytes_of(raw));
     for (const std::string& file :
          {raw, raw + '\n', raw + "\r\n", digits, digits + "\r\n", " 0x" + digits,
@@ -212,7 +212,7 @@ TEST(CmsSecret, IsRawOrHexAsItIsSaved) {
     }
   }
   for (const std::string& file :
-       {std::string(), pattern(31), pattern(256), std::string(62, 'a'), std::string(63, 'a')}) {
+       {std::string(), noise(31), noise(256), std::string(62, 'a'), std::string(63, 'a')}) {
     EXPECT_TRUE(refuses([&] { return cms::parse_secret(bytes_of(file)); }, "not a shared secret"));
   }
   const auto is_refused = [](const std::string& file, std::string_view cause) {

@@ -9,13 +9,12 @@
 namespace totient::test {
 namespace {
 
+namespace dh = crypto::dh;
 using big::Integer;
 using big::Secret;
 using crypto::Key;
 using crypto::dh::Group;
 using crypto::dh::Parameters;
-using crypto::dh::PrivateKey;
-using crypto::dh::PublicKey;
 
 using DhTest = KernelTest;
 TOTIENT_ON_EVERY_KERNEL(DhTest);
@@ -23,8 +22,8 @@ TOTIENT_ON_EVERY_KERNEL(DhTest);
 TEST_P(DhTest, KnownAnswersKeepTheirLeadingZero) {
   for (const Record& record : own_records("dh.txt")) {
     const Key key = Key::parse(record.bytes("private"), {engine()});
-    const PublicKey peer = Key::parse(record.bytes("peer"), {engine()}).dh_public();
-    const PrivateKey own = key.dh_private();
+    const dh::PublicKey peer = Key::parse(record.bytes("peer"), {engine()}).dh_public();
+    const dh::PrivateKey own = key.dh_private();
     EXPECT_EQ(own.group().name(), record.at("group"));
     EXPECT_EQ(hex(key.encode(crypto::KeyFormat::pkcs8, crypto::KeyEncoding::der)),
               record.at("private"));
@@ -40,8 +39,8 @@ TEST_P(DhTest, BothSidesAgreeInEveryGroup) {
   SeededRandom random;
   for (const std::string_view name : Group::names()) {
     const Group group = Group::named(name, {engine(), true});
-    const PrivateKey alice = PrivateKey::generate(group, random);
-    const PrivateKey bob = PrivateKey::generate(group, random);
+    const dh::PrivateKey alice = dh::PrivateKey::generate(group, random);
+    const dh::PrivateKey bob = dh::PrivateKey::generate(group, random);
     const SecretBytes shared = alice.shared_value(bob.public_key());
     EXPECT_EQ(shared, bob.shared_value(alice.public_key()));
     EXPECT_EQ(to_mpz(Secret::from_bytes(shared)),
@@ -64,7 +63,7 @@ TEST(Dh, ExponentsHaveTheGroupsLength) {
         std::pair("ffdhe6144", 375U), std::pair("ffdhe8192", 400U)}) {
     const Group group = Group::named(name);
     mpz_class seen;
-    for (int i = 0; i < 40; ++i) seen |= to_mpz(PrivateKey::generate(group, random).x());
+    for (int i = 0; i < 40; ++i) seen |= to_mpz(dh::PrivateKey::generate(group, random).x());
     EXPECT_EQ(seen, power_of_two(bits) - 1) << name;
   }
 }
@@ -73,19 +72,20 @@ TEST(Dh, BadValuesAreRefused) {
   const Group group = Group::named("ffdhe2048");
   const Integer p = group.parameters().p;
   for (const Integer& y : {Integer(-4), Integer(0), Integer(1), p - 1, p, p + 4}) {
-    EXPECT_TRUE(refuses([&] { return PublicKey(group, y); }, "between 1 and p - 1"));
+    EXPECT_TRUE(refuses([&] { return dh::PublicKey(group, y); }, "between 1 and p - 1"));
   }
-  EXPECT_TRUE(refuses([&] { return PublicKey(group, p - 4); }, "subgroup"));
+  EXPECT_TRUE(refuses([&] { return dh::PublicKey(group, p - 4); }, "subgroup"));
   for (const Integer& x : {Integer(0), p >> 1, p - 1}) {
-    EXPECT_TRUE(refuses([&] { return PrivateKey(group, Secret(x)); }, "out of range"));
+    EXPECT_TRUE(refuses([&] { return dh::PrivateKey(group, Secret(x)); }, "out of range"));
   }
   StuckRandom stuck;
-  EXPECT_TRUE(refuses<Error>([&] { return PrivateKey::generate(group, stuck); }, "random source"));
+  EXPECT_TRUE(
+      refuses<Error>([&] { return dh::PrivateKey::generate(group, stuck); }, "random source"));
 }
 
 TEST(Dh, KeysFromDifferentGroupsAreBothNamed) {
-  const PrivateKey own = PrivateKey::generate(Group::named("ffdhe2048"));
-  const PublicKey peer = PrivateKey::generate(Group::named("modp_2048")).public_key();
+  const dh::PrivateKey own = dh::PrivateKey::generate(Group::named("ffdhe2048"));
+  const dh::PublicKey peer = dh::PrivateKey::generate(Group::named("modp_2048")).public_key();
   EXPECT_TRUE(
       refuses([&] { return own.derive_key(peer); }, "ffdhe2048 and the peer's is from modp_2048"));
 }
@@ -105,7 +105,7 @@ TEST(Dh, AGeneratorOfTheWholeGroupAdmitsEveryValueInRange) {
   const Integer p = Group::named("ffdhe2048").parameters().p;
   const Group group({p, p - 2});
   EXPECT_EQ(group.name(), "");
-  EXPECT_EQ(PublicKey(group, p - 4).y(), p - 4);
+  EXPECT_EQ(dh::PublicKey(group, p - 4).y(), p - 4);
 }
 
 TEST(Dh, GroupsWithAStatedOrder) {
@@ -119,12 +119,12 @@ TEST(Dh, GroupsWithAStatedOrder) {
   const crypto::Settings weak{.allow_weak = true};
 
   const Group group({p, g, order}, weak);
-  const Key key(PrivateKey::generate(group));
+  const Key key(dh::PrivateKey::generate(group));
   const Key reloaded = Key::parse(key.encode(crypto::KeyFormat::pkcs8), weak);
   EXPECT_EQ(reloaded.dh_public(), key.dh_public());
   EXPECT_EQ(reloaded.dh_public().group().parameters().q, order);
-  EXPECT_TRUE(refuses([&] { return PublicKey(group, 4); }, "subgroup"));
-  EXPECT_TRUE(refuses([&] { return PrivateKey(group, Secret(order)); }, "out of range"));
+  EXPECT_TRUE(refuses([&] { return dh::PublicKey(group, 4); }, "subgroup"));
+  EXPECT_TRUE(refuses([&] { return dh::PrivateKey(group, Secret(order)); }, "out of range"));
 
   const auto expect_refusal = [&](const Parameters& parameters, std::string_view cause) {
     EXPECT_TRUE(refuses([&] { return Group(parameters, weak); }, cause));

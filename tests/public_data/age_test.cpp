@@ -20,8 +20,8 @@ std::string inflated(const std::string& compressed) {
   return std::string(text_of(out).substr(0, size));
 }
 
-struct Case {
-  explicit Case(const std::filesystem::path& path) {
+struct KitCase {
+  explicit KitCase(const std::filesystem::path& path) {
     const std::string contents = read_file(path);
     const std::size_t gap = contents.find("\n\n");
     for (const std::string& line : lines_of(contents.substr(0, gap))) {
@@ -36,7 +36,7 @@ struct Case {
 };
 
 // In the words of the kit's "expect" field.
-std::string outcome(const Case& test, StringSink& plaintext) {
+std::string outcome(const KitCase& test, StringSink& plaintext) {
   const Bytes key = test.fields.bytes("file key");
   StringSource source(test.file);
   try {
@@ -63,7 +63,7 @@ TEST_F(PublicAge, TestKit) {
   std::size_t count = 0;
   for (const auto& entry : std::filesystem::directory_iterator(folder() / "age")) {
     const std::string name = entry.path().filename();
-    const Case test(entry.path());
+    const KitCase test(entry.path());
     // These failures lie inside stanza types that totient skips.
     if ((name.starts_with("x25519") || name.starts_with("scrypt")) &&
         test.fields.at("expect") == "header failure") {

@@ -10,7 +10,7 @@
 namespace totient::big {
 namespace {
 
-constexpr std::array<Limb, 1> one{1};
+constexpr std::array<Limb, 1> magnitude_of_one{1};
 
 bool borrows_out_of(Limbs x) {
   std::size_t i = 0;
@@ -68,9 +68,9 @@ Integer& Integer::add_magnitude(ConstLimbs addend, bool negative) {
   return *this;
 }
 
-Integer& Integer::operator++() { return add_magnitude(one, false); }
+Integer& Integer::operator++() { return add_magnitude(magnitude_of_one, false); }
 
-Integer& Integer::operator--() { return add_magnitude(one, true); }
+Integer& Integer::operator--() { return add_magnitude(magnitude_of_one, true); }
 
 // NOLINTBEGIN(cert-dcl21-cpp): see the declarations
 Integer Integer::operator++(int) { return std::exchange(*this, *this + 1); }

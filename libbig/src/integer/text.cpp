@@ -145,9 +145,9 @@ Integer with_sign_of(std::string_view text, Integer magnitude) {
 }
 
 // Each of these is given zeros, and enough of them.
-using Digits = std::span<char>;
+using Characters = std::span<char>;
 
-void write_binary(Digits out, ConstLimbs limbs, const Radix& radix) {
+void write_binary(Characters out, ConstLimbs limbs, const Radix& radix) {
   std::size_t position = out.size() * radix.digit_bits();
   for (char& digit : out) {
     position -= radix.digit_bits();
@@ -156,7 +156,7 @@ void write_binary(Digits out, ConstLimbs limbs, const Radix& radix) {
 }
 
 // Writes at the end of `out`, and returns what is before the group.
-Digits write_group(Digits out, Limb group, const Radix& radix) {
+Characters write_group(Characters out, Limb group, const Radix& radix) {
   static constexpr auto decimal_pairs = [] {
     std::array<std::array<char, 2>, 100> pairs{};
     for (std::size_t i = 0; i < pairs.size(); ++i)
@@ -176,7 +176,7 @@ Digits write_group(Digits out, Limb group, const Radix& radix) {
   return out.first(saturating_minus(out.size(), radix.group_digits));
 }
 
-void write_groups(Digits out, ConstLimbs limbs, const Radix& radix) {
+void write_groups(Characters out, ConstLimbs limbs, const Radix& radix) {
   const PublicLimbDivisor divisor(radix.group_base);
   Scratch scratch(3 * limbs.size());
   const Limbs between = scratch.take(limbs.size());
@@ -203,7 +203,7 @@ class HalvesWriter {
     }
   }
 
-  void write(Digits out, const Integer& value, std::size_t depth = 0) const {
+  void write(Characters out, const Integer& value, std::size_t depth = 0) const {
     if (depth == splits_.size()) return write_groups(out, value.limbs(), radix_);
     const auto& [low_digits, divisor] = splits_[depth];
     const std::size_t high_digits = saturating_minus(out.size(), low_digits);

@@ -11,9 +11,9 @@ namespace totient::big {
 namespace {
 
 // Some limbs of an operand, and where they start in it.
-struct Run {
-  [[nodiscard]] Run below(std::size_t at) const { return {limbs.first(at), start}; }
-  [[nodiscard]] Run from(std::size_t at) const { return {limbs.subspan(at), start + at}; }
+struct Stretch {
+  [[nodiscard]] Stretch below(std::size_t at) const { return {limbs.first(at), start}; }
+  [[nodiscard]] Stretch from(std::size_t at) const { return {limbs.subspan(at), start + at}; }
 
   ConstLimbs limbs;
   std::size_t start = 0;
@@ -53,9 +53,9 @@ class RangeProduct {
       case Plan::Way::middle:
         return middle();
       case Plan::Way::low_corner:
-        return around_corner(plan.first, &Run::below, &Run::from);
+        return around_corner(plan.first, &Stretch::below, &Stretch::from);
       case Plan::Way::high_corner:
-        return around_corner(b_.size() - plan.first, &Run::from, &Run::below);
+        return around_corner(b_.size() - plan.first, &Stretch::from, &Stretch::below);
       case Plan::Way::split_a:
         return split({a_}, {b_}, plan);
       case Plan::Way::split_b:
@@ -64,7 +64,7 @@ class RangeProduct {
   }
 
  private:
-  using Side = Run (Run::*)(std::size_t) const;
+  using Side = Stretch (Stretch::*)(std::size_t) const;
 
   [[nodiscard]] std::size_t to() const { return from_ + out_.size(); }
 
@@ -88,22 +88,22 @@ class RangeProduct {
 
   // The operands are of one length. `near` is the side of `at` that has the corner.
   void around_corner(std::size_t at, Side near, Side far) const {
-    const Run a{a_};
-    const Run b{b_};
+    const Stretch a{a_};
+    const Stretch b{b_};
     std::ranges::fill(out_, 0);
     add_piece((a.*far)(at), (b.*far)(at));
     add_piece((a.*near)(at), b);
     add_piece((a.*far)(at), (b.*near)(at));
   }
 
-  void split(const Run& cut, const Run& whole, const Plan& plan) const {
+  void split(const Stretch& cut, const Stretch& whole, const Plan& plan) const {
     std::ranges::fill(out_, 0);
     add_piece(cut.below(plan.first), whole);
     add_piece(cut.below(plan.second).from(plan.first), whole);
     add_piece(cut.from(plan.second), whole);
   }
 
-  void add_piece(const Run& x, const Run& y) const {
+  void add_piece(const Stretch& x, const Stretch& y) const {
     const std::size_t start = x.start + y.start;
     const std::size_t first = std::max(from_, start);
     const std::size_t last = std::min(to(), start + x.limbs.size() + y.limbs.size());

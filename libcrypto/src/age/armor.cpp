@@ -13,12 +13,12 @@ namespace {
 constexpr std::string_view begin_line = "-----BEGIN AGE ENCRYPTED FILE-----";
 constexpr std::string_view end_line = "-----END AGE ENCRYPTED FILE-----";
 constexpr std::string_view white_space = " \t\r\n";
-constexpr std::size_t columns = 64;
+constexpr std::size_t line_length = 64;
 constexpr std::size_t max_white_space = 4096;
 
 // A line that is too long comes back cut, but still too long.
 std::string_view read_text_line(BufferedSource& in) {
-  std::string_view line = in.read_line(columns + 3);
+  std::string_view line = in.read_line(line_length + 3);
   if (line.ends_with('\n')) line.remove_suffix(1);
   if (line.ends_with('\r')) line.remove_suffix(1);
   return line;
@@ -74,7 +74,7 @@ void ArmorReader::decode_line() {
 
   const std::size_t before = decoded_.size();
   if (saw_last_line_) fail("the END line must follow a short line");
-  if (line.empty() || line.size() > columns) fail("a line must have 1 to 64 characters");
+  if (line.empty() || line.size() > line_length) fail("a line must have 1 to 64 characters");
   if (!base64::decode_vartime(line, base64::Padding::present, decoded_)) {
     fail(in_->at_end() ? "the file is cut short" : "the line is not base64 alone");
   }

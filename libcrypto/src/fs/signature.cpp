@@ -12,21 +12,21 @@
 namespace totient::crypto::fs {
 namespace {
 
-constexpr std::string_view label = "totient-fs 1 signature";
-constexpr std::uint8_t version = 1;
+constexpr std::string_view signature_label = "totient-fs 1 signature";
+constexpr std::uint8_t signature_version = 1;
 
 SecretBytes challenge_for(const PublicKey& key, ByteView commitment, ByteView message_digest) {
-  SecretBytes hash =
-      digest(Hash::sha256, {bytes_of(label), Round::digest_of(key), commitment, message_digest});
+  SecretBytes hash = digest(
+      Hash::sha256, {bytes_of(signature_label), Round::digest_of(key), commitment, message_digest});
   hash.resize(challenge_size);
   return hash;
 }
 
 Bytes sign_digest(const PrivateKey& key, ByteView message_digest, Random& random) {
-  Round round(key, {bytes_of(label), message_digest}, random);
+  Round round(key, {bytes_of(signature_label), message_digest}, random);
   const SecretBytes challenge = challenge_for(key.public_key(), round.commitment(), message_digest);
   Bytes signature;
-  append(signature, {bytes_of(signature_magic), big_endian<1>(version), challenge,
+  append(signature, {bytes_of(signature_magic), big_endian<1>(signature_version), challenge,
                      std::move(round).respond(challenge)});
   return signature;
 }
@@ -39,7 +39,7 @@ void verify_with(const PublicKey& key, ByteView signature, Digest digest_message
                      "it may have been made with an RSA key");
   }
   const ByteView body = signature.subspan(signature_magic.size());
-  if (!body.empty() && body[0] != version) {
+  if (!body.empty() && body[0] != signature_version) {
     throw InputError("the signature has a version other than 1", "a newer totient may read it");
   }
   if (signature.size() != signature_size(key)) {

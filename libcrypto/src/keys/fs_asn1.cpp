@@ -11,7 +11,7 @@ using der::Reader;
 
 // Anyone may name an object by a random UUID (X.667).
 constexpr std::string_view id = "2.25.301568545338333560276796819671518047445";
-constexpr int version = 1;
+constexpr int fs_key_version = 1;
 
 PublicKey take_public(Reader& from, const Settings& settings) {
   Reader fields = from.sequence();
@@ -25,7 +25,7 @@ PublicKey take_public(Reader& from, const Settings& settings) {
 
 bool is_algorithm(der::Algorithm algorithm) {
   if (algorithm.id != id) return false;
-  if (algorithm.parameters.integer() != version) {
+  if (algorithm.parameters.integer() != fs_key_version) {
     throw InputError("the Fiat-Shamir key has a version other than 1",
                      "a newer totient may read it");
   }
@@ -50,7 +50,7 @@ PrivateKey decode_private(ByteView numbers, const Settings& settings) {
 }
 
 SecretBytes encode_algorithm(const PublicKey& /*key*/) {
-  return der::algorithm(id, der::integer(version));
+  return der::algorithm(id, der::integer(fs_key_version));
 }
 
 SecretBytes encode_algorithm(const PrivateKey& key) { return encode_algorithm(key.public_key()); }
