@@ -10,7 +10,7 @@ function(totient_add_tests name)
   totient_compile_in_batches(${name}-tests)
   # The libraries do the work. Optimising the assertions would double the time to build them.
   target_compile_options(${name}-tests PRIVATE -O0)
-  target_link_libraries(${name}-tests PRIVATE ${arg_LIBRARIES} GTest::gtest_main)
+  target_link_libraries(${name}-tests PRIVATE ${arg_LIBRARIES} suite-support GTest::gtest_main)
   gtest_discover_tests(${name}-tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
     DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endfunction()
@@ -20,7 +20,12 @@ totient_target_defaults(big-support)
 target_include_directories(big-support PUBLIC . ${PROJECT_SOURCE_DIR}/libbig/src)
 target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
 
-totient_add_tests(big LIBRARIES big-support SOURCES
+add_library(suite-support STATIC support/as_saved.cpp support/errors.cpp support/kernel_test.cpp)
+totient_target_defaults(suite-support)
+totient_compile_in_batches(suite-support)
+target_link_libraries(suite-support PUBLIC big-support GTest::gtest)
+
+totient_add_tests(big SOURCES
   big/constant_plan_test.cpp big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
   big/number_theory_test.cpp big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp
   big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/transform_test.cpp
@@ -45,7 +50,7 @@ totient_target_defaults(fault-plan)
 target_include_directories(fault-plan PUBLIC .)
 target_link_libraries(fault-plan PUBLIC totient::big)
 
-totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan big-support SOURCES
+totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan SOURCES
   oracle/independence_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
   oracle/self_check_test.cpp)
 target_compile_definitions(oracle-tests PRIVATE TOTIENT_LIBBIG="${PROJECT_SOURCE_DIR}/libbig")
@@ -62,8 +67,9 @@ add_executable(totient-faulty faulty/from_environment.cpp)
 totient_target_defaults(totient-faulty)
 target_link_libraries(totient-faulty PRIVATE totient-main faulty-arithmetic fault-plan)
 
-add_library(crypto-support STATIC support/records.cpp)
+add_library(crypto-support STATIC support/conversation.cpp support/records.cpp)
 totient_target_defaults(crypto-support)
+totient_compile_in_batches(crypto-support)
 target_include_directories(crypto-support PUBLIC ${PROJECT_SOURCE_DIR}/libcrypto/src)
 target_compile_definitions(crypto-support PUBLIC TOTIENT_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(crypto-support PUBLIC totient::crypto big-support)
@@ -122,10 +128,11 @@ totient_add_tests(shipping LIBRARIES shell-support SOURCES
 target_compile_definitions(shipping-tests PRIVATE
   TOTIENT_BUILD="${PROJECT_BINARY_DIR}" TOTIENT_COMPILER="${CMAKE_CXX_COMPILER}")
 
-# Never built here. It tells clang-tidy how the examples are compiled.
-add_library(examples OBJECT EXCLUDE_FROM_ALL ../docs/examples/keys.cpp ../docs/examples/numbers.cpp)
-totient_target_defaults(examples)
-target_link_libraries(examples PRIVATE totient::crypto)
+# Never built here. It tells clang-tidy how these are compiled.
+add_library(only-linted OBJECT EXCLUDE_FROM_ALL
+  ../docs/examples/keys.cpp ../docs/examples/numbers.cpp lint/planted_test.cpp)
+totient_target_defaults(only-linted)
+target_link_libraries(only-linted PRIVATE totient::crypto GTest::gtest)
 
 add_executable(totient-taint secrets/taint.cpp)
 totient_target_defaults(totient-taint)
@@ -143,6 +150,7 @@ endforeach()
 
 add_library(fuzz-targets STATIC fuzz/arithmetic.cpp fuzz/parsers.cpp)
 totient_target_defaults(fuzz-targets)
+totient_compile_in_batches(fuzz-targets)
 target_link_libraries(fuzz-targets PUBLIC crypto-support totient-app)
 totient_add_tests(fuzz LIBRARIES fuzz-targets SOURCES fuzz/inputs_test.cpp)
 

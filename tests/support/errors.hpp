@@ -8,10 +8,7 @@
 
 namespace totient::test {
 
-inline testing::AssertionResult contains(std::string_view text, std::string_view part) {
-  if (text.find(part) != std::string_view::npos) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << "no \"" << part << "\" in \"" << text << '"';
-}
+testing::AssertionResult contains(std::string_view text, std::string_view part);
 
 /// Whether `action` throws an `Expected` that names `cause`.
 template <class Expected = InputError, class Action>
@@ -21,7 +18,7 @@ testing::AssertionResult refuses(const Action& action, std::string_view cause) {
   } catch (const Expected& error) {
     return contains(error.what(), cause);
   }
-  return testing::AssertionFailure() << "it was accepted";
+  return testing::AssertionFailure(testing::Message("it was accepted"));
 }
 
 }  // namespace totient::test

@@ -14,9 +14,13 @@ namespace {
 using big::ifma::Word;
 constexpr std::size_t lanes = big::ifma::lanes;
 
-// The operations of Avx512 in ifma_avx512.cpp, lane by lane. Keeping the larger ones out of line
-// keeps the unrolled products quick to compile.
+// The operations of Avx512 in ifma_avx512.cpp, lane by lane. Keeping them out of line, copies
+// too, keeps the unrolled products quick to compile.
 struct PlainVector {
+  PlainVector() = default;
+  [[gnu::noinline]] PlainVector(const PlainVector& other);
+  [[gnu::noinline]] PlainVector& operator=(const PlainVector& other);
+
   std::array<Word, lanes> lane{};
 
   template <class Function>
@@ -100,6 +104,9 @@ struct PlainVector {
     }
   }
 };
+
+PlainVector::PlainVector(const PlainVector& other) = default;
+PlainVector& PlainVector::operator=(const PlainVector& other) = default;
 
 constinit const big::Kernel plain_ifma_kernel{
     .name = "ifma_plain",
