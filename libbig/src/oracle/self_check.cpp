@@ -65,7 +65,7 @@ Window extent_of(const Witness& w) {
 }
 
 // A quarter as wide. It may hang over either end, so that every limb has the same chance.
-Window part_of(Window extent, std::uint64_t random) {
+Window random_part(Window extent, std::uint64_t random) {
   const std::size_t size = std::max<std::size_t>(extent.size() / 4, 2);
   const std::size_t end = 1 + random % (extent.size() + size - 1);
   return {extent.low + end - std::min(end, size), extent.low + std::min(end, extent.size())};
@@ -169,7 +169,7 @@ bool SelfCheck::wants_witness() {
 
 void SelfCheck::check(const Witness& witness) {
   Window limbs = extent_of(witness);
-  if (mode_ == Mode::sample && limbs.size() != 0) limbs = part_of(limbs, draw(~offered_));
+  if (mode_ == Mode::sample && limbs.size() != 0) limbs = random_part(limbs, draw(~offered_));
   if (!Verifier(*numeration_, limbs).holds(witness)) {
     throw ArithmeticFault("self-check: a " + std::string(witness.operation) + " on kernel " +
                               std::string(witness.kernel) + " is wrong, so the work was stopped",
