@@ -169,6 +169,20 @@ TEST(Rsa, GenerationStopsOnBrokenRandomness) {
       refuses<Error>([&] { return PrivateKey::generate(2048, {}, stuck); }, "random source"));
 }
 
+TEST(Rsa, Pkcs1MessagesOfEveryLengthComeBack) {
+  SeededRandom random;
+  const auto expect_round_trip = [&](const PrivateKey& key, std::size_t size) {
+    const Bytes message = random.bytes(size);
+    const Bytes block = encrypt_pkcs1(key.public_key(), message, random);
+    EXPECT_EQ(hex(decrypt_pkcs1(key, block)), hex(message));
+  };
+  const PrivateKey key = own_rsa_key(1024);
+  for (std::size_t size = 0; size <= 128 - 11; ++size) expect_round_trip(key, size);
+
+  // In a block of 257 bytes, the shortest messages start at and around a power of two.
+  for (const std::size_t size : {0U, 1U, 2U, 246U}) expect_round_trip(own_rsa_key(2049), size);
+}
+
 TEST(Rsa, SizeLimits) {
   const auto key_of = [](std::size_t bits, bool allow_weak) {
     return PublicKey((Integer(1) << bits) - 1, 3, {.allow_weak = allow_weak});

@@ -40,6 +40,15 @@ Limb synthetic_size(ByteView key, std::size_t limit) {
   return size;
 }
 
+// One step for each bit of the distance, so that every distance takes the same time.
+void shift_to_front(ByteSpan bytes, Limb distance) {
+  for (std::size_t step = 1; step < bytes.size(); step *= 2) {
+    const Mask stays = Mask::is_zero(distance & step);
+    for (std::size_t i = 0; i + step < bytes.size(); ++i)
+      bytes[i] = static_cast<std::uint8_t>(stays.select(bytes[i], bytes[i + step]));
+  }
+}
+
 // Redrawing a zero shows only that there was one.
 void fill_without_zeros(ByteSpan padding, Random& random) {
   random.fill(padding);
@@ -91,10 +100,12 @@ SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext) {
   const Pkcs1Padding padding(block);
   assign_if(~padding.is_valid, block, synthetic);
   Limb size = padding.is_valid.select(padding.message_size, synthetic_size(derivation_key, limit));
-  // A synthetic message may have any length that a real one has.
+  // The caller learns the length, which may be any for either kind of message. One who only times
+  // this call should not, so nothing is allocated or copied by it.
+  shift_to_front(block, block.size() - size);
   big::declassify(&size, sizeof size);
-  const ByteView message = ByteView(block).last(size);
-  return {message.begin(), message.end()};
+  block.resize(size);
+  return block;
 }
 
 }  // namespace totient::crypto::rsa
