@@ -2,12 +2,14 @@
 // the two classes come in random order, and Welch's t compares them. Past 4.5 it suggests a leak,
 // and past 10 it shows one.
 //
-//     totient-bench-timing [--verify] [KERNEL]
+//     totient-bench-timing [--verify] [KERNEL [CALLS]]
 #include <algorithm>
+#include <charconv>
 #include <chrono>
 #include <cmath>
 #include <iomanip>
 #include <iostream>
+#include <stdexcept>
 
 #include "bench/compare.hpp"
 #include "support/records.hpp"
@@ -57,6 +59,17 @@ void print_verdict(const std::string& name, std::vector<Sample> samples) {
             << std::setw(14) << resolution << '\n';
 }
 
+std::size_t calls_of(const Invocation& invocation) {
+  if (invocation.arguments.size() < 2) return invocation.verify_only ? 4 : 30'000;
+  const std::string_view text = invocation.arguments[1];
+  std::size_t calls = 0;
+  const char* const end = std::from_chars(text.begin(), text.end(), calls).ptr;
+  if (end != text.end() || calls < 100) {
+    throw std::invalid_argument("CALLS must be a whole number, and at least 100");
+  }
+  return calls;
+}
+
 class Experiments {
  public:
   explicit Experiments(const Invocation& invocation) : invocation_(&invocation) {}
@@ -66,7 +79,7 @@ class Experiments {
   template <class Make, class Use>
   void run(const std::string& name, Make make, Use use) {
     using Clock = std::chrono::steady_clock;
-    std::vector<Sample> samples(invocation_->verify_only ? 4 : 30'000);
+    std::vector<Sample> samples(calls_of(*invocation_));
     std::vector<decltype(make(true))> inputs;
     for (Sample& sample : samples) {
       sample.is_first_class = random_.below(2) == 0;
