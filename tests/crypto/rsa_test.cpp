@@ -174,7 +174,10 @@ TEST(Rsa, Pkcs1MessagesOfEveryLengthComeBack) {
   const auto expect_round_trip = [&](const PrivateKey& key, std::size_t size) {
     const Bytes message = random.bytes(size);
     const Bytes block = encrypt_pkcs1(key.public_key(), message, random);
-    EXPECT_EQ(hex(decrypt_pkcs1(key, block)), hex(message));
+    const SecretBytes decrypted = decrypt_pkcs1(key, block);
+    EXPECT_EQ(hex(decrypted), hex(message));
+    EXPECT_GE(decrypted.capacity(), block.size())
+        << "a buffer cut to size takes a time that shows it";
   };
   const PrivateKey key = own_rsa_key(1024);
   for (std::size_t size = 0; size <= 128 - 11; ++size) expect_round_trip(key, size);

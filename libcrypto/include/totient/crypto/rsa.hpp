@@ -154,6 +154,7 @@ std::size_t max_pkcs1_message_size(const PublicKey& key);
 Bytes encrypt_pkcs1(const PublicKey& key, ByteView message, Random& random = system_random());
 /// Wrong padding is no error. It gives a pseudorandom message, always the same for one key and
 /// ciphertext, so that no attacker can tell it from right padding. So success proves nothing.
+/// The call takes the same time for a message of any length.
 SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext);
 
 enum class SignaturePadding { pss, pkcs1 };
