@@ -19,7 +19,7 @@ endfunction()
 
 totient_install_library(big "Big integers, modular arithmetic and primes" "")
 if(TARGET totient-crypto)
-  totient_install_library(crypto "RSA, Diffie-Hellman and Fiat-Shamir" "totient-big libgcrypt")
+  totient_install_library(crypto "RSA, Diffie-Hellman and Fiat-Shamir" "totient-big, libgcrypt >= 1.9")
 endif()
 
 install(EXPORT totient NAMESPACE totient:: FILE totientTargets.cmake DESTINATION ${package_folder})

@@ -1,4 +1,4 @@
-find_package(Gcrypt REQUIRED)
+find_package(Gcrypt 1.9 REQUIRED)
 
 totient_add_library(crypto
   src/age/armor.cpp
@@ -13,6 +13,7 @@ totient_add_library(crypto
   src/base64.cpp
   src/buffered_source.cpp
   src/cms/content.cpp
+  src/cms/content_key.cpp
   src/cms/decrypt.cpp
   src/cms/encrypt.cpp
   src/cms/recipients.cpp
@@ -29,6 +30,7 @@ totient_add_library(crypto
   src/fs/signature.cpp
   src/hex.cpp
   src/keys/certificate.cpp
+  src/keys/chain.cpp
   src/keys/containers.cpp
   src/keys/dh_asn1.cpp
   src/keys/findings.cpp
@@ -40,9 +42,18 @@ totient_add_library(crypto
   src/keys/loader.cpp
   src/keys/pem.cpp
   src/keys/protected.cpp
+  src/keys/readers/bare_base64.cpp
+  src/keys/readers/binary.cpp
+  src/keys/readers/foreign_forms.cpp
+  src/keys/readers/json_value.cpp
+  src/keys/readers/pem_block.cpp
+  src/keys/readers/piece.cpp
+  src/keys/readers/readers.cpp
+  src/keys/readers/ssh_line.cpp
   src/keys/rsa_asn1.cpp
   src/keys/ssh_private.cpp
   src/keys/ssh_public.cpp
+  src/keys/text.cpp
   src/keys/writer.cpp
   src/protocol.cpp
   src/rsa/complete.cpp

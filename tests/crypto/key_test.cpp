@@ -138,7 +138,7 @@ TEST(Key, AFileOfSeveralReportsWhatItSkips) {
   ASSERT_EQ(file.keys.size(), 2U);
   EXPECT_EQ(file.keys[1].bits(), 3072U);
   ASSERT_EQ(file.skipped.size(), 2U);
-  EXPECT_TRUE(contains(file.skipped[0], "line 2: an EC, Ed25519"));
+  EXPECT_TRUE(contains(file.skipped[0], "line 2: an Ed25519 key"));
   EXPECT_EQ(file.skipped[1], "line 4: a revoked key");
 }
 

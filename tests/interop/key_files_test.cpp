@@ -122,7 +122,7 @@ TEST_F(KeyFiles, OpenSshFilesGiveTheSameKey) {
     totient encrypt -r authorized_keys -o sealed word
     for key in id key.pem; do totient decrypt -k $key sealed | cmp - word; done)");
   EXPECT_EQ(outcome.status, 0);
-  EXPECT_TRUE(contains(outcome.err, "authorized_keys: skipped line 3: an EC, Ed25519"));
+  EXPECT_TRUE(contains(outcome.err, "authorized_keys: skipped line 3: an Ed25519 key"));
 }
 
 TEST_F(KeyFiles, ACertificateGivesItsKeyAndAChainItsLeaf) {

@@ -5,6 +5,7 @@
 #include "age/payload.hpp"
 #include "armor_writer.hpp"
 #include "saved_text.hpp"
+#include "symmetric/ciphers.hpp"
 
 namespace totient::crypto::age {
 namespace {
@@ -23,6 +24,7 @@ void read_binary(const Unwrap& unwrap, BufferedSource& in, Sink& plaintext, cons
 
 void write_file(std::span<const Stanza> stanzas, ByteView file_key, Source& plaintext, Sink& out,
                 Armor armor, Random& random, const Team& team) {
+  const ChaCha20Poly1305 trial(Bytes(32));  // where the cipher is forbidden, nothing is written
   ArmorWriter armored(out, "AGE ENCRYPTED FILE");
   Sink& target = armor == Armor::on ? armored : out;
   target.write(bytes_of(encode_header(stanzas, file_key)));

@@ -10,6 +10,7 @@ namespace totient::crypto::der {
 namespace {
 
 constexpr std::string_view mgf1 = "1.2.840.113549.1.1.8";
+constexpr std::string_view label_specified = "1.2.840.113549.1.1.9";
 
 constexpr IdTable<Hash, 7> hash_ids{{{{Hash::sha1, "1.3.14.3.2.26"},
                                       {Hash::sha224, "2.16.840.1.101.3.4.2.4"},
@@ -77,6 +78,30 @@ SecretBytes PaddingHashes::encode() const {
     append(fields, {element(field(1), {algorithm(mgf1, hash_algorithm(mgf1_hash))})});
   }
   return fields;
+}
+
+rsa::Oaep read_oaep(Reader parameters) {
+  if (parameters.at_end() || parameters.next_is(Tag::null)) return {Hash::sha1};
+  Reader fields = parameters.last_sequence();
+  const auto hashes = PaddingHashes::read(fields);
+  rsa::Oaep oaep{hashes.hash, hashes.mgf1_hash};
+  if (!fields.at_end()) {
+    Reader source = fields.enter(field(2));
+    auto label = Algorithm::read(source);
+    if (label.id != label_specified) throw InputError("an OAEP label has an unknown source");
+    append(oaep.label, {label.parameters.public_bytes(Tag::octet_string)});
+  }
+  fields.expect_end();
+  return oaep;
+}
+
+SecretBytes oaep_algorithm(const rsa::Oaep& oaep) {
+  SecretBytes fields = PaddingHashes{oaep.hash, oaep.mgf1_hash.value_or(oaep.hash)}.encode();
+  if (!oaep.label.empty()) {
+    append(fields, {element(field(2), {algorithm(label_specified,
+                                                 element(Tag::octet_string, {oaep.label}))})});
+  }
+  return algorithm(rsaes_oaep, sequence({fields}));
 }
 
 std::optional<CbcAlgorithm> CbcAlgorithm::read(Algorithm algorithm) {

@@ -5,11 +5,12 @@
 
 #include "asn1/der.hpp"
 #include "symmetric/ciphers.hpp"
-#include "totient/crypto/hash.hpp"
+#include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto::der {
 
 inline constexpr std::string_view rsa_encryption = "1.2.840.113549.1.1.1";
+inline constexpr std::string_view rsaes_oaep = "1.2.840.113549.1.1.7";
 
 struct Algorithm {
   /// Takes the next element.
@@ -36,6 +37,10 @@ struct PaddingHashes {
   Hash hash = Hash::sha1;
   Hash mgf1_hash = Hash::sha1;
 };
+
+/// From the parameters of RSAES-OAEP (RFC 8017 A.2.1), which may be left out.
+rsa::Oaep read_oaep(Reader parameters);
+SecretBytes oaep_algorithm(const rsa::Oaep& oaep);
 
 struct CbcAlgorithm {
   /// Empty for any other algorithm.

@@ -33,6 +33,11 @@ void fail_encoding(const char* subject, const std::string& flaw) {
                    "copy the file again from where it came from");
 }
 
+void Reader::refuse_ber(const std::string& sign) const {
+  throw InputError(std::string("the ") + subject_ + " is not in DER: " + sign,
+                   "if it is in BER, `openssl pkey` or `openssl x509` writes it anew");
+}
+
 bool Reader::next_is(Tag tag) const {
   return !at_end() && Mask::equal(rest_[0], static_cast<std::uint8_t>(tag)).reveal();
 }
@@ -58,10 +63,11 @@ std::size_t Reader::take_length() {
   const std::uint8_t first = take_public_byte();
   if (first < long_form) return first;
   const unsigned size = first - long_form;
-  if (size == 0 || size > 4) fail("a length is indefinite or too large");
+  if (size == 0) refuse_ber("a length is indefinite");
+  if (size > 4) fail("a length is too large");
   std::size_t length = 0;
   for (unsigned i = 0; i < size; ++i) length = length << 8U | take_public_byte();
-  if (length < long_form || length >> (8 * (size - 1)) == 0) fail("a length is not minimal");
+  if (length < long_form || length >> (8 * (size - 1)) == 0) refuse_ber("a length is not minimal");
   return length;
 }
 
@@ -100,7 +106,18 @@ Reader Reader::last_sequence() {
   return contents;
 }
 
+bool Reader::is_whole() const {
+  try {
+    Reader(*this).skip_any();
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 Reader Reader::partial_sequence() {
+  if (next_is(Tag::sequence) && rest_.size() > 1 && Mask::equal(rest_[1], long_form).reveal())
+    return Reader(take(rest_.size()).subspan(2), subject_);
   const std::size_t length = take_header(Tag::sequence);
   return Reader(take(std::min(length, rest_.size())), subject_);
 }

@@ -36,6 +36,8 @@ class Reader {
   [[nodiscard]] bool at_end() const { return rest_.empty(); }
   [[nodiscard]] bool next_is(Tag tag) const;
   void expect_end() const;
+  /// Whether all of the next element is there.
+  [[nodiscard]] bool is_whole() const;
 
   /// Takes the next element and returns its contents.
   ByteView read(Tag tag);
@@ -49,7 +51,7 @@ class Reader {
   Reader sequence() { return enter(Tag::sequence); }
   /// Takes a sequence that is all that is left.
   Reader last_sequence();
-  /// Takes as much of a sequence as there is.
+  /// Takes as much of a sequence as there is. Its length may be indefinite, as in BER.
   Reader partial_sequence();
   /// A bit string of whole bytes.
   ByteView bit_string();
@@ -65,6 +67,7 @@ class Reader {
   [[noreturn]] void fail(const std::string& flaw) const { fail_encoding(subject_, flaw); }
 
  private:
+  [[noreturn]] void refuse_ber(const std::string& sign) const;
   ByteView take(std::size_t size);
   std::uint8_t take_public_byte();
   std::size_t take_length();

@@ -52,90 +52,125 @@ SecretBytes all_but_last_piece(Source& ciphertext, Use use) {
 }
 
 // Follows the last piece. These sizes are public.
-Bytes finish(const Content& content, ByteView last_piece) {
-  Bytes tag = content.finish();
+Trailer finish(const Content& content, ByteView last_piece) {
+  Trailer trailer = content.finish();
   const ContentAlgorithm& algorithm = content.algorithm;
-  if (tag.size() != algorithm.tag_size) der::fail_encoding("file", "the tag has the wrong length");
+  if (trailer.tag.size() != algorithm.tag_size)
+    der::fail_encoding("file", "the tag has the wrong length");
   if (algorithm.mode == CipherMode::cbc &&
       (last_piece.empty() || last_piece.size() % block_size(algorithm.cipher) != 0)) {
     der::fail_encoding("file", "the content is not whole blocks");
   }
-  return tag;
+  return trailer;
 }
 
-bool decrypt_as_read(const Content& content, const Candidate& candidate, Sink& plaintext) {
-  Cipher cipher = content.algorithm.start(candidate.key);
+struct Verdict {
+  Mask passes;
+  big::Limb padding_size = 0;  // secret
+};
+
+// The content under one key, in place and in pieces.
+class Decryption {
+ public:
+  Decryption(const ContentAlgorithm& algorithm, ByteView key)
+      : algorithm_(&algorithm), key_(key), cipher_(algorithm.start(key)) {}
+
+  void decrypt(ByteSpan piece) {
+    cipher_.decrypt(piece);
+    size_ += piece.size();
+  }
+
+  Verdict decrypt_last(ByteSpan piece, const Trailer& trailer) {
+    const bool is_too_late = size_ != 0 && !trailer.attributes.empty();
+    if (!is_too_late && !trailer.attributes.empty()) cipher_.authenticate(trailer.attributes);
+    decrypt(piece);
+    if (algorithm_->mode == CipherMode::gcm)
+      return {cipher_.has_tag(is_too_late ? tag_without_attributes(trailer) : trailer.tag)};
+    const CbcPadding padding(piece.last(block_size(algorithm_->cipher)));
+    return {padding.is_valid, padding.size};
+  }
+
+ private:
+  // GCM takes the attributes first, and CMS puts them last, when a long content has already gone
+  // by. But GHASH is linear (SP 800-38D 6.4), so they change the tag of every ciphertext of one
+  // length by the same amount. Zeros show that amount, with no second copy of the file.
+  [[nodiscard]] Bytes tag_without_attributes(const Trailer& trailer) const {
+    Bytes tag = trailer.tag;
+    for (const ByteView attributes : {ByteView(trailer.attributes), ByteView()}) {
+      Cipher cipher = algorithm_->start(key_);
+      if (!attributes.empty()) cipher.authenticate(attributes);
+      SecretBytes zeros;
+      for (std::uint64_t left = size_; left != 0; left -= zeros.size()) {
+        zeros.assign(std::min<std::uint64_t>(left, piece_size), 0);
+        cipher.decrypt(zeros);
+      }
+      Bytes share = cipher.tag();
+      for (std::size_t i = 0; i < tag.size(); ++i) tag[i] ^= share[i];
+      wipe(share.data(), share.size());
+    }
+    return tag;
+  }
+
+  const ContentAlgorithm* algorithm_;
+  ByteView key_;
+  Cipher cipher_;
+  std::uint64_t size_ = 0;
+};
+
+bool decrypt_as_read(const Content& content, ByteView key, Sink& plaintext) {
+  Decryption decryption(content.algorithm, key);
   SecretBytes last = all_but_last_piece(*content.ciphertext, [&](ByteSpan piece) {
-    cipher.decrypt(piece);
+    decryption.decrypt(piece);
     plaintext.write(piece);
   });
-  const Bytes tag = finish(content, last);
-  cipher.decrypt(last);
-
-  // Each verdict is that of the whole file, which the caller learns in any case.
-  if (content.algorithm.mode == CipherMode::gcm) {
-    if (!(candidate.is_valid & cipher.has_tag(tag)).reveal()) return false;
-  } else {
-    CbcPadding padding(ByteView(last).last(block_size(content.algorithm.cipher)));
-    if (!(candidate.is_valid & padding.is_valid).reveal()) return false;
-    big::declassify(&padding.size, sizeof padding.size);
-    last.resize(last.size() - padding.size);
-  }
+  Verdict verdict = decryption.decrypt_last(last, finish(content, last));
+  // It is the verdict on the whole file, which the caller learns in any case.
+  if (!verdict.passes.reveal()) return false;
+  big::declassify(&verdict.padding_size, sizeof verdict.padding_size);
+  last.resize(last.size() - verdict.padding_size);
   plaintext.write(last);
   return true;
 }
 
-// Runs the content's check under one key, and keeps none of the plaintext.
-class Trial {
- public:
-  Trial(const ContentAlgorithm& algorithm, ByteView key)
-      : algorithm_(&algorithm), cipher_(algorithm.start(key)) {}
-
-  void add(ByteView piece, SecretBytes& scratch) {
-    // CBC recovers after one block, so the last two are enough for its padding.
-    if (algorithm_->mode == CipherMode::cbc) {
-      piece = piece.last(std::min(piece.size(), 2 * block_size(algorithm_->cipher)));
-    }
-    scratch.assign(piece.begin(), piece.end());
-    cipher_.decrypt(scratch);
-  }
-
-  Mask passes(ByteView last_piece, ByteView tag, SecretBytes& scratch) {
-    add(last_piece, scratch);
-    if (algorithm_->mode == CipherMode::gcm) return cipher_.has_tag(tag);
-    return CbcPadding(ByteView(scratch).last(block_size(algorithm_->cipher))).is_valid;
-  }
-
- private:
-  const ContentAlgorithm* algorithm_;
-  Cipher cipher_;
-};
-
-// The content chooses among the candidates. If their padding alone did, a sender could put a guess
+// The content chooses among the candidates. If their RSA padding did, a sender could put a guess
 // before a key of its own, and learn from a failure that the guess was well padded.
+//
+// One wrong key in 256 passes CBC's check, nearly always with one byte of padding. So of several
+// that pass, a likely one wins, and then the one with more padding.
 bool check_then_decrypt(const Content& content, std::span<const Candidate> candidates,
                         Sink& plaintext, Spool& spool) {
-  std::vector<Trial> trials;
-  for (const Candidate& candidate : candidates)
-    trials.emplace_back(content.algorithm, candidate.key);
+  const ContentAlgorithm& algorithm = content.algorithm;
+  std::vector<Decryption> trials;
+  trials.reserve(candidates.size());
+  for (const Candidate& candidate : candidates) trials.emplace_back(algorithm, candidate.key);
   SecretBytes scratch;
+  const auto copy_of = [&](ByteView piece) -> ByteSpan {
+    // CBC recovers after one block, so the last two are enough for its padding.
+    if (algorithm.mode == CipherMode::cbc)
+      piece = piece.last(std::min(piece.size(), 2 * block_size(algorithm.cipher)));
+    scratch.assign(piece.begin(), piece.end());
+    return scratch;
+  };
   const SecretBytes last = all_but_last_piece(*content.ciphertext, [&](ByteView piece) {
     spool.write(piece);
-    for (Trial& trial : trials) trial.add(piece, scratch);
+    for (Decryption& trial : trials) trial.decrypt(copy_of(piece));
   });
-  const Bytes tag = finish(content, last);
+  const Trailer trailer = finish(content, last);
 
-  Candidate chosen{SecretBytes(key_size(content.algorithm.cipher)), {}};
+  SecretBytes chosen(key_size(algorithm.cipher));
+  big::Limb best_score = 0;
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    const Mask opens = candidates[i].is_valid & trials[i].passes(last, tag, scratch);
-    assign_if(opens, chosen.key, candidates[i].key);
-    chosen.is_valid |= opens;
+    const Verdict verdict = trials[i].decrypt_last(copy_of(last), trailer);
+    const big::Limb score =
+        verdict.passes.keep(1 + verdict.padding_size + candidates[i].is_likely.keep(256));
+    const Mask is_better = Mask::less(best_score, score);
+    assign_if(is_better, chosen, candidates[i].key);
+    best_score = is_better.select(score, best_score);
   }
-  if (!chosen.is_valid.reveal()) return false;  // the verdict on the whole file
+  if (Mask::is_zero(best_score).reveal()) return false;  // the verdict on the whole file
 
   spool.write(last);
-  if (!decrypt_as_read({content.algorithm, &spool, [&] { return Bytes(tag); }}, chosen,
-                       plaintext)) {
+  if (!decrypt_as_read({algorithm, &spool, [&] { return Trailer(trailer); }}, chosen, plaintext)) {
     throw Error("the temporary copy of the file changed while it was read",
                 "discard the output, and suspect the disk");
   }
@@ -177,7 +212,7 @@ SecretBytes ContentAlgorithm::encode() const {
 bool decrypt_content(const Content& content, std::span<const Candidate> candidates, Sink& plaintext,
                      const Holding& holding) {
   if (holding.output_is_provisional && candidates.size() == 1) {
-    return decrypt_as_read(content, candidates[0], plaintext);
+    return decrypt_as_read(content, candidates[0].key, plaintext);
   }
   MemorySpool memory;
   return check_then_decrypt(content, candidates, plaintext,

@@ -30,22 +30,28 @@ struct ContentAlgorithm {
   std::size_t tag_size = 0;
 };
 
-/// What may be the content's key. Whether it came out of valid padding is a secret.
+/// What may be the content's key.
 struct Candidate {
   SecretBytes key;
-  big::Mask is_valid;
+  /// A secret that only breaks a tie, and never decides whether the file opens.
+  big::Mask is_likely = {};
+};
+
+/// What follows the ciphertext in a GCM file.
+struct Trailer {
+  Bytes attributes;  ///< those that the tag covers, as it covers them
+  Bytes tag;
 };
 
 struct Content {
   ContentAlgorithm algorithm;
   Source* ciphertext;
-  /// Reads the rest of the file, once the ciphertext has ended, and returns the tag if there is
-  /// one.
-  std::function<Bytes()> finish;
+  /// Reads the rest of the file, once the ciphertext has ended.
+  std::function<Trailer()> finish;
 };
 
-/// Decrypts with a candidate that is valid and that passes the content's own check. Returns false
-/// if there is none, after the same work whatever was wrong.
+/// Decrypts with a candidate that passes the content's own check. Returns false if there is none,
+/// after the same work whatever was wrong.
 [[nodiscard]] bool decrypt_content(const Content& content, std::span<const Candidate> candidates,
                                    Sink& plaintext, const Holding& holding);
 

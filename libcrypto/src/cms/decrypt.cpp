@@ -1,4 +1,5 @@
 // EnvelopedData (RFC 5652 6.1) and AuthEnvelopedData (RFC 5083 2.1).
+#include "append.hpp"
 #include "asn1/ber.hpp"
 #include "cms/recipients.hpp"
 #include "cms/wrapping.hpp"
@@ -7,6 +8,27 @@ namespace totient::crypto::cms {
 namespace {
 
 using der::Tag;
+
+[[noreturn]] void refuse_type(const std::string& type) {
+  if (type == "1.2.840.113549.1.7.2") {
+    throw InputError("this CMS file is signed, not encrypted",
+                     "`openssl cms -verify` reads it, and `openssl pkcs7 -print_certs` lists the "
+                     "certificates of a .p7b");
+  }
+  if (type == "1.2.840.113549.1.7.6") {
+    throw InputError("this CMS file is EncryptedData, which has a bare key and no recipients",
+                     "`openssl cms -EncryptedData_decrypt` opens it");
+  }
+  constexpr auto others = std::to_array<std::pair<std::string_view, const char*>>(
+      {{"1.2.840.113549.1.7.1", "plain data"},
+       {"1.2.840.113549.1.7.5", "data with a digest"},
+       {"1.2.840.113549.1.9.16.1.2", "data with a MAC"},
+       {"1.2.840.113549.1.9.16.1.9", "compressed data"}});
+  for (const auto& [id, thing] : others) {
+    if (id == type) throw InputError(std::string("this CMS file is not encrypted: it is ") + thing);
+  }
+  throw InputError("this is not a CMS file that is encrypted to recipients: its type is " + type);
+}
 
 // Reads a file in three steps: what comes before the ciphertext, the ciphertext, and the rest.
 class Envelope final : public Source {
@@ -27,9 +49,9 @@ class Envelope final : public Source {
 
   std::size_t read(ByteSpan out) override { return reader_.read_string(out); }
 
-  Bytes finish() {
+  Trailer finish() {
     reader_.leave();
-    Bytes tag = is_authenticated_ ? read_tag() : Bytes();
+    Trailer trailer = is_authenticated_ ? read_trailer() : Trailer();
     if (reader_.next_is(der::field(is_authenticated_ ? 2 : 1)))
       reader_.element();  // unprotected attributes
     for (int level = 0; level < 3; ++level) reader_.leave();
@@ -40,20 +62,14 @@ class Envelope final : public Source {
         rest.find_first_not_of(std::string_view("\0\r\n\x1a", 4)) != std::string_view::npos) {
       refuse_trailing_data();
     }
-    return tag;
+    return trailer;
   }
 
  private:
   bool read_type() {
     reader_.enter(Tag::sequence);
     const std::string type = der::Reader(reader_.element(), "file").object_id();
-    if (type == "1.2.840.113549.1.7.2") {
-      throw InputError("this CMS file is signed, not encrypted", "`openssl cms -verify` reads it");
-    }
-    if (type != enveloped_data && type != auth_enveloped_data) {
-      throw InputError("this is not a CMS file that is encrypted to recipients: its type is " +
-                       type);
-    }
+    if (type != enveloped_data && type != auth_enveloped_data) refuse_type(type);
     reader_.enter(der::field(0));
     return type == auth_enveloped_data;
   }
@@ -79,14 +95,16 @@ class Envelope final : public Source {
     return algorithm;
   }
 
-  // GCM needs the attributes first, and they come last.
-  Bytes read_tag() {
+  // The tag covers the attributes as a SET, and not under their field's number (RFC 5083 2.2).
+  Trailer read_trailer() {
+    Trailer trailer;
     if (reader_.next_is(der::field(1))) {
-      throw InputError("the file has authenticated attributes, which totient does not read");
+      trailer.attributes = reader_.element();
+      trailer.attributes[0] = static_cast<std::uint8_t>(Tag::set);
     }
     const Bytes element = reader_.element();
-    const ByteView tag = der::Reader(element, "file").public_bytes(Tag::octet_string);
-    return {tag.begin(), tag.end()};
+    append(trailer.tag, {der::Reader(element, "file").public_bytes(Tag::octet_string)});
+    return trailer;
   }
 
   Unwrapped unwrapped_;
@@ -107,8 +125,7 @@ Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& 
     throw InputError("the file uses CBC, which has no integrity check",
                      "ask the sender to use AES-GCM");
   }
-  const std::vector<Candidate> candidates =
-      envelope.recipients().unwrap(keys, key_size(algorithm.cipher));
+  const std::vector<Candidate> candidates = envelope.recipients().unwrap(keys, algorithm);
   if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
                        plaintext, holding)) {
     throw InputError("the file does not decrypt: it was changed, or it is for another key",

@@ -3,6 +3,7 @@
 
 #include "append.hpp"
 #include "armor_writer.hpp"
+#include "cms/content_key.hpp"
 #include "cms/recipients.hpp"
 
 namespace totient::crypto::cms {
@@ -65,28 +66,30 @@ SecretBytes closing(ByteView tag, bool is_der) {
 void write_file(const Keys& recipients, Source& plaintext, Sink& out,
                 std::optional<std::uint64_t> size, Random& random) {
   enforce_content_limit(size.value_or(0));
-  ContentAlgorithm algorithm{BlockCipher::aes256, CipherMode::gcm, Bytes(nonce_size),
-                             Cipher::tag_size};
-  SecretBytes key(key_size(algorithm.cipher));
-  random.fill(key);
+  // A key may not be wrapped under a shorter one (RFC 3565 2.3.2).
+  ContentAlgorithm algorithm{
+      recipients.secret ? cipher_for(*recipients.secret) : BlockCipher::aes256, CipherMode::gcm,
+      Bytes(nonce_size), Cipher::tag_size};
+  const SecretBytes key = new_content_key(key_size(algorithm.cipher), random);
   random.fill(algorithm.iv);
   const SecretBytes wrapped_keys = encode_recipients(recipients, key, random);
 
   SecretBytes buffer(piece_size);
   ByteSpan piece = ByteSpan(buffer).first(plaintext.read_fully(buffer));
   if (piece.size() < piece_size) size = piece.size();
+  Cipher cipher = algorithm.start(key);
+  cipher.encrypt(piece);  // where the cipher is forbidden, nothing is written
   out.write(opening(wrapped_keys, algorithm, size));
 
-  Cipher cipher = algorithm.start(key);
   std::uint64_t total = 0;
   while (!piece.empty()) {
     total += piece.size();
     enforce_content_limit(total);
     if (size && total > *size) refuse_changed_size();
     if (!size) out.write(der::header(Tag::octet_string, piece.size()));
-    cipher.encrypt(piece);
     out.write(piece);
     piece = piece.first(piece.size() < piece_size ? 0 : plaintext.read_fully(buffer));
+    if (!piece.empty()) cipher.encrypt(piece);
   }
   if (size && total != *size) refuse_changed_size();
   out.write(closing(cipher.tag(), size.has_value()));

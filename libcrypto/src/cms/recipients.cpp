@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "append.hpp"
+#include "cms/content_key.hpp"
 #include "id_table.hpp"
 #include "keys/schemes.hpp"
 #include "rsa/pkcs1.hpp"
@@ -14,13 +15,12 @@ namespace {
 
 using der::Tag;
 
-constexpr std::string_view rsaes_oaep = "1.2.840.113549.1.1.7";
-constexpr std::string_view label_specified = "1.2.840.113549.1.1.9";
 constexpr IdTable<BlockCipher, 3> key_wrap_ids{
     {{{BlockCipher::aes128, "2.16.840.1.101.3.4.1.5"},
       {BlockCipher::aes192, "2.16.840.1.101.3.4.1.25"},
       {BlockCipher::aes256, "2.16.840.1.101.3.4.1.45"}}}};
 constexpr Tag by_key_identifier = der::primitive_field(0);
+constexpr Tag by_key_identifier_in_pieces = der::field(0);
 constexpr Tag key_agreement = der::field(1);
 constexpr Tag key_wrap = der::field(2);
 constexpr Tag password = der::field(3);
@@ -37,23 +37,16 @@ SecretBytes identifier_of(const rsa::PublicKey& key) {
   return digest(Hash::sha1, {encode_numbers(key)});
 }
 
-BlockCipher cipher_for(ByteView secret) {
-  for (const auto& row : key_wrap_ids.rows) {
-    if (key_size(row.first) == secret.size()) return row.first;
-  }
-  throw std::invalid_argument("a secret has 16, 24 or 32 bytes");
-}
-
 SecretBytes encode_key_transport(const Key& key, ByteView content_key, Random& random) {
   const rsa::PublicKey rsa = key.rsa_public();
   const std::optional<CertificateId>& certificate = key.origin().certificate;
   const SecretBytes by_hash = der::element(by_key_identifier, {identifier_of(rsa)});
-  const der::PaddingHashes hashes{Hash::sha256, Hash::sha256};
+  const rsa::Oaep oaep{Hash::sha256};
   return der::sequence(
       {der::integer(certificate ? 0 : 2),
        certificate ? ByteView(certificate->issuer_and_serial) : ByteView(by_hash),
-       der::algorithm(rsaes_oaep, der::sequence({hashes.encode()})),
-       der::element(Tag::octet_string, {rsa::encrypt(rsa, content_key, {hashes.hash}, random)})});
+       der::oaep_algorithm(oaep),
+       der::element(Tag::octet_string, {rsa::encrypt(rsa, content_key, oaep, random)})});
 }
 
 // A secret has no name, but the format needs one.
@@ -66,40 +59,63 @@ SecretBytes encode_key_wrap(ByteView secret, ByteView content_key) {
        der::element(Tag::octet_string, {wrap_key(cipher, secret, content_key)})});
 }
 
-// RFC 8017 A.2.1.
-rsa::Oaep read_oaep(der::Reader parameters) {
-  if (parameters.at_end() || parameters.next_is(Tag::null)) return {Hash::sha1};
-  der::Reader fields = parameters.last_sequence();
-  const auto hashes = der::PaddingHashes::read(fields);
-  rsa::Oaep oaep{hashes.hash, hashes.mgf1_hash};
-  if (!fields.at_end()) {
-    der::Reader source = fields.enter(der::field(2));
-    auto label = der::Algorithm::read(source);
-    if (label.id != label_specified) fields.fail("an OAEP label has an unknown source");
-    append(oaep.label, {label.parameters.public_bytes(Tag::octet_string)});
-  }
-  fields.expect_end();
-  return oaep;
-}
-
 Bytes last_string(der::Reader& fields) {
   const ByteView bytes = fields.public_bytes(Tag::octet_string);
   fields.expect_end();
   return {bytes.begin(), bytes.end()};
 }
 
-// RFC 3218 2.3.2: bad padding gives a random key, and the work goes on.
-Candidate unwrap_pkcs1(const rsa::PrivateKey& key, ByteView wrapped, std::size_t key_size) {
-  const SecretBytes block = key.raw_private(wrapped);
-  const rsa::Pkcs1Padding padding(block);
-  Candidate candidate{SecretBytes(key_size),
-                      padding.is_valid & big::Mask::equal(padding.message_size, key_size)};
-  system_random().fill(candidate.key);
-  assign_if(candidate.is_valid, candidate.key, ByteView(block).last(key_size));
-  return candidate;
+// BER may send it in pieces, under the same field number.
+Bytes take_key_identifier(der::Reader& fields) {
+  Bytes identifier;
+  if (fields.next_is(by_key_identifier)) {
+    append(identifier, {fields.public_bytes(by_key_identifier)});
+    return identifier;
+  }
+  for (der::Reader pieces = fields.enter(by_key_identifier_in_pieces); !pieces.at_end();)
+    append(identifier, {pieces.public_bytes(Tag::octet_string)});
+  return identifier;
+}
+
+// RFC 5652 6.2 has us pass over a version that we do not know, whatever fields follow it.
+bool has_version(der::Reader& fields, std::initializer_list<int> versions) {
+  const ByteView version = fields.public_bytes(Tag::integer);
+  return version.size() == 1 && std::ranges::count(versions, version[0]) != 0;
+}
+
+constexpr const char* unknown_version = "one of an unknown version";
+
+void require_key_fits(ByteView key, const ContentAlgorithm& algorithm) {
+  // The mark does not depend on the content, so this tells a forger nothing about a guess.
+  if (algorithm.mode != CipherMode::gcm && is_for_gcm_alone(key).reveal()) {
+    throw InputError("the file was changed: totient encrypted it with GCM, and now it says CBC",
+                     "this is what an attack would look like; get another copy from the sender");
+  }
+  if (key.size() != key_size(algorithm.cipher))
+    der::fail_encoding("file", "the content's key does not fit its cipher");
+}
+
+// What comes out is a key like any other, so that nothing shows whether the RSA padding was right.
+// For the same reason a key with our mark is not refused here, but spoiled.
+Candidate unwrap_pkcs1(const rsa::PrivateKey& key, ByteView block,
+                       const ContentAlgorithm& algorithm) {
+  auto [content_key, had_that_size] = decrypt_pkcs1_key(key, block, key_size(algorithm.cipher));
+  if (algorithm.mode != CipherMode::gcm) {
+    const SecretBytes spoiled = digest(Hash::sha256, {content_key});
+    assign_if(is_for_gcm_alone(content_key), content_key,
+              ByteView(spoiled).first(content_key.size()));
+  }
+  return {std::move(content_key), had_that_size};
 }
 
 }  // namespace
+
+BlockCipher cipher_for(ByteView secret) {
+  for (const auto& row : key_wrap_ids.rows) {
+    if (key_size(row.first) == secret.size()) return row.first;
+  }
+  throw std::invalid_argument("a secret has 16, 24 or 32 bytes");
+}
 
 SecretBytes encode_recipients(const Keys& recipients, ByteView content_key, Random& random) {
   enforce_recipient_limit(recipients.rsa.size() + (recipients.secret ? 1 : 0));
@@ -136,19 +152,19 @@ std::string Recipients::read(der::Reader& set) {
 }
 
 std::string Recipients::read_key_transport(der::Reader fields) {
-  fields.read(Tag::integer);
+  if (!has_version(fields, {0, 2})) return unknown_version;
   ToRsaKey recipient;
-  if (fields.next_is(by_key_identifier)) {
-    append(recipient.name.key_identifier, {fields.public_bytes(by_key_identifier)});
-  } else {
+  if (fields.next_is(Tag::sequence)) {
     append(recipient.name.issuer_and_serial, {fields.whole_element(Tag::sequence)});
+  } else {
+    recipient.name.key_identifier = take_key_identifier(fields);
   }
   const auto algorithm = der::Algorithm::read(fields);
   recipient.wrapped = last_string(fields);
-  if (algorithm.id != rsaes_oaep && algorithm.id != der::rsa_encryption)
+  if (algorithm.id != der::rsaes_oaep && algorithm.id != der::rsa_encryption)
     return "a key for " + algorithm.id;
   try {
-    if (algorithm.id == rsaes_oaep) recipient.oaep = read_oaep(algorithm.parameters);
+    if (algorithm.id == der::rsaes_oaep) recipient.oaep = der::read_oaep(algorithm.parameters);
   } catch (const InputError& error) {
     return std::string("an RSA key (but ") + error.what() + ')';  // the others can still decrypt
   }
@@ -157,7 +173,7 @@ std::string Recipients::read_key_transport(der::Reader fields) {
 }
 
 std::string Recipients::read_key_wrap(der::Reader fields) {
-  fields.read(Tag::integer);
+  if (!has_version(fields, {4})) return unknown_version;
   fields.sequence();
   const std::string id = der::Algorithm::read(fields).id;
   const std::optional<BlockCipher> cipher = key_wrap_ids.find(id);
@@ -177,8 +193,18 @@ std::string Recipients::describe() const {
   return count > max_listed ? text + " and others" : text;
 }
 
+// Some programs write the block as a number: without its leading zeros, or with one for a sign.
 bool Recipients::ToRsaKey::fits(const rsa::PublicKey& key) const {
-  return wrapped.size() == key.size() && big::Integer::from_bytes(wrapped) < key.n();
+  constexpr std::size_t most_zeros = 4;
+  return wrapped.size() + most_zeros >= key.size() && wrapped.size() <= key.size() + 1 &&
+         big::Integer::from_bytes(wrapped) < key.n() && (oaep || !key.oaep_only());
+}
+
+Bytes Recipients::ToRsaKey::block_for(const rsa::PublicKey& key) const {
+  const ByteView digits = ByteView(wrapped).last(std::min(wrapped.size(), key.size()));
+  Bytes block(key.size() - digits.size());
+  append(block, {digits});
+  return block;
 }
 
 bool Recipients::ToRsaKey::names(const Key& key, ByteView its_identifier) const {
@@ -216,7 +242,8 @@ std::optional<SecretBytes> Recipients::unwrap_for_certain(const Keys& keys) cons
     const rsa::PrivateKey rsa = key.rsa_private();
     for (const ToRsaKey* recipient : meant_for(key)) {
       try {
-        if (recipient->oaep) return rsa::decrypt(rsa, recipient->wrapped, *recipient->oaep);
+        if (recipient->oaep)
+          return rsa::decrypt(rsa, recipient->block_for(rsa.public_key()), *recipient->oaep);
       } catch (const InputError&) {
         continue;
       }
@@ -225,18 +252,19 @@ std::optional<SecretBytes> Recipients::unwrap_for_certain(const Keys& keys) cons
   return std::nullopt;
 }
 
-std::vector<Candidate> Recipients::unwrap(const Keys& keys, std::size_t key_size) const {
+std::vector<Candidate> Recipients::unwrap(const Keys& keys,
+                                          const ContentAlgorithm& algorithm) const {
   if (keys.rsa.empty() && !keys.secret) throw std::invalid_argument("decryption needs a key");
   if (const std::optional<SecretBytes> key = unwrap_for_certain(keys)) {
-    if (key->size() != key_size)
-      der::fail_encoding("file", "the content's key does not fit its cipher");
-    return {{*key, ~big::Mask()}};
+    require_key_fits(*key, algorithm);
+    return {{*key}};
   }
   std::vector<Candidate> candidates;
   for (const Key& key : keys.rsa) {
     const rsa::PrivateKey rsa = key.rsa_private();
     for (const ToRsaKey* recipient : meant_for(key)) {
-      if (!recipient->oaep) candidates.push_back(unwrap_pkcs1(rsa, recipient->wrapped, key_size));
+      if (!recipient->oaep)
+        candidates.push_back(unwrap_pkcs1(rsa, recipient->block_for(rsa.public_key()), algorithm));
     }
   }
   if (!candidates.empty()) return candidates;
@@ -244,6 +272,11 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys, std::size_t key_size
     const SecretBytes identifier = identifier_of(key.rsa_public());
     if (std::ranges::any_of(to_rsa_keys_,
                             [&](const ToRsaKey& each) { return each.names(key, identifier); })) {
+      if (std::ranges::none_of(to_rsa_keys_, [&](const ToRsaKey& each) {
+            return each.oaep && each.names(key, identifier);
+          })) {
+        key.rsa_public().require_not_oaep_only();
+      }
       throw InputError("the file was changed: it names the key, but does not open",
                        "get another copy of the file");
     }

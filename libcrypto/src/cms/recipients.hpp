@@ -5,6 +5,9 @@
 
 namespace totient::crypto::cms {
 
+/// The AES of a secret's size.
+BlockCipher cipher_for(ByteView secret);
+
 SecretBytes encode_recipients(const Keys& recipients, ByteView content_key, Random& random);
 
 class Recipients {
@@ -13,13 +16,16 @@ class Recipients {
   explicit Recipients(ByteView der);
 
   /// At least one, or this throws NoMatchingKey.
-  [[nodiscard]] std::vector<Candidate> unwrap(const Keys& keys, std::size_t key_size) const;
+  [[nodiscard]] std::vector<Candidate> unwrap(const Keys& keys,
+                                              const ContentAlgorithm& algorithm) const;
   /// Such as "it has 2 recipients: an RSA key of 2048 bits, a password".
   [[nodiscard]] std::string describe() const;
 
  private:
   struct ToRsaKey {
     [[nodiscard]] bool fits(const rsa::PublicKey& key) const;
+    /// Of one that fits.
+    [[nodiscard]] Bytes block_for(const rsa::PublicKey& key) const;
     [[nodiscard]] bool names(const Key& key, ByteView its_identifier) const;
 
     CertificateId name;

@@ -1,5 +1,6 @@
 // Of a secret, this reveals its length and whether it is text; of hex, also where the digits are.
 #include "keys/pem.hpp"
+#include "keys/text.hpp"
 #include "totient/crypto/cms.hpp"
 #include "totient/crypto/hex.hpp"
 
@@ -10,9 +11,20 @@ bool is_aes_key(ByteView bytes) {
   return bytes.size() == 16 || bytes.size() == 24 || bytes.size() == 32;
 }
 
+// Drops byte-order marks and zero bytes, which leaves hex digits from any encoding.
+SecretBytes narrowed(ByteView file) {
+  using namespace std::string_view_literals;
+  if (starts_with(file, "\xef\xbb\xbf")) file = file.subspan(3);
+  SecretBytes text;
+  for (const std::uint8_t byte : file) {
+    if (!pem::is_one_of(byte, "\0\xfe\xff"sv)) text.push_back(byte);
+  }
+  return text;
+}
+
 bool is_text(ByteView file) {
   big::Mask is_binary;
-  const SecretBytes plain = pem::plain_text(file);
+  const SecretBytes plain = narrowed(file);
   for (const std::uint8_t byte : plain) {
     const big::Mask is_space =
         big::Mask::less(byte - big::Limb{'\t'}, 5) | big::Mask::equal(byte, 0x1a);
@@ -29,7 +41,7 @@ bool is_text(ByteView file) {
 
 SecretBytes from_saved_hex(ByteView file) {
   SecretBytes digits;
-  for (const std::uint8_t byte : pem::plain_text(file)) {
+  for (const std::uint8_t byte : narrowed(file)) {
     if (digits.size() == 1 && pem::is_one_of(byte, "xX") && pem::is_one_of(digits[0], "0")) {
       digits.clear();
     } else if (pem::is_one_of(byte, "0123456789abcdefABCDEF")) {

@@ -17,7 +17,17 @@ bool is_space(char c) {
   return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '>' || c == '\x1a';
 }
 
-bool has_age_armor(std::string_view text) { return text.find("BEGIN AGE ENCRYPTED FILE") != npos; }
+// Prose that names the marker goes on after it.
+bool has_age_armor(std::string_view text) {
+  constexpr std::string_view marker = "BEGIN AGE ENCRYPTED FILE-----";
+  for (std::size_t at = text.find(marker); at != npos; at = text.find(marker, at + 1)) {
+    const std::string_view after = text.substr(at + marker.size());
+    const std::size_t next = std::min(after.find_first_not_of(" \t\r"), after.size());
+    if (next == after.size() || after[next] == '\n' || after.substr(next).starts_with("YWdl"))
+      return true;
+  }
+  return false;
+}
 
 // A sequence, and then an object identifier under 1.2.840.113549.1.
 bool starts_as_ber(std::string_view bytes) {
@@ -39,31 +49,69 @@ bool starts_as_base64(std::string_view text) {
          starts_as_ber(text_of(bytes));
 }
 
-std::size_t after_begin_line(std::string_view text) {
-  for (const std::string_view line : {"-----BEGIN CMS-----", "-----BEGIN PKCS7-----"}) {
-    if (const std::size_t at = text.find(line); at != npos) return at + line.size();
+bool starts_as_cms(std::string_view text) { return starts_as_ber(text) || starts_as_base64(text); }
+
+// Where a body may begin, and whether its heading says for sure that it is CMS.
+struct Opening {
+  std::size_t body;
+  bool is_declared;
+};
+
+// Programs differ on the label: gpgsm's is ENCRYPTED MESSAGE.
+void add_pem_openings(std::string_view text, std::vector<Opening>& openings) {
+  constexpr std::string_view begin = "-----BEGIN ";
+  constexpr std::string_view dashes = "-----";
+  constexpr std::size_t longest_label = 40;
+  for (std::size_t at = text.find(begin); at != npos; at = text.find(begin, at)) {
+    at += begin.size();
+    const std::size_t size = text.substr(at, longest_label).find(dashes);
+    if (size == npos) continue;
+    const std::string_view label = text.substr(at, size);
+    openings.push_back({at + size + dashes.size(),
+                        label == "CMS" || label == "PKCS7" || label == "ENCRYPTED MESSAGE"});
   }
-  return npos;
 }
 
-// RFC 8551 3.2.1. The body follows the first empty line after the media type.
-std::size_t after_mime_headers(std::string_view text) {
+// The body follows the first empty line after the media type. A mail program that knows no such
+// type leaves only the attachment's name to go by (RFC 8551 3.10).
+void add_mime_openings(std::string_view text, std::vector<Opening>& openings) {
   std::string lower(text);
   for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  for (std::size_t at = text.find('\n', lower.find("pkcs7-mime")); at != npos;) {
-    const std::size_t next = text.find_first_not_of(" \t\r", at + 1);
-    if (next != npos && text[next] == '\n') return next + 1;
-    at = text.find('\n', next);
+  bool is_declared = false;
+  bool is_named = false;
+  for (std::size_t at = 0, end = 0; (end = lower.find('\n', at)) != npos; at = end + 1) {
+    const std::string_view line = std::string_view(lower).substr(at, end - at);
+    is_declared = is_declared || line.find("pkcs7-mime") != npos;
+    is_named = is_named || line.find(".p7m") != npos;
+    if (line.find_first_not_of(" \t\r>") != npos) continue;
+    if (is_declared || is_named) openings.push_back({end + 1, is_declared});
+    is_declared = is_named = false;
+  }
+}
+
+std::vector<Opening> openings_in(std::string_view text) {
+  std::vector<Opening> openings{{0, false}};
+  // An age file's random bytes must not be searched.
+  if (starts_as_cms(text) || text.starts_with("age-encryption.org/")) return openings;
+  add_pem_openings(text, openings);
+  add_mime_openings(text, openings);
+  return openings;
+}
+
+// Prose may name a marker or a media type, so what counts is that CMS follows it.
+std::size_t find_sound_body(std::string_view text) {
+  for (const Opening& opening : openings_in(text)) {
+    if (starts_as_cms(text.substr(opening.body))) return opening.body;
   }
   return npos;
 }
 
-// Where the BER or its base64 begins. An age file's random bytes must not be searched.
+// Where the BER or its base64 begins, or should, so that damage at its start is named as such.
 std::size_t find_body(std::string_view start) {
-  if (starts_as_ber(start) || starts_as_base64(start)) return 0;
-  if (start.starts_with("age-encryption.org/")) return npos;
-  const std::size_t pem = after_begin_line(start);
-  return pem != npos ? pem : after_mime_headers(start);
+  if (const std::size_t body = find_sound_body(start); body != npos) return body;
+  const std::vector<Opening> openings = openings_in(start);
+  const auto declared = std::ranges::find_if(openings, &Opening::is_declared);
+  return declared == openings.end() || has_age_armor(start) ? npos : declared->body;
 }
 
 // Only the ASCII bytes are left: here, the tags of the sequence and of the object identifier.
@@ -141,7 +189,7 @@ void Unwrapped::decode_more() {
 
 void Unwrapped::refuse_second_message() {
   const std::string_view rest = in_.peek(recognition_size);
-  if (find_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
+  if (find_sound_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
 }
 
 }  // namespace totient::crypto::cms

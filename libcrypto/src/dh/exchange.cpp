@@ -37,6 +37,13 @@ SecretBytes digest_of(const rsa::PublicKey& key) {
   return digest(Hash::sha256, {encode_numbers(key)});
 }
 
+// The 64 spaces are TLS 1.3's, and keep this apart from what older protocols sign.
+Bytes statement_of(std::string_view role, ByteView transcript_hash) {
+  Bytes bytes(64, ' ');
+  append(bytes, {bytes_of(protocol), bytes_of(role), big_endian<1>(0), transcript_hash});
+  return bytes;
+}
+
 InputError altered(const std::string& cause) {
   return {cause, "a message was changed on the way, or the peer is not who it claims to be"};
 }
@@ -45,7 +52,7 @@ void require_fit_to_sign(const rsa::PublicKey& key, const std::string& whose) {
   try {
     rsa::completed(key, signing);
   } catch (const InputError&) {
-    throw InputError(whose + " allows only " + describe(key.usage()),
+    throw InputError(whose + " allows only " + (key.oaep_only() ? "OAEP" : describe(key.usage())),
                      "the exchange needs " + describe(signing));
   }
 }
@@ -195,11 +202,8 @@ class End final : public Exchange {
 
   [[nodiscard]] SecretBytes transcript_hash() const { return digest(Hash::sha256, {transcript_}); }
 
-  // The 64 spaces are TLS 1.3's, and keep this apart from what older protocols sign.
   [[nodiscard]] Bytes statement(const Role& signer) const {
-    Bytes bytes(64, ' ');
-    append(bytes, {bytes_of(protocol), bytes_of(signer.name), big_endian<1>(0), transcript_hash()});
-    return bytes;
+    return statement_of(signer.name, transcript_hash());
   }
 
   [[nodiscard]] SecretBytes derive(const std::string& purpose) const {
@@ -224,6 +228,13 @@ class End final : public Exchange {
 };
 
 }  // namespace
+
+bool is_exchange_statement(ByteView message) {
+  if (message.size() < hash_size) return false;
+  return std::ranges::any_of(std::array{End::connector, End::listener}, [&](const End::Role& role) {
+    return std::ranges::equal(message, statement_of(role.name, message.last(hash_size)));
+  });
+}
 
 std::unique_ptr<Exchange> Exchange::connector(Terms terms, Random& random) {
   return std::make_unique<End>(true, std::move(terms), random);

@@ -4,23 +4,37 @@
 
 namespace totient::crypto {
 
-/// The parts of an X.509 certificate (RFC 5280 4.1) that say whose key it is. Its signature, dates
-/// and uses are not checked.
+/// The parts of an X.509 certificate (RFC 5280 4.1) that say whose key it is, and whether that is
+/// an authority. Its signature, dates and other uses are not checked.
 class Certificate {
  public:
-  /// What follows the certificate is ignored, as OpenSSL puts its trust settings there.
   explicit Certificate(ByteView der);
 
   [[nodiscard]] Key key(const Settings& settings) const;
 
-  [[nodiscard]] const Bytes& subject() const { return subject_; }
-  [[nodiscard]] const Bytes& issuer() const { return issuer_; }
+  [[nodiscard]] std::string_view subject() const { return text_of(subject_); }
+  [[nodiscard]] std::string_view issuer() const { return text_of(issuer_); }
+
+  /// Whether it says that its key signs certificates.
+  [[nodiscard]] bool claims_authority() const {
+    return is_authority_.value_or(signs_certificates_);
+  }
+  /// Going by its names and key identifiers.
+  [[nodiscard]] bool is_self_signed() const;
+  /// Version 1 has no extensions, and so claims nothing.
+  [[nodiscard]] bool is_version_1() const { return is_version_1_; }
 
  private:
+  void read_extension(const std::string& id, ByteView value);
+
   Bytes issuer_;
   Bytes subject_;
   Bytes key_info_;
   CertificateId id_;
+  Bytes issuer_key_identifier_;
+  std::optional<bool> is_authority_;
+  bool signs_certificates_ = false;
+  bool is_version_1_ = false;
 };
 
 }  // namespace totient::crypto

@@ -1,98 +1,270 @@
 #include "keys/findings.hpp"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
+#include "keys/chain.hpp"
 #include "keys/containers.hpp"
-#include "keys/protected.hpp"
-#include "keys/ssh.hpp"
 
 namespace totient::crypto {
+namespace {
 
-void Findings::catching_foreign(const std::string& place, const std::function<void()>& action) {
+using Standing = Piece::Standing;
+
+bool is_listed_key(const Piece& piece) {
+  return piece.is_key && piece.standing == Standing::listed;
+}
+
+std::string identity_text(const Key& key) { return std::string(text_of(identity_of(key))); }
+
+// Of the same class, since a caller may want to catch a weak key.
+[[noreturn]] void throw_at(const std::string& place, const std::exception_ptr& fault) {
   try {
-    action();
-  } catch (const ForeignError& error) {
-    if (error.is_key()) skip(place, error.thing());
-    if (!foreign_ || (error.is_key() && !foreign_->is_key())) foreign_ = error;
+    std::rethrow_exception(fault);
+  } catch (const WeakKeyError& error) {
+    throw WeakKeyError(place + ": " + error.what(), error.hint());
+  } catch (const InputError& error) {
+    throw InputError(place + ": " + error.what(), error.hint());
   }
 }
 
-void Findings::add(const std::string& place, const std::function<Key()>& decode) {
-  catching_foreign(place, [&] { merge(decode()); });
-}
+}  // namespace
 
-void Findings::add_binary(const std::string& place, ByteView bytes) {
-  catching_foreign(place, [&] {
-    if (ssh::is_private_key(bytes)) return merge(ssh::decode_private(bytes, *reading_));
-    const Container container = classify(bytes);
-    if (container == Container::certificate) {
-      certificates_.emplace_back(place, Certificate(bytes));
-      return;
+Findings::Findings(Pieces pieces, Reading& reading, Aim aim)
+    : pieces_(std::move(pieces)), reading_(&reading), aim_(aim), outcomes_(pieces_.size()) {
+  const bool is_guess = admit_lone_pieces();
+  read_certificates();
+  const bool stays_locked = aim == Aim::public_keys_unasked && can_stay_locked();
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const Piece& piece = pieces_[i];
+    if (piece.standing != Standing::listed) {
+      outcomes_[i].report = piece.reason;
+    } else if (piece.kind == Piece::Kind::stray) {
+      outcomes_[i].report = piece.thing;
+    } else if (piece.is_locked && stays_locked) {
+      outcomes_[i].report =
+          "a protected private key; the certificate beside it is used in its place";
+    } else if (piece.kind != Piece::Kind::certificate) {
+      read(i, [&] { return piece.decode(reading); });
     }
-    merge(container == Container::encrypted_pkcs8 ? decode_encrypted_pkcs8(bytes, *reading_)
-                                                  : decode_container(bytes, reading_->settings()));
+  }
+  const bool has_private_key = std::ranges::any_of(
+      outcomes_, [](const Outcome& each) { return each.key && each.key->is_private(); });
+  // Without a private key, a damaged certificate may have been the leaf.
+  for (const auto& [index, error] : damaged_certificates_)
+    fail(index, std::make_exception_ptr(error), has_private_key ? "a damaged certificate" : "");
+  has_private_key ? match_certificates() : take_leaves();
+  drop_revoked();
+  if (is_guess && key_count() > 1) {
+    throw InputError("this file has several keys within other text, and any may be the one meant",
+                     "give each key that is meant a line of its own");
+  }
+}
+
+// Returns whether it did.
+bool Findings::admit_lone_pieces() {
+  if (std::ranges::any_of(pieces_, is_listed_key)) return false;
+  const bool wants_public = aim_ == Aim::public_keys || aim_ == Aim::public_keys_unasked;
+  for (Piece& piece : pieces_) {
+    if (piece.standing <= (wants_public ? Standing::if_alone : Standing::unnamed))
+      piece.standing = Standing::listed;
+  }
+  return true;
+}
+
+void Findings::read_certificates() {
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const Piece& piece = pieces_[i];
+    if (piece.kind != Piece::Kind::certificate || piece.standing != Standing::listed) continue;
+    try {
+      if (piece.der.empty()) piece.decode(*reading_);  // which throws its flaw
+      certificates_.emplace_back(piece.der);
+      certificate_indices_.push_back(i);
+    } catch (const InputError& error) {
+      damaged_certificates_.emplace_back(i, error);
+    }
+  }
+}
+
+// Nothing shows which certificate is the locked key's, so there must be no choice.
+bool Findings::can_stay_locked() const {
+  const auto other_keys = std::ranges::count_if(pieces_, [](const Piece& piece) {
+    return is_listed_key(piece) && piece.kind != Piece::Kind::certificate;
   });
+  if (other_keys != 1 || !damaged_certificates_.empty()) return false;
+  try {
+    return std::ranges::count(find_leaves(certificates_), true) == 1;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
-void Findings::add_damaged_certificate(const std::string& place, const InputError& error) {
-  skip(place, "a damaged certificate");
-  damaged_certificate_ = error;
+void Findings::read(std::size_t index, const std::function<Key()>& decode) {
+  const Piece& piece = pieces_[index];
+  try {
+    merge(index, decode());
+  } catch (const ForeignError& error) {
+    outcomes_[index] = {{}, error.thing(), std::current_exception(), true};
+  } catch (const WrongPassphrase&) {
+    throw;
+  } catch (const WeakKeyError& error) {
+    // A set's reader passes over what it does not support. Any other list was written for us.
+    fail(index, std::current_exception(),
+         piece.entry == 0 ? "" : std::string("a weak key: ") + error.what());
+  } catch (const InputError& error) {
+    fail(index, std::current_exception(),
+         piece.is_dispensable && !piece.is_locked
+             ? piece.thing + " that cannot be used: " + error.what()
+             : "");
+  }
 }
 
-void Findings::skip(const std::string& place, const std::string& reason) {
-  file_.skipped.push_back(place + ": " + reason);
+// With no report, the file cannot do without the piece.
+void Findings::fail(std::size_t index, const std::exception_ptr& fault, const std::string& report) {
+  outcomes_[index] = {{}, report, fault};
+  if (!report.empty() || aim_ == Aim::every_fault) return;
+  if (pieces_.size() == 1) std::rethrow_exception(fault);
+  throw_at(pieces_[index].place(), fault);
 }
 
 // A key may be repeated, or stand beside its public half or its certificate. Most files have one
-// key, and are spared its fingerprint, which for DH costs an exponentiation.
-void Findings::merge(Key key) {
-  std::vector<Key>& keys = file_.keys;
-  if (keys.empty()) return keys.push_back(std::move(key));
-  if (index_by_fingerprint_.empty()) index_by_fingerprint_[keys[0].fingerprint()] = 0;
-  const auto [entry, is_new] = index_by_fingerprint_.try_emplace(key.fingerprint(), keys.size());
-  if (is_new) return keys.push_back(std::move(key));
-
-  Key& known = keys[entry->second];
+// key, and are spared its identity, which for DH costs an exponentiation.
+void Findings::merge(std::size_t index, Key key) {
+  if (!first_key_) {
+    first_key_ = index;
+    outcomes_[index].key = std::move(key);
+    return;
+  }
+  if (index_by_identity_.empty())
+    index_by_identity_[identity_text(*outcomes_[*first_key_].key)] = *first_key_;
+  const auto [entry, is_new] = index_by_identity_.try_emplace(identity_text(key), index);
+  if (is_new) {
+    outcomes_[index].key = std::move(key);
+    return;
+  }
+  Key& known = *outcomes_[entry->second].key;
   if (key.is_private()) std::swap(known, key);
   KeyOrigin origin = known.origin();
   if (!origin.certificate) origin.certificate = key.origin().certificate;
   known = known.with_origin(std::move(origin));
 }
 
-// A chain stands for its leaf. To take the rest as recipients would let the authorities decrypt.
-void Findings::add_certificates() {
-  std::set<Bytes> authorities;
-  for (const auto& [place, certificate] : certificates_) {
-    if (certificate.issuer() != certificate.subject()) authorities.insert(certificate.issuer());
+std::optional<Key> Findings::key_if_usable(const Certificate& certificate) const {
+  try {
+    return certificate.key({reading_->settings().engine, true});
+  } catch (const InputError&) {
+    return std::nullopt;
   }
-  for (const auto& found : certificates_) {
-    if (authorities.contains(found.second.subject())) {
-      skip(found.first, "the certificate of an authority in the chain");
+}
+
+void Findings::take_leaves() {
+  const std::vector<bool> is_leaf = find_leaves(certificates_);
+  for (std::size_t i = 0; i < certificates_.size(); ++i) {
+    if (is_leaf[i]) {
+      read(certificate_indices_[i], [&] { return certificates_[i].key(reading_->settings()); });
     } else {
-      add(found.first, [&] { return found.second.key(reading_->settings()); });
+      outcomes_[certificate_indices_[i]].report = "the certificate of an authority";
     }
   }
 }
 
-KeyFile Findings::finish() && {
-  add_certificates();
-  if (std::ranges::any_of(file_.keys, &Key::is_private)) {
-    const auto is_stray = [](const Key& key) {
-      return !key.is_private() && key.origin().certificate;
-    };
-    if (std::erase_if(file_.keys, is_stray) != 0)
-      skip("a certificate", "it is not that of the private key");
-  } else if (damaged_certificate_) {
-    throw InputError(*damaged_certificate_);
+// A private key says whose file this is, so a certificate can only be its own or its authority's.
+void Findings::match_certificates() {
+  if (certificates_.empty()) return;
+  std::map<std::string, std::size_t> unmatched;
+  for (std::size_t i = 0; i < outcomes_.size(); ++i) {
+    const std::optional<Key>& key = outcomes_[i].key;
+    if (key && key->is_private()) unmatched[identity_text(*key)] = i;
   }
-  if (!file_.keys.empty()) return std::move(file_);
-  if (foreign_) refuse_foreign(foreign_->kind());
-  if (!file_.skipped.empty()) throw InputError("no key can be used: " + file_.skipped[0]);
-  throw InputError("no key was found in this file",
-                   "a key is PEM or DER (PKCS#8, PKCS#1, SubjectPublicKeyInfo, X.509), an OpenSSH "
-                   "key, or a JWK");
+  const std::map<std::string, std::size_t> owners = unmatched;
+  for (std::size_t i = 0; i < certificates_.size(); ++i) {
+    std::optional<Key> key = key_if_usable(certificates_[i]);
+    if (key && owners.contains(identity_text(*key))) {
+      unmatched.erase(identity_text(*key));
+      merge(certificate_indices_[i], *std::move(key));
+    } else {
+      outcomes_[certificate_indices_[i]].report =
+          certificates_[i].claims_authority() && certificates_.size() > 1
+              ? "the certificate of an authority"
+              : "a certificate that is not that of the private key";
+    }
+  }
+  if (aim_ != Aim::every_fault) return;
+  for (const auto& [identity, index] : unmatched) {
+    outcomes_[index].fault = std::make_exception_ptr(
+        InputError("the private key does not match any certificate in the file",
+                   "`totient key show` prints the fingerprint of each, once they are apart"));
+  }
+}
+
+void Findings::drop_revoked() {
+  for (const Piece& piece : pieces_) {
+    if (piece.standing != Standing::revoked || !first_key_) continue;
+    if (index_by_identity_.empty())
+      index_by_identity_[identity_text(*outcomes_[*first_key_].key)] = *first_key_;
+    try {
+      const auto copy = index_by_identity_.find(identity_text(piece.decode(*reading_)));
+      if (copy == index_by_identity_.end()) continue;
+      outcomes_[copy->second] = {{}, "a key that " + piece.place() + " revokes", {}};
+    } catch (const InputError&) {
+      continue;  // then no copy of it can have been read either
+    }
+  }
+}
+
+std::size_t Findings::key_count() const {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(outcomes_, [](const Outcome& each) { return each.key.has_value(); }));
+}
+
+// The error is about the piece that came nearest to being a key.
+void Findings::refuse_keyless() const {
+  const auto first_index = [&](auto fits) {
+    std::size_t i = 0;
+    while (i < pieces_.size() && !fits(pieces_[i], outcomes_[i])) ++i;
+    return i;
+  };
+  std::size_t index =
+      first_index([](const Piece& piece, const Outcome& got) { return piece.is_key && got.fault; });
+  if (index == pieces_.size())
+    index = first_index([](const Piece& piece, const Outcome&) { return piece.is_key; });
+  if (index == pieces_.size())
+    index = first_index([](const Piece&, const Outcome& got) { return got.fault != nullptr; });
+  if (index == pieces_.size()) {
+    throw InputError("no key was found in this file",
+                     "a key is PEM or DER (PKCS#8, PKCS#1, SubjectPublicKeyInfo, X.509), an "
+                     "OpenSSH key, or a JWK");
+  }
+  if (outcomes_[index].fault) std::rethrow_exception(outcomes_[index].fault);
+  throw InputError("no key can be used: " + pieces_[index].place() + ": " + outcomes_[index].report,
+                   "if that key is meant, give it a file of its own");
+}
+
+KeyFile Findings::file() const {
+  if (key_count() == 0) refuse_keyless();
+  KeyFile file;
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const Outcome& outcome = outcomes_[i];
+    if (outcome.key) file.keys.push_back(*outcome.key);
+    if (!outcome.report.empty()) file.skipped.push_back(pieces_[i].place() + ": " + outcome.report);
+  }
+  return file;
+}
+
+KeyListing Findings::listing() const {
+  KeyListing listing;
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const Outcome& outcome = outcomes_[i];
+    if (outcome.fault && !outcome.is_foreign && pieces_[i].is_key) {
+      listing.entries.emplace_back(pieces_[i].place(), outcome.fault);
+    } else if (outcome.key) {
+      listing.entries.emplace_back(pieces_[i].place(), *outcome.key);
+    } else if (!outcome.report.empty()) {
+      listing.skipped.push_back(pieces_[i].place() + ": " + outcome.report);
+    }
+  }
+  if (listing.entries.empty()) refuse_keyless();
+  return listing;
 }
 
 }  // namespace totient::crypto

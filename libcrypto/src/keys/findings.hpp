@@ -1,43 +1,61 @@
 #pragma once
 
-#include <functional>
+#include <exception>
 #include <map>
 
 #include "keys/certificate.hpp"
-#include "keys/foreign.hpp"
-#include "keys/reading.hpp"
+#include "keys/readers/piece.hpp"
 
 namespace totient::crypto {
 
-/// Gathers what one file holds, and decides which keys it stands for. A `place` is such as "line
-/// 3".
+/// Decides which keys the pieces of one file stand for. Each piece ends as a key, or a part of one,
+/// or a report, or an error.
 class Findings {
  public:
-  explicit Findings(Reading& reading) : reading_(&reading) {}
+  enum class Aim {
+    keys,
+    public_keys,
+    public_keys_unasked,  ///< a locked key stays locked, if its certificate can stand for it
+    every_fault,          ///< a key's fault is listed, and the rest of the file is still read
+  };
 
-  /// What is foreign is skipped. Any other error passes through, since a damaged key was meant to
-  /// be used.
-  void add(const std::string& place, const std::function<Key()>& decode);
-  /// Any container.
-  void add_binary(const std::string& place, ByteView bytes);
-  /// An error that matters only if the file has no private key.
-  void add_damaged_certificate(const std::string& place, const InputError& error);
-  void skip(const std::string& place, const std::string& reason);
+  Findings(Pieces pieces, Reading& reading, Aim aim);
 
-  /// Throws if there is no key.
-  KeyFile finish() &&;
+  /// These throw if there is nothing to return.
+  [[nodiscard]] KeyFile file() const;
+  [[nodiscard]] KeyListing listing() const;
 
  private:
-  void catching_foreign(const std::string& place, const std::function<void()>& action);
-  void merge(Key key);
-  void add_certificates();
+  // What became of a piece.
+  struct Outcome {
+    std::optional<Key> key;
+    std::string report;
+    std::exception_ptr fault;  // with a report, if the file could do without it
+    bool is_foreign = false;
+  };
 
+  bool admit_lone_pieces();
+  void read_certificates();
+  [[nodiscard]] bool can_stay_locked() const;
+  void read(std::size_t index, const std::function<Key()>& decode);
+  void fail(std::size_t index, const std::exception_ptr& fault, const std::string& report);
+  void merge(std::size_t index, Key key);
+  [[nodiscard]] std::optional<Key> key_if_usable(const Certificate& certificate) const;
+  void take_leaves();
+  void match_certificates();
+  void drop_revoked();
+  [[nodiscard]] std::size_t key_count() const;
+  [[noreturn]] void refuse_keyless() const;
+
+  Pieces pieces_;
   Reading* reading_;
-  KeyFile file_;
-  std::map<std::string, std::size_t> index_by_fingerprint_;
-  std::vector<std::pair<std::string, Certificate>> certificates_;
-  std::optional<ForeignError> foreign_;
-  std::optional<InputError> damaged_certificate_;
+  Aim aim_;
+  std::vector<Outcome> outcomes_;  // one for each piece
+  std::optional<std::size_t> first_key_;
+  std::map<std::string, std::size_t> index_by_identity_;
+  std::vector<Certificate> certificates_;
+  std::vector<std::size_t> certificate_indices_;
+  std::vector<std::pair<std::size_t, InputError>> damaged_certificates_;
 };
 
 }  // namespace totient::crypto

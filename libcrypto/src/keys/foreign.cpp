@@ -1,10 +1,7 @@
 #include "keys/foreign.hpp"
 
 #include <array>
-#include <string>
 #include <utility>
-
-#include "keys/pem.hpp"
 
 namespace totient::crypto {
 namespace {
@@ -15,10 +12,8 @@ struct Description {
 };
 
 Description describe(Foreign kind) {
+  constexpr const char* use_age = "use it with age, or use an RSA key here";
   switch (kind) {
-    case Foreign::other_algorithm:
-      return {"an EC, Ed25519, DSA or other non-RSA key",
-              "no command makes an RSA key of it; `totient keygen` makes a new one"};
     case Foreign::other_protection:
       return {"a key protected by an old or rare cipher",
               "`openssl pkcs8 -topk8 -provider default -provider legacy -in FILE -out NEW` "
@@ -28,10 +23,19 @@ Description describe(Foreign kind) {
               "`ssh-keygen -p -Z aes256-ctr -f COPY` converts a copy of it"};
     case Foreign::ssh_certificate:
       return {"an OpenSSH certificate", "use the .pub file that it was made from"};
+    case Foreign::ssh1_key:
+      return {"a key of SSH protocol 1", "`totient keygen` makes a new key"};
     case Foreign::ssh2_private_key:
       return {"a private key of the commercial SSH2", "`ssh-keygen -i -f FILE` converts it"};
     case Foreign::pkcs12:
       return {"a PKCS#12 bundle", "`openssl pkcs12 -in FILE -out KEY.pem` extracts its key"};
+    case Foreign::java_keystore:
+      return {"a Java keystore",
+              "`keytool -importkeystore` turns it into PKCS#12, and `openssl pkcs12` extracts its "
+              "key"};
+    case Foreign::windows_key:
+      return {"a Windows key blob or PVK file",
+              "`openssl rsa -inform MSBLOB -in FILE`, or -inform PVK, converts it"};
     case Foreign::putty_key:
       return {"a PuTTY key", "`puttygen FILE -O private-openssh -o KEY.pem` converts it"};
     case Foreign::xml_key:
@@ -40,48 +44,97 @@ Description describe(Foreign kind) {
     case Foreign::pgp_key:
       return {"a PGP key",
               "`gpg --export-ssh-key ID` prints its public half, if it can authenticate"};
-    case Foreign::age_key:
-      return {"one of age's own keys", "use it with age, or use an RSA key here"};
+    case Foreign::age_identity:
+      return {"an age identity, one of age's own keys", use_age};
+    case Foreign::age_plugin_identity:
+      return {"an age plugin's identity", use_age};
+    case Foreign::age_recipient:
+      return {"an age recipient (age1...)", use_age};
+    case Foreign::hex_secret:
+      return {"a shared secret or a bare number in hex",
+              "`encrypt` and `decrypt` take a shared secret with --secret"};
     case Foreign::certificate_request:
-      return {"a certificate request or a revocation list",
-              "`openssl req -in FILE -pubkey -noout` prints a request's key"};
+      return {"a certificate request", "`openssl req -in FILE -pubkey -noout` prints its key"};
+    case Foreign::revocation_list:
+      return {"a certificate revocation list", ""};
     case Foreign::dh_parameters:
       return {"a set of DH parameters",
               "`totient keygen dh --params FILE` makes a key in that group"};
+    case Foreign::dsa_parameters:
+      return {"a set of DSA parameters", "`totient dh params` writes parameters for DH"};
+    case Foreign::ec_parameters:
+      return {"a set of EC parameters", ""};
     case Foreign::cms_file:
       return {"a CMS or PKCS#7 file",
               "if it is encrypted, the key and the file have changed places; `openssl pkcs7 "
               "-print_certs` lists the certificates of a .p7b"};
     case Foreign::age_file:
+      return {"an encrypted file", "the key and the file may have changed places"};
+    case Foreign::other_asn1:
       break;
   }
-  return {"an encrypted file", "the key and the file may have changed places"};
+  return {"ASN.1 data of another kind", "`openssl asn1parse` shows what it holds"};
 }
+
+// A name that ends in a dot or a dash stands for all that begin with it.
+constexpr auto key_types = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"1.2.840.113549.1.1.", "an RSA key"},
+    {"ssh-rsa", "an RSA key"},
+    {"RSA", "an RSA key"},
+    {"1.2.840.113549.1.3.1", "a DH key"},
+    {"1.2.840.10046.2.1", "a DH key"},
+    {"2.25.301568545338333560276796819671518047445", "a Fiat-Shamir key"},
+    {"1.2.840.10045.2.1", "an EC key"},
+    {"ecdsa-sha2-", "an EC key (ECDSA)"},
+    {"EC", "an EC key"},
+    {"1.2.840.10040.4.1", "a DSA key"},
+    {"ssh-dss", "a DSA key"},
+    {"DSA", "a DSA key"},
+    {"1.3.101.110", "an X25519 key"},
+    {"X25519", "an X25519 key"},
+    {"1.3.101.111", "an X448 key"},
+    {"X448", "an X448 key"},
+    {"1.3.101.112", "an Ed25519 key"},
+    {"ssh-ed25519", "an Ed25519 key"},
+    {"Ed25519", "an Ed25519 key"},
+    {"1.3.101.113", "an Ed448 key"},
+    {"Ed448", "an Ed448 key"},
+    {"sk-ssh-ed25519@openssh.com", "an Ed25519 key on a security token"},
+    {"sk-ecdsa-", "an EC key (ECDSA) on a security token"},
+    {"2.16.840.1.101.3.4.4.", "an ML-KEM key"},
+    {"2.16.840.1.101.3.4.3.17", "an ML-DSA key"},
+    {"2.16.840.1.101.3.4.3.18", "an ML-DSA key"},
+    {"2.16.840.1.101.3.4.3.19", "an ML-DSA key"},
+    {"2.23.133.10.1.", "a TPM key"},
+    {"oct", "a symmetric key"},
+});
 
 }  // namespace
 
+ForeignError::ForeignError(const std::string& thing, const char* hint, bool is_key)
+    : InputError("this is " + thing + (is_key ? ", which totient does not read" : ", not a key"),
+                 hint),
+      thing_(thing),
+      is_key_(is_key) {}
+
 ForeignError::ForeignError(Foreign kind)
-    : InputError(std::string("this is ") + describe(kind).thing +
-                     (kind < Foreign::certificate_request ? ", which totient does not read"
-                                                          : ", not a key"),
-                 describe(kind).hint),
-      kind_(kind) {}
+    : ForeignError(describe(kind).thing, describe(kind).hint, kind < Foreign::certificate_request) {
+}
 
-const char* ForeignError::thing() const { return describe(kind_).thing; }
+ForeignError ForeignError::other_key(const std::string& thing) {
+  return {thing, "no command converts a non-RSA key to RSA; `totient keygen` makes a new one",
+          true};
+}
 
-std::optional<ForeignError> find_foreign(std::string_view text) {
-  // First, because the header of an age file may name any kind of key.
-  if (text.starts_with("age-encryption.org/")) return ForeignError(Foreign::age_file);
-  static constexpr std::array<std::pair<std::string_view, Foreign>, 5> telltales{
-      {{"PuTTY-User-Key-File", Foreign::putty_key},
-       {"<RSAKeyValue", Foreign::xml_key},
-       {"KEY BLOCK-----", Foreign::pgp_key},
-       {"AGE-SECRET-KEY-", Foreign::age_key},
-       {"BEGIN AGE ENCRYPTED FILE", Foreign::age_file}}};
-  for (const auto& [telltale, kind] : telltales) {
-    if (pem::find(text, {telltale}) != std::string_view::npos) return ForeignError(kind);
+ForeignError ForeignError::no_key(const std::string& thing) { return {thing, "", false}; }
+
+std::string key_of_type(std::string_view type) {
+  for (const auto& [name, thing] : key_types) {
+    const bool is_family = name.ends_with('.') || name.ends_with('-');
+    if (is_family ? type.starts_with(name) : type == name) return std::string(thing);
   }
-  return std::nullopt;
+  constexpr std::size_t longest_shown = 64;
+  return "a key of the type " + std::string(type.substr(0, longest_shown));
 }
 
 }  // namespace totient::crypto

@@ -1,7 +1,7 @@
 // Things that people hold which are not keys that we read, so that an error can name them.
 #pragma once
 
-#include <optional>
+#include <string>
 #include <string_view>
 
 #include "totient/error.hpp"
@@ -9,40 +9,59 @@
 namespace totient::crypto {
 
 enum class Foreign {
-  other_algorithm,
   other_protection,
   other_ssh_protection,
   ssh_certificate,
+  ssh1_key,
   ssh2_private_key,
   pkcs12,
+  java_keystore,
+  windows_key,
   putty_key,
   xml_key,
   pgp_key,
-  age_key,
+  age_identity,
+  age_plugin_identity,
+  age_recipient,
+  hex_secret,
   // The rest are not keys.
   certificate_request,
+  revocation_list,
   dh_parameters,
+  dsa_parameters,
+  ec_parameters,
   cms_file,
   age_file,
+  other_asn1,
 };
 
 /// Says what the thing is and, where a command converts it, which.
 class ForeignError : public InputError {
  public:
   explicit ForeignError(Foreign kind);
+  /// `thing` is such as "an Ed25519 key".
+  static ForeignError other_key(const std::string& thing);
+  static ForeignError no_key(const std::string& thing);
 
-  [[nodiscard]] Foreign kind() const { return kind_; }
-  [[nodiscard]] bool is_key() const { return kind_ < Foreign::certificate_request; }
+  [[nodiscard]] bool is_key() const { return is_key_; }
   /// Such as "a PuTTY key".
-  [[nodiscard]] const char* thing() const;
+  [[nodiscard]] const char* thing() const { return thing_.what(); }
 
  private:
-  Foreign kind_;
+  ForeignError(const std::string& thing, const char* hint, bool is_key);
+
+  std::runtime_error thing_;  // a string that is copied without throwing
+  bool is_key_;
 };
 
 [[noreturn]] inline void refuse_foreign(Foreign kind) { throw ForeignError(kind); }
 
-/// Formats that take up a whole file, by telltale text.
-std::optional<ForeignError> find_foreign(std::string_view text);
+/// Such as "an Ed25519 key", from the name that a format has for its type: an object identifier,
+/// SSH's name, or a JWK's "kty" or "crv".
+std::string key_of_type(std::string_view type);
+
+[[noreturn]] inline void refuse_key_of_type(std::string_view type) {
+  throw ForeignError::other_key(key_of_type(type));
+}
 
 }  // namespace totient::crypto

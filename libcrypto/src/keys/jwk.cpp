@@ -1,5 +1,7 @@
 #include "keys/jwk.hpp"
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 #include "append.hpp"
@@ -15,8 +17,6 @@ using big::Mask;
 using big::Secret;
 using json::Value;
 
-constexpr std::size_t npos = std::string_view::npos;
-
 // Between the two alphabets of base64, in constant time.
 SecretBytes translated(ByteView text, std::string_view from, std::string_view to) {
   SecretBytes result(text.begin(), text.end());
@@ -28,11 +28,17 @@ SecretBytes translated(ByteView text, std::string_view from, std::string_view to
   return result;
 }
 
+// Padding, the other alphabet and line breaks do no harm.
+std::optional<SecretBytes> from_base64url(ByteView text) {
+  if (pem::find(text_of(text), {"\\"}) != npos) return std::nullopt;
+  return pem::decode_body(text_of(translated(text, "-_", "+/")));
+}
+
 // Zero if it is left out.
 Secret optional_number(const Value& object, const std::string& name) {
   const Value* member = object.member(name);
   if (member == nullptr) return {};
-  const auto bytes = pem::decode_body(text_of(translated(bytes_of(member->text), "-_", "+/")));
+  const std::optional<SecretBytes> bytes = from_base64url(member->text);
   if (!bytes || bytes->empty())
     throw InputError("the JSON Web Key's \"" + name + "\" is not a number in base64url");
   return Secret::from_bytes(*bytes);
@@ -43,19 +49,16 @@ Secret number(const Value& object, const std::string& name) {
   return optional_number(object, name);
 }
 
-void collect(Value value, std::vector<Value>& keys) {
-  if (value.member("kty") != nullptr) return keys.push_back(std::move(value));
-  for (Value& child : value.children) collect(std::move(child), keys);
+// Empty if it is left out, or is no string.
+std::string public_text(const Value& object, std::string_view name) {
+  const Value* member = object.member(name);
+  if (member == nullptr) return {};
+  big::declassify(member->text.data(), member->text.size());
+  return std::string(text_of(member->text));
 }
 
-void unescape(SecretBytes& text) {
-  SecretBytes plain;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool is_escape = i + 1 < text.size() && pem::is_one_of(text[i], "\\");
-    if (is_escape) ++i;
-    plain.push_back(is_escape && pem::is_one_of(text[i], "nrt") ? ' ' : text[i]);
-  }
-  text = std::move(plain);
+bool seems_rsa(std::string_view type) {
+  return type.empty() || type.find("RSA") != npos || type.find("rsa") != npos;
 }
 
 // Reveals each number's length in bytes.
@@ -72,36 +75,32 @@ SecretBytes members_vartime(std::initializer_list<std::pair<std::string_view, Se
 
 }  // namespace
 
-Found find_keys(SecretBytes& text) {
-  if (const std::size_t at = pem::find(text_of(text), {R"(\"kty\")"}); at != npos) {
-    // The string that holds the key begins at the last quote that is not escaped.
-    const std::size_t start = text_of(text).substr(0, at).rfind("\"{");
-    if (start != npos) text.erase(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(start));
-    unescape(text);
-  }
-  Found found;
-  std::string_view rest = text_of(text);
-  for (std::size_t next = 0; (next = pem::find(rest, {"\"kty\""})) != npos;) {
-    const char* const member = rest.data() + next;
-    while (rest.data() <= member) {
-      const std::size_t start = pem::find({rest.data(), member}, {"{"});
-      if (start == npos) return found;
-      rest.remove_prefix(start);
-      const char* const first = rest.data();
-      collect(json::take_value(rest), found.keys);
-      found.texts.emplace_back(first, rest.data());
-    }
-  }
-  return found;
+bool is_key(const Value& object) {
+  return object.member("kty") != nullptr ||
+         (object.member("n") != nullptr && object.member("n")->text.size() > 64 &&
+          object.member("e") != nullptr);
+}
+
+bool is_named_in(Text text) { return pem::find(text.chars, {R"("kty")", R"("AQAB")"}) != npos; }
+
+bool is_part_of_key(std::string_view name) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "x", "y", "k", "x5c"});
+  return std::ranges::find(names, name) != names.end();
+}
+
+std::string describe(const Value& object) {
+  const std::string type = public_text(object, "kty");
+  if (type.empty()) return "an entry that is no JSON Web Key";
+  return key_of_type(type == "OKP" ? public_text(object, "crv") : type);
 }
 
 Key decode(const Value& object, const Settings& settings) {
-  const std::string_view type = object.member("kty")->text;
-  if (type.find("RSA") == npos && type.find("rsa") == npos)
-    refuse_foreign(Foreign::other_algorithm);
+  const std::string type = public_text(object, "kty");
+  if (!seems_rsa(type)) throw ForeignError::other_key(describe(object));
+  if (type.empty()) throw InputError(R"(the JSON Web Key lacks "kty")");
   if (type != "RSA") throw InputError(R"(the JSON Web Key's "kty" must be exactly "RSA")");
-  const Value* id = object.member("kid");
-  const KeyOrigin origin{.comment = std::string(id == nullptr ? "" : id->text)};
+  const KeyOrigin origin{.comment = public_text(object, "kid")};
   rsa::PublicKey public_key(number(object, "n").to_integer_vartime(),
                             number(object, "e").to_integer_vartime(), settings);
   if (object.member("d") == nullptr && object.member("p") == nullptr)
@@ -112,6 +111,7 @@ Key decode(const Value& object, const Settings& settings) {
                           optional_number(object, "dq"), optional_number(object, "qi")};
   if (const Value* others = object.member("oth")) {
     for (const Value& other : others->children) {
+      other.require_distinct_names();
       parts.others.push_back({number(other, "r"), number(other, "d"), number(other, "t")});
     }
   }

@@ -2,18 +2,19 @@
 #pragma once
 
 #include "keys/json.hpp"
+#include "keys/text.hpp"
 #include "totient/crypto/key.hpp"
 
 namespace totient::crypto::jwk {
 
-struct Found {
-  std::vector<json::Value> keys;
-  std::vector<std::string_view> texts;  ///< all the JSON that was read
-};
-
-/// Every object with a "kty", at any depth: so also those of a set. The text may be JSON within a
-/// JSON string, and is then unescaped in place.
-Found find_keys(SecretBytes& text);
+/// Whether an object is meant for a key of any type, even if it has lost its "kty".
+bool is_key(const json::Value& object);
+/// The same guess, about JSON that does not parse.
+bool is_named_in(Text text);
+/// Whether a member holds a key's own numbers, or its certificates.
+bool is_part_of_key(std::string_view name);
+/// Such as "an Ed25519 key".
+std::string describe(const json::Value& object);
 
 /// Another type of key throws ForeignError.
 Key decode(const json::Value& object, const Settings& settings);

@@ -5,6 +5,7 @@
 
 #include "append.hpp"
 #include "base64.hpp"
+#include "keys/text.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::pem {
@@ -12,17 +13,9 @@ namespace {
 
 using big::Mask;
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::string_view dashes = "-----";
 constexpr std::string_view begin_marker = "-----BEGIN ";
 constexpr std::string_view end_marker = "-----END ";
-
-// Quotes, the '>' of a quoted mail, DOS's end of file, and the bytes of a no-break space.
-constexpr std::string_view ignorable = " \t\r\n\v\f\"'>\x1a\xc2\xa0";
-
-// The second form is RFC 4716's.
-std::size_t find_begin(std::string_view text) { return find(text, {"-----BEGIN", "---- BEGIN"}); }
-std::size_t find_end(std::string_view text) { return find(text, {"-----END", "---- END"}); }
 
 // The last eight characters that have gone by.
 struct Window {
@@ -30,15 +23,6 @@ struct Window {
 
   big::Limb word = 0;
 };
-
-// Takes the marker, its label and the closing dashes, and returns the label.
-std::string_view take_line(std::string_view& text, std::string_view word) {
-  text.remove_prefix(dashes.size() + word.size());
-  const std::string_view label = text.substr(0, text.find('-'));
-  text.remove_prefix(std::min(
-      {text.find_first_not_of('-', label.size()), label.size() + dashes.size(), text.size()}));
-  return label;
-}
 
 }  // namespace
 
@@ -64,54 +48,11 @@ std::size_t find(std::string_view text, std::initializer_list<std::string_view> 
       is_near |= Mask::equal(window.word & mask.word, end.word);
     if (!is_near.reveal()) continue;
     for (const std::string_view marker : markers) {
-      if (text.substr(0, size).ends_with(marker)) return size - marker.size();
+      const std::size_t start = size - std::min(size, marker.size());
+      if (starts_with(bytes_of(text).subspan(start, size - start), marker)) return start;
     }
   }
   return npos;
-}
-
-SecretBytes plain_text(ByteView file) {
-  using namespace std::string_view_literals;
-  SecretBytes text;
-  text.reserve(file.size());
-  for (const std::uint8_t byte : file) {
-    if (!is_one_of(byte, "\0\xfe\xff"sv)) text.push_back(byte);
-    if (is_one_of(byte, "\xbf") && text_of(text).ends_with("\xef\xbb\xbf"))
-      text.resize(text.size() - 3);
-  }
-  return text;
-}
-
-std::vector<Block> find_blocks(std::string_view text) {
-  std::vector<Block> blocks;
-  for (std::size_t begin = find_begin(text); begin != npos; begin = find_begin(text)) {
-    text.remove_prefix(begin);
-    const std::size_t next = find_begin(text.substr(1));
-    std::string_view rest = next == npos ? text : text.substr(0, next + 1);
-    Block block{take_line(rest, "BEGIN"), {}, {}};
-    const std::size_t end = find_end(rest);
-    if (end != npos) block.body = rest.substr(0, end);
-    rest.remove_prefix(std::min(end, rest.size()));
-    if (end != npos) take_line(rest, "END");
-    block.whole = {text.data(), rest.data()};
-    blocks.push_back(block);
-    text.remove_prefix(block.whole.size());
-  }
-  return blocks;
-}
-
-void blank(SecretBytes& text, std::string_view part) {
-  const auto start = static_cast<std::size_t>(part.data() - text_of(text).data());
-  for (std::uint8_t& byte : ByteSpan(text).subspan(start, part.size())) {
-    if (!is_one_of(byte, "\r\n")) byte = ' ';
-  }
-}
-
-std::optional<std::string_view> stray_end_label(std::string_view text) {
-  const std::size_t end = find_end(text);
-  if (end == npos) return std::nullopt;
-  text.remove_prefix(end);
-  return take_line(text, "END");
 }
 
 std::optional<SecretBytes> decode_body(std::string_view body) {
@@ -127,7 +68,7 @@ std::optional<SecretBytes> decode_body(std::string_view body) {
       digits.push_back(byte);
     } else if (is_one_of(byte, "=")) {
       padded = true;
-    } else if (!is_one_of(byte, ignorable)) {
+    } else if (!is_one_of(byte, Text::filler)) {
       return std::nullopt;
     }
   }

@@ -1,4 +1,4 @@
-// RFC 8017 A.1 and A.2.3.
+// RFC 8017 A.1, A.2.1 and A.2.3.
 #include <utility>
 
 #include "append.hpp"
@@ -43,30 +43,44 @@ std::vector<OtherPrime> decode_other_primes(Reader list) {
   return others;
 }
 
+PublicKey restricted(Integer n, Integer e, const Restrictions& restrictions,
+                     const Settings& settings) {
+  const PublicKey key(std::move(n), std::move(e), settings, restrictions.usage);
+  return restrictions.oaep_only ? key.restricted_to(*restrictions.oaep_only) : key;
+}
+
 // No number of a whole key is zero.
 bool is_missing(const Secret& number) { return number.is_zero().reveal(); }
 
 }  // namespace
 
-std::optional<Usage> decode_algorithm(der::Algorithm algorithm) {
+std::optional<Restrictions> decode_algorithm(der::Algorithm algorithm) {
   if (algorithm.id == der::rsa_encryption) {
     algorithm.expect_no_parameters();
-    return Usage{};
+    return Restrictions{};
+  }
+  if (algorithm.id == der::rsaes_oaep) {
+    const bool is_stated = algorithm.parameters.next_is(Tag::sequence);
+    return Restrictions{
+        {},
+        OaepOnly{is_stated ? std::optional(der::read_oaep(algorithm.parameters)) : std::nullopt}};
   }
   if (algorithm.id != rsassa_pss) return std::nullopt;
-  if (algorithm.parameters.at_end()) return Usage{true};
-  return Usage{true, decode_restrictions(algorithm.parameters.last_sequence())};
+  if (algorithm.parameters.at_end()) return Restrictions{{true}};
+  return Restrictions{{true, decode_restrictions(algorithm.parameters.last_sequence())}};
 }
 
-PublicKey decode_public(ByteView numbers, const Usage& usage, const Settings& settings) {
+PublicKey decode_public(ByteView numbers, const Restrictions& restrictions,
+                        const Settings& settings) {
   Reader fields = Reader(numbers).last_sequence();
   Integer n = fields.integer();
   Integer e = fields.integer();
   fields.expect_end();
-  return {std::move(n), std::move(e), settings, usage};
+  return restricted(std::move(n), std::move(e), restrictions, settings);
 }
 
-PrivateKey decode_private(ByteView numbers, const Usage& usage, const Settings& settings) {
+PrivateKey decode_private(ByteView numbers, const Restrictions& restrictions,
+                          const Settings& settings) {
   Reader fields = Reader(numbers).last_sequence();
   const Integer version = fields.integer();
   if (version > 1) throw InputError("the key has an unknown PKCS#1 version");
@@ -74,13 +88,13 @@ PrivateKey decode_private(ByteView numbers, const Usage& usage, const Settings& 
   Integer e = fields.integer();
   PrivateParts parts{
       fields.secret_integer(), fields.secret_integer(), fields.secret_integer(), {}, {}, {}};
-  if (fields.at_end()) refuse_foreign(Foreign::other_algorithm);  // DSA has five numbers
+  if (fields.at_end()) refuse_key_of_type("DSA");  // which has five numbers
   for (Secret* part : {&parts.dp, &parts.dq, &parts.q_inverse}) *part = fields.secret_integer();
   if (version == 1) parts.others = decode_other_primes(fields.sequence());
   fields.expect_end();
   // Java writes a key that it was given as n and d alone with a zero for e too.
   if (e == 0 && is_missing(parts.p)) e = 65537;
-  return complete({std::move(n), std::move(e), settings, usage}, std::move(parts));
+  return complete(restricted(std::move(n), std::move(e), restrictions, settings), std::move(parts));
 }
 
 PrivateKey complete(PublicKey public_key, PrivateParts parts) {
@@ -93,6 +107,8 @@ PrivateKey complete(PublicKey public_key, PrivateParts parts) {
 }
 
 SecretBytes encode_algorithm(const PublicKey& key) {
+  if (const std::optional<OaepOnly>& only = key.oaep_only())
+    return only->stated ? der::oaep_algorithm(*only->stated) : der::algorithm(der::rsaes_oaep);
   const auto& [is_pss_only, pss] = key.usage();
   if (!is_pss_only) return der::algorithm(der::rsa_encryption, der::null());
   if (!pss) return der::algorithm(rsassa_pss);

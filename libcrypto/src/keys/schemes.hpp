@@ -8,9 +8,16 @@
 namespace totient::crypto {
 
 namespace rsa {
-std::optional<Usage> decode_algorithm(der::Algorithm algorithm);
-PublicKey decode_public(ByteView numbers, const Usage& usage, const Settings& settings);
-PrivateKey decode_private(ByteView numbers, const Usage& usage, const Settings& settings);
+struct Restrictions {
+  Usage usage = {};
+  std::optional<OaepOnly> oaep_only = {};
+};
+
+std::optional<Restrictions> decode_algorithm(der::Algorithm algorithm);
+PublicKey decode_public(ByteView numbers, const Restrictions& restrictions,
+                        const Settings& settings);
+PrivateKey decode_private(ByteView numbers, const Restrictions& restrictions,
+                          const Settings& settings);
 SecretBytes encode_algorithm(const PublicKey& key);
 SecretBytes encode_algorithm(const PrivateKey& key);
 SecretBytes encode_numbers(const PublicKey& key);

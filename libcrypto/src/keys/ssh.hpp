@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "keys/reading.hpp"
 
@@ -19,23 +18,20 @@ SecretBytes key_digest(const rsa::PublicKey& key);
 /// "ssh-rsa AAAA...", with a line feed.
 std::string encode_line(const rsa::PublicKey& key);
 
-/// A key of any type within a line of text.
-struct Field {
-  [[nodiscard]] Key decode(const Settings& settings) const;
-
-  std::string_view base64;
-  std::string_view comment;
-};
-
-/// There are several if line breaks were lost.
-std::vector<Field> fields_in(std::string_view line);
-
-/// The body of an RFC 4716 block.
-Key decode_block(std::string_view body, const Settings& settings);
+/// The base64 of such a line.
+Key decode_base64(std::string_view text, const Settings& settings);
 
 // Private keys, as OpenSSH's PROTOCOL.key describes them.
 
 bool is_private_key(ByteView bytes);
+
+/// What a private key's file says in clear.
+struct Outline {
+  std::string type;
+  bool is_locked;
+};
+Outline outline_of(ByteView bytes);
+
 Key decode_private(ByteView bytes, Reading& reading);
 /// An empty passphrase means none.
 SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random);

@@ -4,6 +4,7 @@
 #include "keys/foreign.hpp"
 #include "keys/ssh.hpp"
 #include "keys/ssh_wire.hpp"
+#include "keys/text.hpp"
 #include "symmetric/ciphers.hpp"
 #include "symmetric/passphrases.hpp"
 
@@ -108,9 +109,15 @@ SecretBytes encode_private_part(const Key& key, std::size_t block, Random& rando
 
 }  // namespace
 
-bool is_private_key(ByteView bytes) {
-  return bytes.size() >= magic.size() &&
-         big::equal(bytes.first(magic.size()), bytes_of(magic)).reveal();
+bool is_private_key(ByteView bytes) { return starts_with(bytes, magic); }
+
+Outline outline_of(ByteView bytes) {
+  WireReader fields = fields_of(bytes.subspan(magic.size()));
+  const bool is_locked = fields.name() != none;
+  fields.name();  // the passphrase's hash
+  fields.name();  // and its options
+  fields.count();
+  return {std::string(fields_of(fields.string()).name()), is_locked};
 }
 
 Key decode_private(ByteView bytes, Reading& reading) {

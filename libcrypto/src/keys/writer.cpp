@@ -24,6 +24,11 @@ void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
         "this is an RSA-PSS key, and that format would lose its restriction to signing",
         "keep it as PKCS#8 or SubjectPublicKeyInfo");
   }
+  if (key.rsa_public().oaep_only()) {
+    throw InputError(
+        "this is an RSAES-OAEP key, and that format would lose its restriction to OAEP",
+        "keep it as PKCS#8 or SubjectPublicKeyInfo");
+  }
   if (format != KeyFormat::pkcs1 && encoding == KeyEncoding::der) {
     throw std::invalid_argument("that format has no DER form");
   }

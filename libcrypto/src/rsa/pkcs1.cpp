@@ -3,11 +3,11 @@
 #include "rsa/pkcs1.hpp"
 
 #include <string>
+#include <utility>
 
 #include "append.hpp"
 #include "byte_reader.hpp"
 #include "symmetric/hashes.hpp"
-#include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto::rsa {
 namespace {
@@ -60,20 +60,35 @@ void fill_without_zeros(ByteSpan padding, Random& random) {
   }
 }
 
-}  // namespace
+// The message, or what stands in for it, ends the block.
+struct Decrypted {
+  Decrypted(const PrivateKey& key, ByteView ciphertext) {
+    const std::size_t limit = max_pkcs1_message_size(key.public_key());
+    block = key.raw_private(ciphertext);
+    derivation_key =
+        hmac_sha256(digest(Hash::sha256, {key.parts().d.to_bytes(block.size())}), {ciphertext});
 
-Pkcs1Padding::Pkcs1Padding(ByteView block) {
-  Mask started;
-  for (const std::uint8_t byte : block.subspan(2)) {
-    message_size += started.keep(1);
-    started |= Mask::is_zero(byte);
+    Mask started;
+    for (const std::uint8_t byte : ByteView(block).subspan(2)) {
+      message_size += started.keep(1);
+      started |= Mask::is_zero(byte);
+    }
+    const Mask is_valid = Mask::is_zero(block[0]) & Mask::equal(block[1], 2) & started &
+                          ~Mask::less(limit, message_size);
+    assign_if(~is_valid, block, pseudorandom(derivation_key, "message", block.size()));
+    message_size = is_valid.select(message_size, synthetic_size(derivation_key, limit));
   }
-  is_valid = Mask::is_zero(block[0]) & Mask::equal(block[1], 2) & started &
-             ~Mask::less(block.size() - overhead, message_size);
-}
+
+  SecretBytes block;
+  SecretBytes derivation_key;
+  Limb message_size = 0;  // secret
+};
+
+}  // namespace
 
 std::size_t max_pkcs1_message_size(const PublicKey& key) {
   key.require_may_encrypt();
+  key.require_not_oaep_only();
   return key.size() - overhead;
 }
 
@@ -91,21 +106,23 @@ Bytes encrypt_pkcs1(const PublicKey& key, ByteView message, Random& random) {
 }
 
 SecretBytes decrypt_pkcs1(const PrivateKey& key, ByteView ciphertext) {
-  const std::size_t limit = max_pkcs1_message_size(key.public_key());
-  SecretBytes block = key.raw_private(ciphertext);
-  const SecretBytes derivation_key =
-      hmac_sha256(digest(Hash::sha256, {key.parts().d.to_bytes(block.size())}), {ciphertext});
-  const SecretBytes synthetic = pseudorandom(derivation_key, "message", block.size());
-
-  const Pkcs1Padding padding(block);
-  assign_if(~padding.is_valid, block, synthetic);
-  Limb size = padding.is_valid.select(padding.message_size, synthetic_size(derivation_key, limit));
+  Decrypted decrypted(key, ciphertext);
+  SecretBytes block = std::move(decrypted.block);
+  Limb size = decrypted.message_size;
   // The caller learns the length, which may be any for either kind of message. One who only times
   // this call should not, so nothing is allocated or copied by it.
   shift_to_front(block, block.size() - size);
   big::declassify(&size, sizeof size);
   block.resize(size);
   return block;
+}
+
+UnwrappedKey decrypt_pkcs1_key(const PrivateKey& key, ByteView ciphertext, std::size_t size) {
+  const Decrypted decrypted(key, ciphertext);
+  UnwrappedKey result{pseudorandom(decrypted.derivation_key, "key", size),
+                      Mask::equal(decrypted.message_size, size)};
+  assign_if(result.had_that_size, result.key, ByteView(decrypted.block).last(size));
+  return result;
 }
 
 }  // namespace totient::crypto::rsa

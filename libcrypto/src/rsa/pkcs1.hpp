@@ -1,16 +1,17 @@
 #pragma once
 
-#include "totient/big/mask.hpp"
+#include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto::rsa {
 
-struct Pkcs1Padding {
-  /// Reads a decrypted RSAES-PKCS1-v1_5 block, in constant time.
-  explicit Pkcs1Padding(ByteView block);
-
-  big::Mask is_valid;
-  /// Secret. The message ends the block.
-  big::Limb message_size = 0;
+struct UnwrappedKey {
+  SecretBytes key;
+  /// Whether `decrypt_pkcs1` gives this very key. Wrong padding may do so too.
+  big::Mask had_that_size;
 };
+
+/// As `decrypt_pkcs1`, for a key of a known size. A message of any other size, real or not, gives
+/// way to a pseudorandom key, always the same for one ciphertext. So every block gives some key.
+UnwrappedKey decrypt_pkcs1_key(const PrivateKey& key, ByteView ciphertext, std::size_t size);
 
 }  // namespace totient::crypto::rsa

@@ -38,6 +38,20 @@ void PublicKey::require_may_encrypt() const {
   }
 }
 
+void PublicKey::require_not_oaep_only() const {
+  if (oaep_only_) {
+    throw InputError("this is an RSAES-OAEP key, which may only encrypt, and only with OAEP",
+                     "use a plain RSA key for anything else");
+  }
+}
+
+PublicKey PublicKey::restricted_to(OaepOnly oaep_only) const {
+  if (usage_.is_pss_only) throw std::invalid_argument("a PSS key cannot be for OAEP");
+  PublicKey key = *this;
+  key.oaep_only_ = std::move(oaep_only);
+  return key;
+}
+
 big::Residue PublicKey::residue_of(ByteView block) const {
   if (block.size() != size()) {
     throw InputError("the block has " + std::to_string(block.size()) + " bytes, but a " +

@@ -121,6 +121,7 @@ OtherSigning::OtherSigning(const Signing& found)
       found_(found) {}
 
 Signing completed(const PublicKey& key, Signing signing) {
+  key.require_not_oaep_only();
   const std::optional<PssRestrictions>& pss = key.usage().pss;
   if (!signing.hash) signing.hash = pss ? pss->hash : Hash::sha256;
   if (!signing.mgf1_hash) signing.mgf1_hash = pss ? pss->mgf1_hash : signing.hash;

@@ -8,6 +8,7 @@ namespace totient::crypto {
 namespace {
 
 using big::Mask;
+using gcrypt::require_allowed;
 using gcrypt::require_success;
 
 struct CipherInfo {
@@ -36,7 +37,9 @@ std::pair<const char*, int> info_of(CipherMode mode) {
 CipherHandle open_cipher(int algorithm, int mode, ByteView key) {
   gcrypt::initialise();
   gcry_cipher_hd_t handle = nullptr;
-  require_success(gcry_cipher_open(&handle, algorithm, mode, 0));
+  require_allowed(gcry_cipher_open(&handle, algorithm, mode, 0),
+                  algorithm == GCRY_CIPHER_CHACHA20 ? "ChaCha20-Poly1305, the cipher of age files"
+                                                    : gcry_cipher_algo_name(algorithm));
   CipherHandle owner(handle, gcry_cipher_close);
   require_success(gcry_cipher_ctl(handle, GCRYCTL_SET_ALLOW_WEAK_KEY, nullptr, 1));
   const gcry_error_t status = gcry_cipher_setkey(handle, key.data(), key.size());
@@ -78,21 +81,28 @@ Cipher::Cipher(BlockCipher cipher, CipherMode mode, ByteView key, ByteView iv)
 }
 
 void Cipher::encrypt(ByteSpan bytes) {
-  require_success(gcry_cipher_encrypt(handle_.get(), bytes.data(), bytes.size(), nullptr, 0));
+  require_allowed(gcry_cipher_encrypt(handle_.get(), bytes.data(), bytes.size(), nullptr, 0),
+                  "encrypting with AES-GCM under a nonce that libgcrypt did not choose");
 }
 
 void Cipher::decrypt(ByteSpan bytes) {
   require_success(gcry_cipher_decrypt(handle_.get(), bytes.data(), bytes.size(), nullptr, 0));
 }
 
+void Cipher::authenticate(ByteView bytes) {
+  require_success(gcry_cipher_authenticate(handle_.get(), bytes.data(), bytes.size()));
+}
+
 Bytes Cipher::tag() {
   Bytes tag(tag_size);
-  require_success(gcry_cipher_gettag(handle_.get(), tag.data(), tag.size()));
+  require_allowed(gcry_cipher_gettag(handle_.get(), tag.data(), tag.size()),
+                  "computing an AES-GCM tag under a nonce that libgcrypt did not choose");
   return tag;
 }
 
+// The comparison takes constant time.
 Mask Cipher::has_tag(ByteView tag) {
-  return tag.size() > tag_size ? Mask() : big::equal(ByteView(this->tag()).first(tag.size()), tag);
+  return Mask::is_zero(gcry_cipher_checktag(handle_.get(), tag.data(), tag.size()));
 }
 
 CbcPadding::CbcPadding(ByteView last_block)

@@ -48,9 +48,12 @@ class Cipher {
   void encrypt(ByteSpan bytes);
   void decrypt(ByteSpan bytes);
 
+  /// For GCM, before the first piece.
+  void authenticate(ByteView bytes);
+
   // For GCM, after the last piece.
   Bytes tag();
-  /// `tag` may be cut short.
+  /// `tag` may be cut to 12 bytes.
   big::Mask has_tag(ByteView tag);
 
  private:

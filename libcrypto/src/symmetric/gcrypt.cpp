@@ -24,6 +24,13 @@ void gcrypt::require_success(gcry_error_t status) {
                   : "");
 }
 
+void gcrypt::require_allowed(gcry_error_t status, const std::string& what,
+                             const std::string& hint) {
+  if (status == 0 || !gcry_fips_mode_active()) return require_success(status);
+  throw Error("libgcrypt is in FIPS mode, which forbids " + what,
+              hint.empty() ? "use a system that is not in that mode" : hint);
+}
+
 // In FIPS mode, libgcrypt allows no other allocator.
 void make_libgcrypt_wipe() {
   gcrypt::initialise();

@@ -14,9 +14,14 @@ SecretBytes derive_with(int algorithm, int variant, std::size_t cost, ByteView p
   if (salt.empty()) throw InputError("the key is damaged: its salt is empty");
   SecretBytes key(size);
   // An empty passphrase must still have an address.
-  gcrypt::require_success(gcry_kdf_derive(passphrase.empty() ? salt.data() : passphrase.data(),
-                                          passphrase.size(), algorithm, variant, salt.data(),
-                                          salt.size(), cost, size, key.data()));
+  const gcry_error_t status =
+      gcry_kdf_derive(passphrase.empty() ? salt.data() : passphrase.data(), passphrase.size(),
+                      algorithm, variant, salt.data(), salt.size(), cost, size, key.data());
+  gcrypt::require_allowed(
+      status,
+      passphrase.size() < 14 ? "a passphrase of under 14 bytes"
+                             : "the way that this key's passphrase is hashed",
+      "protect the key anew with a longer passphrase, outside that mode if need be");
   return key;
 }
 
@@ -65,7 +70,9 @@ SecretBytes derive_for_legacy_pem(ByteView passphrase, ByteView salt, std::size_
     append(input, {block, passphrase, salt});
     block.resize(16);
     const gcry_buffer_t whole{input.size(), 0, input.size(), input.data()};
-    gcrypt::require_success(gcry_md_hash_buffers(GCRY_MD_MD5, 0, block.data(), &whole, 1));
+    gcrypt::require_allowed(gcry_md_hash_buffers(GCRY_MD_MD5, 0, block.data(), &whole, 1),
+                            "MD5, with which legacy PEM hashes a passphrase",
+                            "`totient key convert --protect`, outside that mode, protects it anew");
   }
   key.resize(size);
   return key;

@@ -29,7 +29,9 @@ struct Layout {
   std::optional<std::uint64_t> size = {};
 };
 
-/// Writes AuthEnvelopedData with AES-256-GCM and RSA-OAEP with SHA-256, in bounded memory.
+/// Writes AuthEnvelopedData with AES-256-GCM and RSA-OAEP with SHA-256, in bounded memory. With a
+/// shorter secret, the AES is of the secret's size. The content's key is marked as one for GCM,
+/// unless it has only 16 bytes.
 void encrypt(const Keys& recipients, Source& plaintext, Sink& out, const Layout& layout = {},
              Random& random = system_random());
 
@@ -57,9 +59,10 @@ enum class Integrity {
 /// Takes DER, BER, PEM, S/MIME or bare base64; AES-GCM, AES-CBC or 3DES-CBC; and OAEP, PKCS#1 v1.5
 /// or AES key wrap. No error tells which padding was wrong.
 ///
-/// Whoever handles a GCM file can rewrite it as a CBC one, and whether a CBC file decrypts tells
-/// something of its RSA padding. So CBC is refused before any key is used, unless `least` is
-/// `Integrity::none`.
+/// Whoever handles a GCM file can rewrite it as a CBC one, which is caught only if its key is
+/// marked. And whether a CBC file decrypts tells something of its plaintext. So CBC is refused
+/// before any key is used, unless `least` is `Integrity::none`. With PKCS#1 v1.5 and CBC, one wrong
+/// key in 256 gives random bytes and no error.
 [[nodiscard]] Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext,
                                 const Holding& holding = {}, Integrity least = Integrity::checked);
 

@@ -22,6 +22,13 @@ struct Terms {
   std::optional<Identities> identities;
 };
 
+/// No statement is longer.
+inline constexpr std::size_t max_statement_size = 119;
+
+/// Whether a message is what one side of an exchange signs to prove who it is. Whoever gets you to
+/// sign one in any other way can pass as you, so a program that signs strangers' files refuses it.
+bool is_exchange_statement(ByteView message);
+
 class Exchange : public Party {
  public:
   // The connector speaks first. `random` must outlive the exchange.

@@ -1,6 +1,7 @@
 // Keys as they are kept in files.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <string>
 #include <variant>
@@ -100,6 +101,8 @@ class Key {
   [[nodiscard]] std::string ssh_fingerprint() const;
 
  private:
+  friend struct StatedAlgorithm;
+
   template <class Wanted>
   [[nodiscard]] const Wanted& as(KeyType wanted) const;
 
@@ -108,13 +111,25 @@ class Key {
                fs::PrivateKey>
       key_;
   KeyOrigin origin_;
+  Bytes algorithm_;  // the AlgorithmIdentifier of its file, where that may state more
 };
 
 struct KeyFile {
   /// Reads any KeyFormat, protected or not, and X.509 certificates, going by content. It is lenient
-  /// about the text around a key and strict about the key itself. A damaged key is an InputError,
-  /// and so is a file with no key that we read: the error then names what it does hold.
+  /// about the text around a key and strict about the key itself. Every piece of the file is a key,
+  /// or is in `skipped`, or is an InputError: docs/formats.md says which. So is a file with no key
+  /// that we read, and the error then names what it does hold.
   static KeyFile parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
+
+  /// When `parse_public` asks for the passphrase of a protected key.
+  enum class Unlock {
+    if_needed,  ///< not if the file has one certificate, or one chain, to stand for that key
+    always,
+  };
+  /// For recipients, peers and signers. It takes no public key from a member of some JSON document
+  /// that is not known to hold one.
+  static KeyFile parse_public(ByteView file, const Settings& settings = {},
+                              const AskPassphrase& ask = {}, Unlock unlock = Unlock::if_needed);
 
   /// More than one is an InputError.
   [[nodiscard]] const Key& only() const;
@@ -126,13 +141,44 @@ struct KeyFile {
   std::vector<std::string> skipped;
 };
 
+/// A file as one who checks it wants to see it: a key that is weak or damaged does not hide the
+/// rest.
+struct KeyListing {
+  class Entry {
+   public:
+    Entry(std::string place, Key key) : place_(std::move(place)), key_(std::move(key)) {}
+    Entry(std::string place, std::exception_ptr fault)
+        : place_(std::move(place)), fault_(std::move(fault)) {}
+
+    /// Such as "line 3".
+    [[nodiscard]] const std::string& place() const { return place_; }
+    /// Throws the InputError that says what is wrong with it, if anything is. A private key that
+    /// matches none of the certificates beside it is wrong too.
+    [[nodiscard]] const Key& key() const;
+
+   private:
+    std::string place_;
+    std::optional<Key> key_;
+    std::exception_ptr fault_;
+  };
+
+  /// Otherwise as `KeyFile::parse`.
+  static KeyListing parse(ByteView file, const Settings& settings = {},
+                          const AskPassphrase& ask = {});
+
+  /// At least one.
+  std::vector<Entry> entries;
+  std::vector<std::string> skipped;
+};
+
 /// The group in a file of PKCS#3 or X9.42 parameters. Empty if it has none, or has a key too.
 std::optional<dh::Group> parse_dh_parameters(ByteView file, const Settings& settings = {});
 /// X9.42 if the group states q, and otherwise PKCS#3.
 SecretBytes encode_dh_parameters(const dh::Group& group, KeyEncoding encoding = KeyEncoding::text);
 
 /// Whether a file seems to hold a key, even a damaged one or a kind that we cannot read. For
-/// deciding whether the file may be overwritten.
+/// deciding whether the file may be overwritten. A secret in hex counts, but a raw one cannot be
+/// told from other bytes. It takes any size, or any part of a long file.
 bool looks_like_key(ByteView file);
 
 }  // namespace totient::crypto

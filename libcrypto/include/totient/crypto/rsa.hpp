@@ -32,6 +32,18 @@ struct Usage {
   std::optional<PssRestrictions> pss = {};
 };
 
+struct Oaep {
+  Hash hash = Hash::sha256;
+  std::optional<Hash> mgf1_hash = {};  ///< `hash`, unless given
+  Bytes label = {};
+};
+
+/// An RSAES-OAEP key (RFC 4055) may only encrypt, and only with OAEP.
+struct OaepOnly {
+  /// The options that the key names, if it does. They are its owner's wish, and are not enforced.
+  std::optional<Oaep> stated = {};
+};
+
 class PublicKey {
  public:
   PublicKey(big::Integer n, big::Integer e, const Settings& settings = {}, const Usage& usage = {});
@@ -43,8 +55,16 @@ class PublicKey {
   [[nodiscard]] std::size_t size() const { return big::bytes_for(bits()); }
   [[nodiscard]] const big::Engine& engine() const { return modulus_.engine(); }
   [[nodiscard]] const Usage& usage() const { return usage_; }
-  /// Throws for an RSA-PSS key. The raw operations leave that to their callers.
+  [[nodiscard]] const std::optional<OaepOnly>& oaep_only() const { return oaep_only_; }
+  /// Of a key that is not an RSA-PSS one.
+  [[nodiscard]] PublicKey restricted_to(OaepOnly oaep_only) const;
+
+  // The raw operations leave these to their callers.
+
+  /// Throws for an RSA-PSS key.
   void require_may_encrypt() const;
+  /// Throws for an RSAES-OAEP key. It comes before any use but OAEP.
+  void require_not_oaep_only() const;
 
   /// block^e mod n, with no padding: RSAEP and RSAVP1. `block` has `size()` bytes and is below n.
   [[nodiscard]] Bytes raw_public(ByteView block) const;
@@ -53,7 +73,8 @@ class PublicKey {
   void check() const;
 
   bool operator==(const PublicKey& other) const {
-    return n_ == other.n_ && e_ == other.e_ && usage_ == other.usage_;
+    return n_ == other.n_ && e_ == other.e_ && usage_ == other.usage_ &&
+           oaep_only_.has_value() == other.oaep_only_.has_value();
   }
 
  private:
@@ -65,6 +86,7 @@ class PublicKey {
   big::Integer e_;
   big::Modulus modulus_;
   Usage usage_;
+  std::optional<OaepOnly> oaep_only_;
 };
 
 /// A third or later prime.
@@ -130,12 +152,6 @@ class PrivateKey {
   PublicKey public_;
   PrivateParts parts_;
   std::vector<Factor> factors_;  // q, p, and the others
-};
-
-struct Oaep {
-  Hash hash = Hash::sha256;
-  std::optional<Hash> mgf1_hash = {};  ///< `hash`, unless given
-  Bytes label = {};
 };
 
 /// Throws if the key is too small for the hash.

@@ -1,0 +1,124 @@
+// The binary forms that we read: DER, and what an OpenSSH private key has inside its PEM.
+#include <algorithm>
+#include <utility>
+
+#include "byte_reader.hpp"
+#include "keys/containers.hpp"
+#include "keys/pem.hpp"
+#include "keys/protected.hpp"
+#include "keys/readers/readers.hpp"
+#include "keys/ssh.hpp"
+
+namespace totient::crypto::readers {
+namespace {
+
+using big::Mask;
+
+// Cards and flash fill a record with zeros or ones, a cipher with a count, and an editor adds a
+// line end.
+std::size_t padding_size(ByteView rest) {
+  using namespace std::string_view_literals;
+  constexpr std::size_t largest_block = 32;
+  if (!rest.empty() && rest.size() <= largest_block &&
+      big::equal(rest, Bytes(rest.size(), static_cast<std::uint8_t>(rest.size()))).reveal()) {
+    return rest.size();
+  }
+  std::size_t size = 0;
+  while (size < rest.size() && pem::is_one_of(rest[size], "\0\x80\xff \t\r\n\x1a"sv)) ++size;
+  return size;
+}
+
+Piece piece_of(Container container, SecretBytes der) {
+  if (container == Container::dh_parameters) {
+    Piece piece = Piece::foreign(ForeignError(Foreign::dh_parameters));
+    piece.kind = Piece::Kind::dh_parameters;
+    piece.der = std::move(der);
+    return piece;
+  }
+  if (container == Container::certificate) {
+    return {.kind = Piece::Kind::certificate,
+            .thing = "a certificate",
+            .der = std::move(der),
+            .is_key = true};
+  }
+  const bool is_locked = container == Container::encrypted_pkcs8;
+  Piece piece = Piece::key(describe(container, der), [der, is_locked](Reading& reading) {
+    return is_locked ? decode_encrypted_pkcs8(der, reading)
+                     : decode_container(der, reading.settings());
+  });
+  piece.is_locked = is_locked;
+  piece.is_private = container != Container::spki && container != Container::two_numbers;
+  if (container == Container::two_numbers) {
+    piece.kind = Piece::Kind::two_numbers;
+    piece.der = std::move(der);
+  }
+  return piece;
+}
+
+}  // namespace
+
+// A sequence starts with the character '0', but no text goes on with a length and then a tag.
+std::optional<std::size_t> stated_size(ByteView bytes) {
+  if (bytes.size() < 5) return std::nullopt;
+  const auto is_first_field = [&](std::size_t at) {
+    return Mask::equal(bytes[at], 0x02) | Mask::equal(bytes[at], 0x06) |
+           Mask::equal(bytes[at], 0x30);
+  };
+  const Mask is_short = Mask::less(bytes[1], 0x80) & is_first_field(2) &
+                        (~Mask::equal(bytes[2], 0x30) | Mask::equal(bytes[4], 0x06)) &
+                        Mask::less(bytes[3], bytes[1]);
+  const Mask is_long = Mask::less(bytes[1] - big::Limb{0x80}, 4);
+  if (!(Mask::equal(bytes[0], 0x30) & (is_short | is_long)).reveal()) return std::nullopt;
+
+  big::declassify(bytes.data(), 2);  // a tag and a length
+  if (bytes[1] < 0x80) return 2U + bytes[1];
+  const std::size_t header = 2U + bytes[1] - 0x80U;
+  if (header >= bytes.size() || !is_first_field(header).reveal()) return std::nullopt;
+  big::declassify(bytes.data(), header);
+  return header == 2 ? npos : header + from_big_endian(bytes.subspan(2, header - 2));
+}
+
+bool is_whole_der(ByteView bytes) {
+  const std::size_t size = stated_size(bytes).value_or(npos);
+  if (size > bytes.size()) return false;
+  try {
+    der::Reader fields = der::Reader(bytes).sequence();
+    for (int i = 0; i < 10 && !fields.at_end(); ++i) fields.skip_any();
+    return fields.at_end();
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+MaybeClaim der(ByteView bytes) {
+  const std::optional<std::size_t> size = stated_size(bytes);
+  if (!size) return std::nullopt;
+  const ByteView element = bytes.first(std::min(*size, bytes.size()));
+  Claim claim{element.size() + padding_size(bytes.subspan(element.size()))};
+  try {
+    claim.pieces = {piece_of(classify(element), {element.begin(), element.end()})};
+  } catch (const ForeignError& error) {
+    claim.pieces = {Piece::foreign(error)};
+  } catch (const InputError& error) {
+    claim.pieces = {Piece::damaged(error)};
+  }
+  return claim;
+}
+
+MaybeClaim openssh_private(ByteView bytes) {
+  if (!ssh::is_private_key(bytes)) return std::nullopt;
+  try {
+    const ssh::Outline outline = ssh::outline_of(bytes);
+    Piece piece = Piece::key(key_of_type(outline.type),
+                             [file = SecretBytes(bytes.begin(), bytes.end())](Reading& reading) {
+                               return ssh::decode_private(file, reading);
+                             });
+    piece.is_private = true;
+    piece.is_locked = outline.is_locked;
+    return Claim{bytes.size(), {std::move(piece)}};
+  } catch (const InputError& error) {
+    return Claim{bytes.size(), {Piece::damaged(error)}};
+  }
+}
+
+}  // namespace totient::crypto::readers

@@ -1,0 +1,141 @@
+// Forms that we do not read. Each is claimed whole, so that it can be named and is not overwritten.
+// Prose that only names one of them is left alone.
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "keys/pem.hpp"
+#include "keys/readers/readers.hpp"
+#include "totient/crypto/hex.hpp"
+
+namespace totient::crypto::readers {
+namespace {
+
+using big::Mask;
+using namespace std::string_view_literals;
+
+Claim claim_of(std::size_t size, Foreign kind) {
+  return {size, {Piece::foreign(ForeignError(kind))}};
+}
+
+// A key packet of version 4 (RFC 9580 5.5.2), as GnuPG exports it: a tag, a length, the version, a
+// time and an algorithm.
+bool is_pgp_packet(ByteView bytes) {
+  const auto has_header = [&](std::string_view tags, std::size_t size) {
+    return bytes.size() > size + 40 && pem::is_one_of(bytes[0], tags) &&
+           (Mask::equal(bytes[size], 4) & Mask::less(bytes[1], size == 2 ? 256 : 16)).reveal() &&
+           pem::is_one_of(bytes[size + 5], size == 2 ? "\x13\x16" : "\x01\x11");
+  };
+  return has_header("\x95\x99", 3) || has_header("\x94\x98", 2);
+}
+
+bool is_putty_line(Text line) {
+  const Text after = line.from(line.word().size());
+  return !line.word().empty() &&
+         (after.shape.starts_with(':') ||
+          (!after.past("=").has_words() && pem::find(line.chars, {"-"}) == npos));
+}
+
+}  // namespace
+
+MaybeClaim foreign_file(ByteView bytes) {
+  constexpr auto starts = std::to_array<std::pair<std::string_view, Foreign>>({
+      {"age-encryption.org/v", Foreign::age_file},
+      {"\xfe\xed\xfe\xed", Foreign::java_keystore},
+      {"\xce\xce\xce\xce\0"sv, Foreign::java_keystore},
+      {"\x1e\xf1\xb5\xb0", Foreign::windows_key},
+      {"\x06\x02\0\0\0\xa4\0\0RSA"sv, Foreign::windows_key},
+      {"\x07\x02\0\0\0\xa4\0\0RSA"sv, Foreign::windows_key},
+      {"\x06\x02\0\0\0\x24\0\0RSA"sv, Foreign::windows_key},
+      {"\x07\x02\0\0\0\x24\0\0RSA"sv, Foreign::windows_key},
+      {"SSH PRIVATE KEY FILE FORMAT 1", Foreign::ssh1_key},
+  });
+  for (const auto& [start, kind] : starts) {
+    if (starts_with(bytes, start)) return claim_of(bytes.size(), kind);
+  }
+  if (is_pgp_packet(bytes)) return claim_of(bytes.size(), Foreign::pgp_key);
+  return std::nullopt;
+}
+
+MaybeClaim age_key(const Spot& spot) {
+  constexpr std::size_t least_size = 12;
+  constexpr std::size_t longer_than_a_mention = 40;
+  const Text word = spot.rest.word();
+  if (word.size() < least_size) return std::nullopt;
+  constexpr auto starts = std::to_array<std::pair<std::string_view, Foreign>>({
+      {"age-secret-key-", Foreign::age_identity},
+      {"age-plugin-", Foreign::age_plugin_identity},
+      {"age1", Foreign::age_recipient},
+  });
+  const auto* found = std::ranges::find_if(
+      starts, [&](const auto& start) { return word.starts_in_any_case_with(start.first); });
+  if (found == starts.end()) return std::nullopt;
+  // A plugin's program has that name in lower case.
+  const bool is_alone =
+      spot.starts_line && spot.rest.line().from(word.size()).past(" \t\r").empty();
+  if (word.size() < longer_than_a_mention && (!is_alone || word.starts_with("age-plugin-")))
+    return std::nullopt;
+
+  const Text line = spot.rest.line();
+  Claim claim = claim_of(line.size(), found->second);
+  if (spot.follows_words) demote_within_text(claim.pieces);
+  add_pieces(claim.pieces,
+             keys_set_aside(find_wrapped(bytes_of(line.from(word.size()).chars), spot.depth),
+                            "in another key's comment"));
+  claim.is_list_line = !spot.follows_words;
+  return claim;
+}
+
+// Lines of "Name: value" and of base64, up to the MAC.
+MaybeClaim putty_key(const Spot& spot) {
+  constexpr std::string_view start = "PuTTY-User-Key-File-";
+  if (spot.rest.word().size() != start.size() + 1 || !spot.rest.starts_with(start))
+    return std::nullopt;
+  const Text head = spot.rest.first(200).line();
+  const bool is_flat = pem::find(head.chars, {"Encryption:"}) != npos;
+  if (!head.from(start.size() + 1).shape.starts_with(':') || (spot.follows_words && !is_flat))
+    return std::nullopt;
+  Text line = spot.rest.line();
+  while (!line.starts_with("Private-MAC:")) {
+    const Text next = spot.rest.from(spot.rest.before(line).size() + line.size() + 1).past(" \t>");
+    if (!is_putty_line(next.line())) break;
+    line = next.line();
+  }
+  return claim_of(spot.rest.before(line).size() + line.size(), Foreign::putty_key);
+}
+
+MaybeClaim xml_key(const Spot& spot) {
+  constexpr std::string_view start = "<RSAKeyValue";
+  if (!spot.rest.shape.starts_with('<') || !spot.rest.starts_with(start)) return std::nullopt;
+  const Text inside = spot.rest.from(spot.rest.first(200).shape.find('>')).past("> \t\r\n");
+  if (!inside.starts_with("<Modulus") && !inside.starts_with("<Exponent")) return std::nullopt;
+  const std::size_t next = pem::find(inside.chars, {"RSAKeyValue"});
+  const bool is_closed = next != npos && inside.from(next - 2).starts_with("</");
+  return claim_of(spot.rest.before(inside).size() +
+                      (is_closed ? next + start.size() - 1 : inside.line().size()),
+                  Foreign::xml_key);
+}
+
+// As --hex writes it, or as --secret reads it. Only a whole file can be one. A decimal number, such
+// as a prime, is not.
+MaybeClaim hex_secret(const Spot& spot) {
+  constexpr std::size_t least_bytes = 16;
+  constexpr std::size_t most_bytes = 1024;
+  if (spot.depth != 0 || spot.before.size() + spot.rest.size() > 4 * most_bytes ||
+      spot.before.has_words() || spot.rest.word().empty()) {
+    return std::nullopt;
+  }
+  const Text text = spot.rest.from(spot.rest.starts_in_any_case_with("0x") ? 2 : 0);
+  SecretBytes digits;
+  Mask is_not_decimal = Mask::equal(bytes_of(spot.rest.chars)[0], '0');
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text.shape[at] == ':' || Text::filler.find(text.shape[at]) != npos) continue;
+    digits.push_back(bytes_of(text.chars)[at]);
+    is_not_decimal |= Mask::less('9', digits.back());
+  }
+  const std::optional<SecretBytes> bytes = from_hex(text_of(digits));
+  if (!bytes || bytes->size() < least_bytes || !is_not_decimal.reveal()) return std::nullopt;
+  return claim_of(spot.rest.size(), Foreign::hex_secret);
+}
+
+}  // namespace totient::crypto::readers

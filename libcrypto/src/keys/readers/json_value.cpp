@@ -1,0 +1,257 @@
+// Keys in JSON: a JWK, a JWK set (RFC 7517), or a document that some service has wrapped around a
+// key of any form. The JSON is parsed, and only members that are known to hold a key are read.
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <utility>
+
+#include "keys/jwk.hpp"
+#include "keys/readers/readers.hpp"
+
+namespace totient::crypto::readers {
+namespace {
+
+using json::Value;
+using Standing = Piece::Standing;
+
+constexpr std::string_view json_space = " \t\r\n\xc2\xa0";
+
+// Whatever its case, and with any dashes and underscores.
+bool names_a_key(std::string_view name) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"key", "jwk", "jwks", "pem", "secret", "publickey", "publickeypem", "publickeyjwk", "pubkey",
+       "privatekey", "privatekeypem", "certificate", "cert"});
+  std::string plain;
+  for (const char c : name) {
+    if (c != '-' && c != '_') plain += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  }
+  return std::ranges::find(names, plain) != names.end();
+}
+
+std::string in_member(const Value& member) {
+  constexpr std::size_t longest_shown = 40;
+  return "in the unknown member \"" + member.name.substr(0, longest_shown) + '"';
+}
+
+class Document {
+ public:
+  Document(Value root, int depth)
+      : root_(std::make_shared<const Value>(std::move(root))), depth_(depth) {}
+
+  [[nodiscard]] Pieces pieces() const { return read(*root_); }
+
+ private:
+  [[nodiscard]] Pieces read(const Value& value) const {
+    Pieces pieces;
+    if (value.kind == Value::Kind::string)
+      add_pieces(pieces, find_wrapped(value.text, depth_), value.line);
+    if (value.kind == Value::Kind::array) {
+      for (const Value& child : value.children) add_pieces(pieces, read(child));
+    }
+    return value.kind == Value::Kind::object ? read_object(value) : pieces;
+  }
+
+  [[nodiscard]] Pieces read_object(const Value& object) const {
+    const Value* set = object.member("keys");
+    if (set != nullptr && set->kind != Value::Kind::array) set = nullptr;
+    if (set != nullptr && object.member("kty") != nullptr) {
+      return flawed(object, {"the JSON can be read as one key or as a set of keys",
+                             R"(it must have "kty" or "keys", and not both)"});
+    }
+    if (set == nullptr && jwk::is_key(object)) return read_key(object);
+
+    Pieces pieces;
+    for (const Value& member : object.children) {
+      if (&member == set) {
+        add_pieces(pieces, read_set(member));
+      } else if (set == nullptr && names_a_key(member.name)) {
+        add_pieces(pieces, read(member));
+      } else {
+        add_pieces(pieces, read_unknown(member, set == nullptr));
+      }
+    }
+    return pieces.empty() ? pieces : unless_repeated(object, std::move(pieces));
+  }
+
+  // A wrapper may keep its one key under any name. If that is private, it is its owner's own.
+  [[nodiscard]] Pieces read_unknown(const Value& member, bool is_in_wrapper) const {
+    Pieces pieces = read(member);
+    std::erase_if(pieces, [](const Piece& piece) { return !piece.is_key; });
+    for (Piece& piece : pieces) {
+      const Standing in_wrapper = piece.is_private ? Standing::if_alone : Standing::unnamed;
+      piece.demote(is_in_wrapper ? in_wrapper : Standing::aside, in_member(member));
+    }
+    return pieces;
+  }
+
+  [[nodiscard]] Pieces read_set(const Value& entries) const {
+    Pieces pieces;
+    for (std::size_t i = 0; i < entries.children.size(); ++i) {
+      Pieces found = read_key(entries.children[i]);
+      for (Piece& piece : found) piece.entry = i + 1;
+      add_pieces(pieces, std::move(found));
+    }
+    if (pieces.empty())
+      add_pieces(pieces, {Piece::foreign(ForeignError::no_key("an empty JWK set"))}, entries.line);
+    return pieces;
+  }
+
+  [[nodiscard]] Pieces read_key(const Value& object) const {
+    Pieces pieces{Piece::key(jwk::describe(object), [root = root_, &object](Reading& reading) {
+      return jwk::decode(object, reading.settings());
+    })};
+    pieces[0].line = object.line;
+    pieces[0].is_private = object.member("d") != nullptr;
+    pieces[0].is_dispensable = true;  // RFC 7517 5
+    if (object.kind != Value::Kind::object) return pieces;
+    for (const Value& member : object.children) {
+      if (!jwk::is_part_of_key(member.name)) add_pieces(pieces, read_unknown(member, false));
+    }
+    return unless_repeated(object, std::move(pieces));
+  }
+
+  // Other programs would take the first of the two, or the last.
+  static Pieces unless_repeated(const Value& object, Pieces pieces) {
+    try {
+      object.require_distinct_names();
+      return pieces;
+    } catch (const InputError& error) {
+      return flawed(object, error);
+    }
+  }
+
+  static Pieces flawed(const Value& object, const InputError& flaw) {
+    Pieces pieces;
+    add_pieces(pieces, {Piece::damaged(flaw, "a doubtful key")}, object.line);
+    return pieces;
+  }
+
+  std::shared_ptr<const Value> root_;
+  int depth_;
+};
+
+// How far JSON that does not parse seems to reach, going by its brackets and its lines. No object
+// inside it is ever read, since the member that holds it cannot be known.
+class Wreck {
+ public:
+  Wreck(Text text, bool is_headless) : text_(text), open_(is_headless ? "{" : "") {
+    while (size_ < text.size() && !ends_here()) {
+      take(text.shape[size_]);
+      if (open_.empty()) break;
+    }
+    size_ = std::clamp<std::size_t>(size_, 1, text.size());
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// Whether it may have been more than one key.
+  [[nodiscard]] bool is_nested() const { return has_inner_object_ || open_.size() > 1; }
+  [[nodiscard]] bool is_closed() const { return open_.empty(); }
+
+ private:
+  [[nodiscard]] bool awaits_value() const { return open_ != "{" || last_ == ':'; }
+
+  [[nodiscard]] bool ends_here() const {
+    const std::string_view rest = text_.shape.substr(size_);
+    if (rest[0] == '{') return !awaits_value() && (!is_in_string_ || rest.starts_with("{\"A"));
+    if (rest[0] != '\n') return false;
+    const Text next = text_.from(size_).past(json_space);
+    if (next.empty()) return true;
+    if (next.shape[0] == '{' || next.shape[0] == '[') return !awaits_value();
+    return std::string_view("\"}],:").find(next.shape[0]) == npos;
+  }
+
+  void take(char c) {
+    if (c == '\n') {
+      is_in_string_ = false;
+      size_ = text_.before(text_.from(size_).past(json_space)).size();
+      return;
+    }
+    size_ += c == '\\' ? 2U : 1U;
+    if (c == '"') is_in_string_ = !is_in_string_;
+    if (json_space.find(c) == npos) last_ = is_in_string_ ? '"' : c;
+    if (is_in_string_) return;
+    has_inner_object_ = has_inner_object_ || (c == '{' && !open_.empty());
+    if (c == '{' || c == '[') open_ += c;
+    if ((c == '}' || c == ']') && !open_.empty()) open_.pop_back();
+  }
+
+  Text text_;
+  std::string open_;
+  std::size_t size_ = 0;
+  char last_ = 0;
+  bool is_in_string_ = false;
+  bool has_inner_object_ = false;
+};
+
+bool has_long_word(Text text) { return text.shape.find(std::string(40, Text::digit)) != npos; }
+
+Claim claim_wreck(const Spot& spot, const InputError& flaw, bool is_headless) {
+  const Wreck wreck(spot.rest, is_headless);
+  const Text text = spot.rest.first(wreck.size());
+  const bool has_digits = has_long_word(text);
+  if (!has_digits && spot.follows_words) return {wreck.size()};  // prose about JSON
+
+  Piece piece = Piece::damaged(flaw, "damaged JSON");
+  piece.is_dispensable = !wreck.is_nested() || (!has_digits && wreck.is_closed());
+  piece.is_key =
+      jwk::is_named_in(text) ||
+      std::ranges::any_of(find_wrapped(bytes_of(text.from(1).chars), spot.depth), &Piece::is_key);
+  return {wreck.size(), {std::move(piece)}};
+}
+
+// The members of a key whose opening brace was lost.
+bool is_headless_key(Text text) {
+  return text.shape.starts_with("\"A") &&
+         std::ranges::any_of(std::array<std::string_view, 3>{R"("kty")", R"("n")", R"("d")"},
+                             [&](std::string_view name) {
+                               return text.starts_with(name) &&
+                                      text.from(name.size()).past(" ").shape.starts_with(':');
+                             });
+}
+
+// JSON as a shell or another document has escaped it, up to a quote that is not escaped.
+MaybeClaim escaped_json(const Spot& spot) {
+  const Text line = spot.rest.line();
+  std::size_t size = 0;
+  while (size < line.size() && line.shape[size] != '"') size += line.shape[size] == '\\' ? 2U : 1U;
+  const Text text = line.first(size);
+  try {
+    return Claim{text.size(), find_wrapped(json::unescaped(text.chars), spot.depth)};
+  } catch (const InputError& error) {
+    return Claim{text.size(), {Piece::damaged(error, "damaged JSON")}};
+  }
+}
+
+MaybeClaim whole_json(const Spot& spot) {
+  const Text inside = spot.rest.from(1).past(json_space);
+  if (inside.shape.starts_with("\\\"") && spot.rest.shape[0] == '{') return escaped_json(spot);
+  const bool is_object = spot.rest.shape[0] == '{' && inside.shape.starts_with('"');
+  const bool has_objects = spot.rest.shape[0] == '[' && inside.shape.starts_with('{');
+  const bool has_strings = spot.rest.shape[0] == '[' && inside.shape.starts_with('"');
+  if (!is_object && !has_objects && !has_strings) return std::nullopt;
+  try {
+    std::string_view rest = spot.rest.chars;
+    const Document document(json::take_value(rest), spot.depth);
+    return Claim{spot.rest.size() - rest.size(), document.pieces()};
+  } catch (const InputError& error) {
+    // Many languages write a list of strings in nearly this way.
+    if (has_strings) return std::nullopt;
+    return claim_wreck(spot, error, false);
+  }
+}
+
+}  // namespace
+
+MaybeClaim json_value(const Spot& spot) {
+  if (is_headless_key(spot.rest))
+    return claim_wreck(spot, InputError("the key's JSON is damaged: it lacks its start"), true);
+  if (spot.rest.shape[0] != '{' && spot.rest.shape[0] != '[') return std::nullopt;
+  MaybeClaim claim = whole_json(spot);
+  if (!claim) return claim;
+  const Text before = spot.before.first(spot.before.shape.find_last_not_of(json_space) + 1);
+  if (spot.follows_words && !has_long_word(spot.rest.first(claim->size))) claim->pieces.clear();
+  if (spot.follows_words || before.shape.ends_with("\":")) demote_within_text(claim->pieces);
+  return claim;
+}
+
+}  // namespace totient::crypto::readers
