@@ -22,10 +22,13 @@ add_library(totient-app STATIC
   context.cpp
   exchange.cpp
   file_keys.cpp
+  io/access.cpp
   io/descriptor.cpp
   io/input.cpp
+  io/key_search.cpp
   io/network.cpp
   io/output.cpp
+  io/pair.cpp
   io/pending_file.cpp
   io/printable.cpp
   io/progress.cpp

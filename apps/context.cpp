@@ -77,9 +77,19 @@ void Context::read_given_passphrase() {
   }
 }
 
-std::optional<SecretBytes> Context::unused_passphrase() const {
-  if (passphrases_.empty() || used_passphrase_) return std::nullopt;
+bool Context::has_unused_passphrase() const { return !passphrases_.empty() && !used_passphrase_; }
+
+std::optional<SecretBytes> Context::take_unused_passphrase() {
+  if (!has_unused_passphrase()) return std::nullopt;
+  used_passphrase_ = true;
   return passphrases_[0];
+}
+
+void Context::warn_if_passphrase_unused(const std::string& consequence) const {
+  if (!has_unused_passphrase()) return;
+  warn(std::string(options_.passphrase_file.empty() ? "--passphrase-env" : "--passphrase-file") +
+       " was not used, since no key here is protected by a passphrase" +
+       (consequence.empty() ? "" : "; " + consequence));
 }
 
 std::size_t Context::threads() const {
@@ -121,6 +131,11 @@ void Context::note(const std::string& message) const {
   if (!options_.quiet) report("totient", message);
 }
 
+void Context::report_skipped(const std::string& name, const std::string& item, Need need) const {
+  const std::string message = name + ": skipped " + item;
+  need == Need::public_key ? warn(message) : note(message);
+}
+
 void Context::warn_if_weak(const std::string& name, std::size_t bits) const {
   if (bits >= crypto::min_strong_bits) return;
   note("warning: " + name + " is a weak key: it has " + std::to_string(bits) +
@@ -143,19 +158,41 @@ crypto::Settings Context::settings_for(WeakKeys weak) const {
   return {engine_, options_.allow_weak || weak == WeakKeys::warn};
 }
 
-crypto::KeyFile Context::parse_keys(const std::string& name, ByteView file, WeakKeys weak) {
-  crypto::KeyFile keys =
-      open_with_passphrase(name, passphrases_, [&](const crypto::AskPassphrase& ask) {
-        return crypto::KeyFile::parse(file, settings_for(weak), ask);
-      });
-  const std::string skipped = name + ": skipped ";
-  for (const std::string& item : keys.skipped) note(skipped + item);
+void Context::unlock(const std::string& name,
+                     const std::function<void(const crypto::AskPassphrase&)>& parse) {
+  open_with_passphrase(name, passphrases_, [&](const crypto::AskPassphrase& ask) {
+    parse([&] {
+      used_passphrase_ = true;
+      return ask();
+    });
+  });
+}
+
+// A passphrase that was given is tried, since the key itself is surer than a certificate beside it.
+crypto::KeyFile Context::parse_keys(const std::string& name, ByteView file, Need need,
+                                    WeakKeys weak) {
+  using crypto::KeyFile;
+  const auto when = passphrases_.empty() ? KeyFile::Unlock::if_needed : KeyFile::Unlock::always;
+  KeyFile keys;
+  unlock(name, [&](const crypto::AskPassphrase& ask) {
+    keys = need == Need::public_key ? KeyFile::parse_public(file, settings_for(weak), ask, when)
+                                    : KeyFile::parse(file, settings_for(weak), ask);
+  });
+  for (const std::string& item : keys.skipped) report_skipped(name, item, need);
   for (const crypto::Key& key : keys.keys) {
     warn_if_weak(name, key.bits());
     if (key.is_private()) warn_if_leaking();
-    used_passphrase_ = used_passphrase_ || !key.origin().protection.empty();
   }
   return keys;
+}
+
+crypto::KeyListing Context::list_keys(const std::string& name, ByteView file) {
+  crypto::KeyListing listing;
+  unlock(name, [&](const crypto::AskPassphrase& ask) {
+    listing = crypto::KeyListing::parse(file, settings(), ask);
+  });
+  for (const std::string& item : listing.skipped) report_skipped(name, item, Need::anything);
+  return listing;
 }
 
 std::optional<crypto::dh::Group> Context::parse_group(const std::string& name, ByteView file,

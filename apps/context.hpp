@@ -32,6 +32,14 @@ void report(const Error& error);
 /// A weak key may still open and describe what it protects. Any other use needs --allow-weak.
 enum class WeakKeys { warn, refuse };
 
+/// What a command wants of a key file.
+enum class Need {
+  anything,
+  /// Someone's public key. A protected key beside its certificate stays locked, and --quiet hides
+  /// nothing that was skipped, since it may have been the party who was meant.
+  public_key,
+};
+
 /// What every command runs in. It remembers the inputs so that no output can be one of them:
 /// open them all first.
 class Context {
@@ -55,37 +63,57 @@ class Context {
 
   /// `use` takes a KeyFile.
   template <class Use>
-  auto load_keys(const std::string& path, WeakKeys weak, Use use) {
-    Input input = open_input(path);
-    return concerning(input.name(), [&] {
-      return use(parse_keys(input.name(), input.read_limited(crypto::max_key_file_size), weak));
+  auto load_keys(const std::string& path, Need need, WeakKeys weak, Use use) {
+    return load_key_file(path, [&](const std::string& name, ByteView file) {
+      return use(parse_keys(name, file, need, weak));
     });
   }
 
-  /// `use` takes the file's only Key.
+  // `use` takes the file's only Key.
+
   template <class Use>
   auto load_key(const std::string& path, WeakKeys weak, Use use) {
-    return load_keys(path, weak,
+    return load_keys(path, Need::anything, weak,
                      [&](const crypto::KeyFile& file) { return std::invoke(use, file.only()); });
   }
 
-  /// For a file that may hold DH parameters in place of keys.
+  template <class Use>
+  auto load_public_key(const std::string& path, WeakKeys weak, Use use) {
+    return load_keys(path, Need::public_key, weak,
+                     [&](const crypto::KeyFile& file) { return std::invoke(use, file.only()); });
+  }
+
+  // For a file that may hold DH parameters in place of keys.
+
   template <class UseGroup, class UseKeys>
   auto load_group_or_keys(const std::string& path, WeakKeys weak, UseGroup use_group,
                           UseKeys use_keys) {
-    Input input = open_input(path);
-    const SecretBytes file = input.read_limited(crypto::max_key_file_size);
-    return concerning(input.name(), [&] {
-      const std::optional<crypto::dh::Group> group = parse_group(input.name(), file, weak);
-      return group ? use_group(*group) : use_keys(parse_keys(input.name(), file, weak));
+    return load_key_file(path, [&](const std::string& name, ByteView file) {
+      const std::optional<crypto::dh::Group> group = parse_group(name, file, weak);
+      return group ? use_group(*group) : use_keys(parse_keys(name, file, Need::anything, weak));
     });
   }
 
-  /// The one that was given on the command line, if no key has needed it.
-  [[nodiscard]] std::optional<SecretBytes> unused_passphrase() const;
+  template <class UseGroup, class UseListing>
+  auto load_group_or_listing(const std::string& path, UseGroup use_group, UseListing use_listing) {
+    return load_key_file(path, [&](const std::string& name, ByteView file) {
+      const std::optional<crypto::dh::Group> group = parse_group(name, file, WeakKeys::refuse);
+      return group ? use_group(*group) : use_listing(name, list_keys(name, file));
+    });
+  }
+
+  /// Whether a passphrase was given on the command line that nothing has needed.
+  [[nodiscard]] bool has_unused_passphrase() const;
+  /// That one, if there is one. It then counts as used.
+  std::optional<SecretBytes> take_unused_passphrase();
+  /// For once the keys are loaded, where the person may believe that it protects the output.
+  void warn_if_passphrase_unused(const std::string& consequence) const;
 
   /// Says something on standard error, unless --quiet was given.
   void note(const std::string& message) const;
+  /// For what bears on who can read the output or trust it. --quiet does not hide it.
+  static void warn(const std::string& message) { report("totient", "warning: " + message); }
+  void report_skipped(const std::string& name, const std::string& item, Need need) const;
   void warn_if_weak(const std::string& name, std::size_t bits) const;
   /// For when a secret is about to be used. It warns once, if the kernel is not constant-time.
   void warn_if_leaking();
@@ -93,10 +121,20 @@ class Context {
   void report_self_check() const;
 
  private:
+  template <class Use>
+  auto load_key_file(const std::string& path, Use use) {
+    Input input = open_input(path);
+    const SecretBytes file = input.read_limited(crypto::max_key_file_size);
+    return concerning(input.name(), [&] { return use(input.name(), file); });
+  }
+
   void read_given_passphrase();
   [[nodiscard]] std::size_t threads() const;
   [[nodiscard]] crypto::Settings settings_for(WeakKeys weak) const;
-  crypto::KeyFile parse_keys(const std::string& name, ByteView file, WeakKeys weak);
+  void unlock(const std::string& name,
+              const std::function<void(const crypto::AskPassphrase&)>& parse);
+  crypto::KeyFile parse_keys(const std::string& name, ByteView file, Need need, WeakKeys weak);
+  crypto::KeyListing list_keys(const std::string& name, ByteView file);
   [[nodiscard]] std::optional<crypto::dh::Group> parse_group(const std::string& name, ByteView file,
                                                              WeakKeys weak) const;
 

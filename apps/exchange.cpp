@@ -40,7 +40,7 @@ std::string Listening::run(crypto::Party& party) const {
 }
 
 void Connecting::declare(Command& command) {
-  command.bind({"HOST:PORT", "", "Where the peer listens", true}, peer_);
+  command.bind({"PEER", "", "Where the peer listens, as HOST:PORT", true}, peer_);
   command.bind({"--timeout", "S", "Seconds for the exchange (default 30)"}, timeout_);
 }
 

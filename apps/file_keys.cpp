@@ -5,8 +5,13 @@ namespace {
 
 using crypto::Key;
 
+Need need_for(Direction direction) {
+  return direction == Direction::encrypt ? Need::public_key : Need::anything;
+}
+
 std::vector<Key> usable_keys(const Context& context, const std::string& path,
                              const crypto::KeyFile& file, Direction direction) {
+  const Need need = need_for(direction);
   std::vector<Key> usable;
   std::vector<std::pair<const Key*, InputError>> refused;
   for (const Key& key : file.keys) {
@@ -20,11 +25,7 @@ std::vector<Key> usable_keys(const Context& context, const std::string& path,
   }
   if (usable.empty()) throw InputError(refused.at(0).second);
   for (const auto& [key, error] : refused) {
-    context.note(std::string(path)
-                     .append(": skipped the key ")
-                     .append(key->fingerprint())
-                     .append(": ")
-                     .append(error.what()));
+    context.report_skipped(path, "the key " + key->fingerprint() + ": " + error.what(), need);
   }
   if (direction == Direction::encrypt && usable.size() > 1) {
     context.note(path + " names " + std::to_string(usable.size()) + " recipients");
@@ -39,9 +40,9 @@ crypto::cms::Keys load_file_keys(Context& context, const std::vector<std::string
   crypto::cms::Keys keys;
   const WeakKeys weak = direction == Direction::encrypt ? WeakKeys::refuse : WeakKeys::warn;
   for (const std::string& path : key_paths) {
-    const std::vector<Key> usable = context.load_keys(path, weak, [&](const crypto::KeyFile& file) {
-      return usable_keys(context, path, file, direction);
-    });
+    const std::vector<Key> usable = context.load_keys(
+        path, need_for(direction), weak,
+        [&](const crypto::KeyFile& file) { return usable_keys(context, path, file, direction); });
     keys.rsa.insert(keys.rsa.end(), usable.begin(), usable.end());
   }
   if (!secret_path.empty()) {

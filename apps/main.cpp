@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -14,9 +15,10 @@ namespace {
 enum ExitStatus : int { done = 0, bad_input = 1, wrong_usage = 2, arithmetic_fault = 3 };
 
 void prepare_process() {
-  // A core dump would hold keys.
+  // A core dump would hold keys. The limit does not stop one that is piped to a program.
   const rlimit none{0, 0};
   setrlimit(RLIMIT_CORE, &none);
+  prctl(PR_SET_DUMPABLE, 0);
   crypto::make_libgcrypt_wipe();
   // A limit on file size then gives an error that can be explained.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));

@@ -21,8 +21,10 @@ void Protection::declare(Command& command) {
 
 std::optional<SecretBytes> Protection::passphrase(Context& context) const {
   if (!is_wanted()) return std::nullopt;
-  std::optional<SecretBytes> passphrase = context.unused_passphrase();
-  if (!path_.empty()) {
+  std::optional<SecretBytes> passphrase;
+  if (path_.empty()) {
+    passphrase = context.take_unused_passphrase();
+  } else {
     Input file = context.open_input(path_);
     passphrase = read_passphrase_file(file)[0];
   }
@@ -58,6 +60,7 @@ void SecretOutput::declare(Command& command, bool is_required) {
 }
 
 Output SecretOutput::open(const Context& context, bool can_be_made_again) const {
+  context.warn_if_passphrase_unused("the secret is written with no protection");
   return context.open_output(path_,
                              {.is_secret = true,
                               .keeps_any_file = !can_be_made_again,

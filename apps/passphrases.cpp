@@ -58,9 +58,8 @@ std::vector<SecretBytes> read_passphrase_file(Input& file) {
   return readings;
 }
 
-crypto::KeyFile open_with_passphrase(
-    const std::string& key_name, std::span<const SecretBytes> given,
-    const std::function<crypto::KeyFile(const crypto::AskPassphrase&)>& open) {
+void open_with_passphrase(const std::string& key_name, std::span<const SecretBytes> given,
+                          const std::function<void(const crypto::AskPassphrase&)>& open) {
   std::size_t attempt = 0;
   const auto ask = [&] {
     if (!given.empty()) return given[attempt];

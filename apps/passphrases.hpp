@@ -16,9 +16,8 @@ std::vector<SecretBytes> read_passphrase_file(Input& file);
 
 /// Calls `open` until it does not throw WrongPassphrase: with each of `given`, or if there are
 /// none, with up to three that are typed.
-crypto::KeyFile open_with_passphrase(
-    const std::string& key_name, std::span<const SecretBytes> given,
-    const std::function<crypto::KeyFile(const crypto::AskPassphrase&)>& open);
+void open_with_passphrase(const std::string& key_name, std::span<const SecretBytes> given,
+                          const std::function<void(const crypto::AskPassphrase&)>& open);
 
 /// Asks twice.
 SecretBytes ask_new_passphrase();

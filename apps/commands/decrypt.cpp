@@ -13,6 +13,21 @@ namespace {
 
 namespace cms = crypto::cms;
 
+void refuse_other_formats(ByteView start) {
+  const std::string_view text = text_of(start);
+  if (text.find("BEGIN AGE") != std::string_view::npos) return;
+  if (text.starts_with("Salted__") || text.starts_with("U2FsdGVkX1")) {
+    throw InputError("this is a file of `openssl enc`, and not an age or CMS file",
+                     "`openssl enc -d` opens it, with its cipher and passphrase");
+  }
+  if (text.starts_with("-----BEGIN PGP MESSAGE"))
+    throw InputError("this is a PGP message, and not an age or CMS file", "`gpg -d` opens it");
+  if (!text.starts_with("age-encryption.org/") && crypto::looks_like_key(start)) {
+    throw InputError("this is a key or a certificate, and not an age or CMS file",
+                     "the key and the file may have changed places");
+  }
+}
+
 std::vector<crypto::rsa::PrivateKey> keys_for_age(const cms::Keys& keys) {
   if (keys.rsa.empty()) {
     throw InputError("this is not a CMS file, and only those open with --secret",
@@ -49,7 +64,9 @@ struct Decrypt {
                              Output& output) const {
     const Team team = context.team_for(input);
     Progress file(input, output, !context.is_quiet());
-    const bool is_cms = cms::is_cms(input.peek(cms::recognition_size));
+    const ByteView start = input.peek(cms::recognition_size);
+    const bool is_cms = cms::is_cms(start);
+    if (!is_cms) refuse_other_formats(start);
     try {
       if (is_cms) {
         TemporarySpool spool;
@@ -74,8 +91,9 @@ struct Decrypt {
     Input input = context.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
     if (!concerning(input.name(), [&] { return decrypt(context, keys, input, output); })) {
-      context.note("warning: " + input.name() +
-                   " uses CBC, which has no integrity check: it may have been changed unseen");
+      Context::warn(input.name() +
+                    " uses CBC, which has no integrity check: it may have been changed unseen, or "
+                    "be for another key");
     }
     output.commit();
   }

@@ -39,7 +39,7 @@ struct Derive {
       throw UsageError("--info has no effect on the --raw value", "give only one of them");
     if (strip_zeros && !raw) throw UsageError("--strip-zeros needs --raw");
     const auto key = context.load_key(key_path, WeakKeys::refuse, &Key::dh_private);
-    const auto peer = context.load_key(peer_path, WeakKeys::refuse, &Key::dh_public);
+    const auto peer = context.load_public_key(peer_path, WeakKeys::refuse, &Key::dh_public);
 
     SecretBytes secret = concerning(key_path + " and " + peer_path, [&] {
       return raw ? key.shared_value(peer) : key.derive_key(peer, bytes_of(info.value_or("")));
@@ -119,7 +119,7 @@ struct LiveExchange {
     }
     if (anonymous) return std::nullopt;
     return dh::Identities{context.load_key(key_path, WeakKeys::refuse, &Key::rsa_private),
-                          context.load_key(peer_path, WeakKeys::refuse, &Key::rsa_public)};
+                          context.load_public_key(peer_path, WeakKeys::refuse, &Key::rsa_public)};
   }
 
   void run(Context& context) const {

@@ -4,6 +4,7 @@
 #include "commands/commands.hpp"
 #include "file_keys.hpp"
 #include "io/progress.hpp"
+#include "io/spool.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::app {
@@ -24,6 +25,13 @@ bool is_a_recipient_key(const std::string& path, const Input& input, const Conte
   } catch (const InputError&) {
     return false;
   }
+}
+
+// What is typed is echoed. After the armor's first line, it would be copied and sent along with it.
+// Either end may reach the terminal through another program.
+bool may_mix_on_screen(const Input& input, const Output& output) {
+  return output.is_written_in_place() && !S_ISREG(input.file().status().st_mode) &&
+         (input.file().is_terminal() || output.is_terminal());
 }
 
 struct Encrypt {
@@ -48,9 +56,9 @@ struct Encrypt {
   }
 
   void encrypt(const Context& context, const crypto::cms::Keys& keys, Input& input,
-               Output& output) const {
+               const Output& destination, crypto::Sink& output) const {
     const Armor armoring = armor ? Armor::on : Armor::off;
-    Progress plaintext(input, output, !context.is_quiet());
+    Progress plaintext(input, destination, !context.is_quiet());
     if (format == "cms" || keys.secret)
       return crypto::cms::encrypt(keys, plaintext, output, {armoring, input.size()});
     std::vector<crypto::rsa::PublicKey> recipients;
@@ -68,6 +76,12 @@ struct Encrypt {
     const crypto::cms::Keys keys =
         load_file_keys(context, recipient_paths, secret_path, Direction::encrypt);
     if (!keys.rsa.empty()) context.warn_if_leaking();
+    context.warn_if_passphrase_unused("the file opens with a recipient's key, and not with it");
+    if (keys.secret && keys.secret->size() == 16) {
+      context.note(
+          "warning: a secret of 16 bytes cannot mark the file as GCM, so decrypt it with "
+          "--refuse-cbc, or use a secret of 32 bytes");
+    }
     Input input = context.open_input(input_path);
     if (is_a_recipient_key(input_path, input, context)) {
       context.note(
@@ -76,7 +90,12 @@ struct Encrypt {
     }
     Output output = context.open_output(
         output_path, {.binary_hint = armor ? nullptr : "name a file with -o, or use --armor"});
-    concerning("cannot encrypt " + input.name(), [&] { encrypt(context, keys, input, output); });
+    TemporarySpool held;
+    crypto::Sink& sink =
+        may_mix_on_screen(input, output) ? static_cast<crypto::Sink&>(held) : output;
+    concerning("cannot encrypt " + input.name(),
+               [&] { encrypt(context, keys, input, output, sink); });
+    if (&sink == &held) held.for_each_piece([&](ByteView piece) { output.write(piece); });
     output.commit();
   }
 };

@@ -17,8 +17,8 @@ struct VerifyProver {
   }
 
   void run(Context& context) const {
-    const std::string peer = listening.run(
-        *fs::verifier(context.load_key(key_path, WeakKeys::refuse, &crypto::Key::fs_public)));
+    const std::string peer = listening.run(*fs::verifier(
+        context.load_public_key(key_path, WeakKeys::refuse, &crypto::Key::fs_public)));
     context.write_output(standard_stream, bytes_of("accepted: " + peer + " has the key of " +
                                                    escaped(key_path) + '\n'));
   }

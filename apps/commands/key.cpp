@@ -12,6 +12,7 @@ namespace {
 using crypto::Key;
 using crypto::KeyFile;
 using crypto::KeyFormat;
+using crypto::KeyListing;
 using crypto::KeyType;
 using crypto::dh::Group;
 using Facts = nlohmann::ordered_json;
@@ -32,6 +33,7 @@ void add_rsa_facts(Facts& facts, const Key& key, const big::Engine& engine) {
   facts["tag"] = crypto::age::recipient_tag(rsa);
   if (key.is_private()) facts["primes"] = 2 + key.rsa_private().parts().others.size();
   if (rsa.usage().is_pss_only) facts["restriction"] = describe(rsa.usage());
+  if (rsa.oaep_only()) facts["restriction"] = "OAEP";
 }
 
 Facts facts_about(const Key& key, const big::Engine& engine) {
@@ -108,22 +110,45 @@ struct Check {
     return escaped(path) + ": valid " + std::to_string(bits) + "-bit " + thing + '\n';
   }
 
-  void run(Context& context) const {
-    // A group is checked in full as it is loaded.
-    const auto check_group = [&](const Group& group) {
-      return verdict(group.bits(), "DH parameters");
-    };
-    const auto check_keys = [&](const KeyFile& file) {
-      std::string text;
-      for (const Key& key : file.keys) {
-        key.check();
-        text += verdict(key.bits(),
-                        name_of(key.type()) + (key.is_private() ? " private key" : " public key"));
+  [[nodiscard]] std::string check(Context& context, const std::string& name, const Key& key,
+                                  const std::string& suffix) const {
+    context.warn_if_weak(name, key.bits());
+    if (key.is_private()) context.warn_if_leaking();
+    key.check();
+    return verdict(key.bits(), name_of(key.type()) +
+                                   (key.is_private() ? " private key" : " public key") + suffix);
+  }
+
+  // Each fault is reported, and the other keys are still checked.
+  [[nodiscard]] std::string check_all(Context& context, const std::string& name,
+                                      const KeyListing& listing, bool& found_fault) const {
+    if (listing.entries.size() == 1 && listing.skipped.empty())
+      return check(context, name, listing.entries[0].key(), "");
+    std::string text;
+    for (const KeyListing::Entry& entry : listing.entries) {
+      const std::string where = name + ": " + entry.place();
+      const std::string suffix = listing.entries.size() == 1 ? "" : " (" + entry.place() + ')';
+      try {
+        text += check(context, where, entry.key(), suffix);
+      } catch (const InputError& error) {
+        report(about_file(where, error));
+        found_fault = true;
       }
-      return text;
-    };
-    context.write_output(standard_stream, bytes_of(context.load_group_or_keys(
-                                              path, WeakKeys::refuse, check_group, check_keys)));
+    }
+    return text;
+  }
+
+  void run(Context& context) const {
+    bool found_fault = false;
+    const std::string text = context.load_group_or_listing(
+        path,
+        // A group is checked in full as it is loaded.
+        [&](const Group& group) { return verdict(group.bits(), "DH parameters"); },
+        [&](const std::string& name, const KeyListing& listing) {
+          return check_all(context, name, listing, found_fault);
+        });
+    context.write_output(standard_stream, bytes_of(text));
+    if (found_fault) throw NegativeVerdict();
   }
 };
 
@@ -173,7 +198,7 @@ struct Public : Export {
     const auto encode = [this, wanted = format()](const Key& key) {
       return key.public_half().encode(wanted, encoding());
     };
-    write(context, context.load_key(path, WeakKeys::refuse, encode), false);
+    write(context, context.load_public_key(path, WeakKeys::refuse, encode), false);
   }
 };
 
@@ -209,7 +234,10 @@ struct Convert : Export {
                        "use --format pkcs8 or ssh");
     }
     context.load_key(path, WeakKeys::refuse, [&](const Key& key) {
-      write(context, encode(context, key, wanted), key.is_private());
+      const SecretBytes encoded = encode(context, key, wanted);
+      context.warn_if_passphrase_unused(
+          protection.is_wanted() ? "" : "the output has none, and --protect would give it one");
+      write(context, encoded, key.is_private());
     });
   }
 };

@@ -55,7 +55,7 @@ struct Keygen {
     }
     if (type == "dh" && bits)
       throw UsageError("--bits is for RSA and Fiat-Shamir keys", "choose a size with --group");
-    if (context.unused_passphrase() && !protection.is_wanted()) {
+    if (context.has_unused_passphrase() && !protection.is_wanted()) {
       throw UsageError("a passphrase was given, but the key would have none", "add --protect");
     }
   }
@@ -65,6 +65,7 @@ struct Keygen {
     const std::optional group =
         type == "dh" ? std::optional(group_choice.group(context)) : std::nullopt;
     const std::optional<SecretBytes> passphrase = protection.passphrase(context);
+    context.warn_if_passphrase_unused("");
     const auto private_text = [&](const Key& key) {
       return passphrase ? key.encode_protected(*passphrase) : key.encode(KeyFormat::pkcs8);
     };
@@ -84,7 +85,7 @@ struct Keygen {
     const Key key = generate(context, group);
     private_file.write(private_text(key));
     public_file.write(key.encode(KeyFormat::spki));
-    Output::commit_together({&private_file, &public_file});
+    Output::commit_pair(private_file, public_file);
     context.note("wrote " + path + " (keep it secret) and " + public_path + " (share it)");
   }
 };

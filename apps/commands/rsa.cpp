@@ -44,6 +44,7 @@ struct BlockOptions {
     return concerning(key_path, [&] {
       key.require_may_encrypt();
       if (padding == "oaep") return max_message_size(key, oaep());
+      key.require_not_oaep_only();
       return padding == "pkcs1" ? max_pkcs1_message_size(key) : key.size();
     });
   }
@@ -56,9 +57,26 @@ struct BlockOptions {
 };
 
 struct EncryptBlock : BlockOptions {
+  void warn_if_unlike_stated(const Context& context, const rsa::PublicKey& key,
+                             const rsa::Oaep& used) const {
+    if (!key.oaep_only() || !key.oaep_only()->stated) return;
+    const auto options_for = [](const rsa::Oaep& oaep) {
+      std::string text = "--hash " + std::string(name_of(oaep.hash));
+      if (oaep.mgf1_hash.value_or(oaep.hash) != oaep.hash)
+        text.append(" --mgf1-hash ").append(name_of(*oaep.mgf1_hash));
+      if (!oaep.label.empty()) text.append(" --label ").append(text_of(crypto::to_hex(oaep.label)));
+      return text;
+    };
+    const std::string stated = options_for(*key.oaep_only()->stated);
+    if (stated == options_for(used)) return;
+    context.note("warning: " + key_path + " names other OAEP options; if its owner takes only " +
+                 "those, give " + stated);
+  }
+
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
-    const auto key = context.load_key(key_path, WeakKeys::refuse, &crypto::Key::rsa_public);
+    const auto key = context.load_public_key(key_path, WeakKeys::refuse, &crypto::Key::rsa_public);
+    context.warn_if_passphrase_unused("the block opens with the private key, and not with it");
     const std::size_t limit = message_limit(key);
     Input input = context.open_input(input_path);
     Output output = context.open_output(output_path, {.binary_hint = "name a file with -o"});
@@ -72,6 +90,7 @@ struct EncryptBlock : BlockOptions {
     }
     context.warn_if_leaking();
     warn_if_unpadded(context);
+    warn_if_unlike_stated(context, key, options);
     output.write(concerning(input.name(), [&] {
       if (padding == "oaep") return rsa::encrypt(key, message, options);
       return padding == "pkcs1" ? rsa::encrypt_pkcs1(key, message) : key.raw_public(message);

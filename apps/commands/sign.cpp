@@ -6,6 +6,7 @@
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
 #include "options.hpp"
+#include "totient/crypto/exchange.hpp"
 #include "words.hpp"
 
 namespace totient::app {
@@ -95,7 +96,12 @@ struct Sign {
   }
 
   // What is kept of a file until all have been read: an RSA digest, or a Fiat-Shamir signature.
-  [[nodiscard]] Bytes read(const Key& key, crypto::Source& file) const {
+  [[nodiscard]] Bytes read(const Key& key, Input& file) const {
+    if (crypto::dh::is_exchange_statement(file.peek(crypto::dh::max_statement_size + 1))) {
+      throw Error(file.name() + " is a statement of the live exchange, and is not signed",
+                  "with that signature, whoever gave you the file could pass as you in `dh listen` "
+                  "or `dh connect`");
+    }
     return concerning(key_path, [&] {
       return key.type() == KeyType::fs
                  ? fs::sign(key.fs_private(), file)
@@ -216,8 +222,8 @@ struct Verify {
 
   void run(Context& context) const {
     static_cast<void>(options.signing());  // wrong usage comes before any prompt
-    const Key key = context.load_key(key_path, WeakKeys::warn,
-                                     [&](const Key& loaded) { return options.fitting(loaded); });
+    const Key key = context.load_public_key(
+        key_path, WeakKeys::warn, [&](const Key& loaded) { return options.fitting(loaded); });
     Input signature = context.open_input(signature_path);
     Input input = context.open_input(input_path);
     concerning(signature.name(), [&] { verify(key, signature, input); });

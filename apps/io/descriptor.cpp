@@ -43,6 +43,12 @@ void fail_system(const char* action, const std::string& name) {
       hint_for(error));
 }
 
+bool has_changed(const struct stat& before, const struct stat& after) {
+  return FileId(before) != FileId(after) || before.st_size != after.st_size ||
+         before.st_ctim.tv_sec != after.st_ctim.tv_sec ||
+         before.st_ctim.tv_nsec != after.st_ctim.tv_nsec;
+}
+
 Descriptor::Descriptor(int fd, const char* action, std::string name)
     : fd_(fd), name_(std::move(name)) {
   if (fd_ < 0) fail_system(action, name_);

@@ -21,6 +21,9 @@ struct FileId {
   ino_t inode;
 };
 
+/// Whether a file was replaced or written between two looks at it.
+bool has_changed(const struct stat& before, const struct stat& after);
+
 /// Owns an open file, and knows the name to give it in errors.
 class Descriptor {
  public:

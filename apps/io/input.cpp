@@ -6,24 +6,33 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "totient/error.hpp"
+
 namespace totient::app {
 
 Input::Input(const std::string& path)
     : file_(path == standard_stream
                 ? Descriptor::duplicate(STDIN_FILENO, "standard input")
-                : Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY), "open", path)) {
+                : Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY), "open", path)),
+      opened_(file_.status()) {
   // The first read would say so too, but by then some output may have been written.
-  if (S_ISDIR(file_.status().st_mode)) {
+  if (S_ISDIR(opened_.st_mode)) {
     errno = EISDIR;
     fail_system("read", name());
   }
+  // The files in /proc claim to be empty.
+  const off_t position = lseek(file_.get(), 0, SEEK_CUR);
+  if (S_ISREG(opened_.st_mode) && position >= 0 && position < opened_.st_size)
+    size_ = opened_.st_size - position;
 }
 
 std::size_t Input::read(ByteSpan buffer) {
   const ByteView waiting = ByteView(peeked_).subspan(taken_);
   if (waiting.empty()) {
     const std::size_t count = ended_ ? 0 : file_.read_some(buffer);
+    total_read_ += count;
     ended_ = count == 0;
+    if (ended_) refuse_if_cut();
     return count;
   }
   const std::size_t count = std::min(buffer.size(), waiting.size());
@@ -37,12 +46,11 @@ ByteView Input::peek(std::size_t size) {
   return peeked_;
 }
 
-// The files in /proc claim to be empty.
-std::optional<std::uint64_t> Input::size() const {
-  const struct stat status = file_.status();
-  const off_t position = lseek(file_.get(), 0, SEEK_CUR);
-  if (!S_ISREG(status.st_mode) || position < 0 || position >= status.st_size) return std::nullopt;
-  return status.st_size - position;
+// The files in /sys claim more than they hold, but that claim never changes.
+void Input::refuse_if_cut() const {
+  if (total_read_ >= size_.value_or(0) || !has_changed(opened_, file_.status())) return;
+  throw Error(name() + " was cut short: its size changed while it was read",
+              "wait until no other program is writing it");
 }
 
 SecretBytes Input::read_limited(std::size_t limit) {

@@ -15,12 +15,13 @@ class Input final : public crypto::Source {
  public:
   explicit Input(const std::string& path);
 
+  /// A regular file that ends before the size that it had when it was opened is an Error.
   std::size_t read(ByteSpan buffer) override;
 
   /// Before any read: the first `size` bytes, or all that there are, without taking them.
   ByteView peek(std::size_t size);
-  /// Before any read: what a regular file holds from here on.
-  [[nodiscard]] std::optional<std::uint64_t> size() const;
+  /// What a regular file had left to read when it was opened.
+  [[nodiscard]] std::optional<std::uint64_t> size() const { return size_; }
 
   /// All of the input if it is within `limit`, and otherwise `limit + 1` bytes of it.
   SecretBytes read_limited(std::size_t limit);
@@ -29,7 +30,12 @@ class Input final : public crypto::Source {
   [[nodiscard]] const Descriptor& file() const { return file_; }
 
  private:
+  void refuse_if_cut() const;
+
   Descriptor file_;
+  struct stat opened_;
+  std::optional<std::uint64_t> size_;
+  std::uint64_t total_read_ = 0;
   SecretBytes peeked_;
   std::size_t taken_ = 0;
   bool ended_ = false;  // a terminal would wait for a second end

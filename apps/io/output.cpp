@@ -11,8 +11,10 @@
 #include <utility>
 
 #include "io/input.hpp"
+#include "io/key_search.hpp"
+#include "io/pair.hpp"
 #include "io/printable.hpp"
-#include "totient/crypto/key.hpp"
+#include "totient/error.hpp"
 
 namespace totient::app {
 namespace {
@@ -86,26 +88,25 @@ void Output::open_path(const std::string& path, std::span<const FileId> inputs) 
     stream_ = open_in_place(destination_, status, path);
     return;
   }
-  std::optional<mode_t> mode;
-  if (check_replaceable(path)) mode = status.st_mode & 0777;
-  pending_.emplace(destination_, path, rules_.is_secret ? 0600 : mode);
+  const Access access =
+      check_replaceable(path) && exists ? Access::like(destination_, status) : Access::usual();
+  pending_.emplace(destination_, path, rules_.is_secret ? Access::owner_only() : access);
 }
 
 // Whether there is a file to replace. Throws if it must be kept.
-bool Output::check_replaceable(const std::string& name) const {
+bool Output::check_replaceable(const std::string& name) {
   struct stat status {};
   if (stat(destination_.c_str(), &status) != 0) return false;
   const auto keep = [&](const char* reason) {
     throw Error(name + reason, "choose another name, or replace it with --force");
   };
+  if (!S_ISREG(status.st_mode)) throw Error(name + " is no longer a regular file");
   if (force_) return true;
   if (access(destination_.c_str(), R_OK | W_OK) != 0) keep(" already exists, and is protected");
   if (status.st_size == 0) return true;
-  if (std::cmp_less_equal(status.st_size, crypto::max_key_file_size) &&
-      crypto::looks_like_key(
-          Input(std::filesystem::absolute(destination_)).read_limited(crypto::max_key_file_size))) {
+  if ((!searched_ || has_changed(*searched_, status)) && holds_key(destination_))
     keep(" already exists, and holds a key");
-  }
+  searched_ = status;
   if (rules_.keeps_any_file) keep(" already exists");
   return true;
 }
@@ -130,17 +131,32 @@ void Output::refuse_binary(const char* hint) const {
   throw Error("the output is binary, and " + file().name() + " is a terminal", hint);
 }
 
-void Output::commit_together(std::initializer_list<Output*> outputs) {
-  std::vector<std::pair<PendingFile*, bool>> files;
-  for (Output* output : outputs) {
-    if (!output->partial_character_.empty()) output->refuse_binary(redirect_hint);
-    if (!output->pending_) continue;
-    output->pending_->prepare();
-    // A key may have appeared there while the command ran.
-    files.emplace_back(&*output->pending_, output->check_replaceable(output->file().name()));
+// A key may have appeared at the destination while the command ran.
+void Output::commit() {
+  if (!partial_character_.empty()) refuse_binary(redirect_hint);
+  if (!pending_) return;
+  pending_->sync();
+  pending_->publish(check_replaceable(file().name()));
+  pending_->sync_directory();
+}
+
+void Output::commit_pair(Output& precious, Output& companion) {
+  if (!precious.pending_ || !companion.pending_) {
+    companion.commit();
+    return precious.commit();
   }
-  const SignalBlock block;
-  for (const auto& [file, replace] : files) file->publish(replace);
+  const PairLock lock(*precious.pending_, *companion.pending_);
+  const auto placement_of = [&](Output& output) {
+    const bool replaces = output.check_replaceable(output.file().name());
+    if (replaces && !lock.is_exclusive()) {
+      throw Error("cannot replace " + output.file().name() +
+                      ": another program has kept its folder locked for 10 seconds",
+                  "try again when it is done");
+    }
+    return Placement{&*output.pending_, replaces};
+  };
+  const Placement first = placement_of(precious);
+  publish_pair(first, placement_of(companion));
 }
 
 }  // namespace totient::app

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <initializer_list>
 #include <optional>
 
 #include "io/pending_file.hpp"
@@ -27,10 +26,9 @@ class Output final : public crypto::Sink {
          std::span<const FileId> inputs);
 
   void write(ByteView bytes) override;
-  void commit() { commit_together({this}); }
-
-  /// No file is put in place until all of them are safely on the disk.
-  static void commit_together(std::initializer_list<Output*> outputs);
+  void commit();
+  /// Both files are put in place, or neither is.
+  static void commit_pair(Output& precious, Output& companion);
 
   [[nodiscard]] bool is_terminal() const { return is_terminal_; }
   [[nodiscard]] bool is_written_in_place() const { return !pending_; }
@@ -45,7 +43,7 @@ class Output final : public crypto::Sink {
  private:
   void open_path(const std::string& path, std::span<const FileId> inputs);
   [[nodiscard]] const Descriptor& file() const { return pending_ ? pending_->file() : stream_; }
-  [[nodiscard]] bool check_replaceable(const std::string& name) const;
+  [[nodiscard]] bool check_replaceable(const std::string& name);
   void write_to_terminal(ByteView bytes);
   [[noreturn]] void refuse_binary(const char* hint) const;
 
@@ -53,6 +51,7 @@ class Output final : public crypto::Sink {
   bool force_;
   std::filesystem::path destination_;
   std::optional<PendingFile> pending_;
+  std::optional<struct stat> searched_;  // the file that was found to hold no key
   Descriptor stream_;
   bool is_terminal_ = false;
   SecretBytes partial_character_;

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <filesystem>
+
+namespace totient::app {
+
+/// Whether a regular file seems to hold a key, in bounded time and memory. It searches the start of
+/// a binary file, and the first 16 MiB and the end of a text.
+bool holds_key(const std::filesystem::path& path);
+
+}  // namespace totient::app
