@@ -1,4 +1,5 @@
 set(TOTIENT_PUBLIC_VECTORS "" CACHE PATH "A folder of published test vectors; see docs/testing.md")
+option(TOTIENT_BENCHMARKS "Build the benchmarks with the tests" ON)
 
 find_package(GTest REQUIRED)
 include(GoogleTest)
@@ -67,7 +68,8 @@ add_executable(totient-faulty faulty/from_environment.cpp)
 totient_target_defaults(totient-faulty)
 target_link_libraries(totient-faulty PRIVATE totient-main faulty-arithmetic fault-plan)
 
-add_library(crypto-support STATIC support/conversation.cpp support/records.cpp)
+add_library(crypto-support STATIC
+  support/cms_parts.cpp support/conversation.cpp support/key_forms.cpp support/records.cpp)
 totient_target_defaults(crypto-support)
 totient_compile_in_batches(crypto-support)
 target_include_directories(crypto-support PUBLIC ${PROJECT_SOURCE_DIR}/libcrypto/src)
@@ -75,9 +77,10 @@ target_compile_definitions(crypto-support PUBLIC TOTIENT_SOURCE="${PROJECT_SOURC
 target_link_libraries(crypto-support PUBLIC totient::crypto big-support)
 
 totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
-  crypto/age_test.cpp crypto/cms_test.cpp crypto/dh_test.cpp crypto/encoding_test.cpp
-  crypto/exchange_test.cpp crypto/fs_test.cpp crypto/host_test.cpp crypto/key_test.cpp
-  crypto/oaep_test.cpp crypto/rsa_test.cpp crypto/signature_test.cpp)
+  crypto/age_test.cpp crypto/cms_forgery_test.cpp crypto/cms_test.cpp crypto/dh_test.cpp
+  crypto/encoding_test.cpp crypto/exchange_test.cpp crypto/fs_test.cpp crypto/host_test.cpp
+  crypto/key_test.cpp crypto/mixed_file_test.cpp crypto/oaep_test.cpp crypto/recipient_file_test.cpp
+  crypto/rsa_test.cpp crypto/signature_test.cpp)
 
 totient_add_tests(public-data LIBRARIES crypto-support ZLIB::ZLIB SOURCES
   public_data/age_test.cpp public_data/bignum_test.cpp public_data/dh_test.cpp
@@ -98,10 +101,10 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/constant_test.cpp cli/dh_test.cpp cli/files_test.cpp
-  cli/interruption_test.cpp cli/keys_test.cpp cli/limits_test.cpp cli/live_test.cpp
-  cli/oracle_test.cpp cli/output_test.cpp cli/passphrase_test.cpp cli/prime_test.cpp
-  cli/released_test.cpp cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp
-  cli/usage_test.cpp)
+  cli/fips_test.cpp cli/interruption_test.cpp cli/keys_test.cpp cli/limits_test.cpp
+  cli/live_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/pair_test.cpp
+  cli/passphrase_test.cpp cli/prime_test.cpp cli/recipients_test.cpp cli/released_test.cpp
+  cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"
@@ -159,4 +162,6 @@ add_executable(totient-fuzz EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)
 totient_target_defaults(totient-fuzz)
 target_link_libraries(totient-fuzz PRIVATE fuzz-targets -fsanitize=fuzzer)
 
-add_subdirectory(bench)
+if(TOTIENT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

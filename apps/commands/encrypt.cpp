@@ -78,9 +78,9 @@ struct Encrypt {
     if (!keys.rsa.empty()) context.warn_if_leaking();
     context.warn_if_passphrase_unused("the file opens with a recipient's key, and not with it");
     if (keys.secret && keys.secret->size() == 16) {
-      context.note(
-          "warning: a secret of 16 bytes cannot mark the file as GCM, so decrypt it with "
-          "--refuse-cbc, or use a secret of 32 bytes");
+      Context::warn(
+          "a secret of 16 bytes cannot mark the file as GCM, so whoever decrypts it needs "
+          "--refuse-cbc; one of 32 bytes can");
     }
     Input input = context.open_input(input_path);
     if (is_a_recipient_key(input_path, input, context)) {
@@ -90,6 +90,8 @@ struct Encrypt {
     }
     Output output = context.open_output(
         output_path, {.binary_hint = armor ? nullptr : "name a file with -o, or use --armor"});
+    // With a program at each end no terminal shows here, but nobody types more than this.
+    if (armor && !input.size()) input.peek(std::size_t{1} << 18);
     TemporarySpool held;
     crypto::Sink& sink =
         may_mix_on_screen(input, output) ? static_cast<crypto::Sink&>(held) : output;

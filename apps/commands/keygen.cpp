@@ -83,9 +83,7 @@ struct Keygen {
     }
 
     const Key key = generate(context, group);
-    private_file.write(private_text(key));
-    public_file.write(key.encode(KeyFormat::spki));
-    Output::commit_pair(private_file, public_file);
+    Output::write_pair(private_file, private_text(key), public_file, key.encode(KeyFormat::spki));
     context.note("wrote " + path + " (keep it secret) and " + public_path + " (share it)");
   }
 };

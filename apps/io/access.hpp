@@ -31,7 +31,8 @@ class Access {
 
   std::optional<mode_t> mode_;
   std::optional<Owners> owners_;
-  std::vector<char> acl_;
+  std::optional<std::vector<char>>
+      acl_;  // empty if there is none, and nothing if it cannot be read
 };
 
 }  // namespace totient::app

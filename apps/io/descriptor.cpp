@@ -45,8 +45,8 @@ void fail_system(const char* action, const std::string& name) {
 
 bool has_changed(const struct stat& before, const struct stat& after) {
   return FileId(before) != FileId(after) || before.st_size != after.st_size ||
-         before.st_ctim.tv_sec != after.st_ctim.tv_sec ||
-         before.st_ctim.tv_nsec != after.st_ctim.tv_nsec;
+         before.st_mtim.tv_sec != after.st_mtim.tv_sec ||
+         before.st_mtim.tv_nsec != after.st_mtim.tv_nsec;
 }
 
 Descriptor::Descriptor(int fd, const char* action, std::string name)

@@ -30,9 +30,8 @@ std::size_t Input::read(ByteSpan buffer) {
   const ByteView waiting = ByteView(peeked_).subspan(taken_);
   if (waiting.empty()) {
     const std::size_t count = ended_ ? 0 : file_.read_some(buffer);
-    total_read_ += count;
     ended_ = count == 0;
-    if (ended_) refuse_if_cut();
+    if (ended_) refuse_if_changed();
     return count;
   }
   const std::size_t count = std::min(buffer.size(), waiting.size());
@@ -46,11 +45,14 @@ ByteView Input::peek(std::size_t size) {
   return peeked_;
 }
 
-// The files in /sys claim more than they hold, but that claim never changes.
-void Input::refuse_if_cut() const {
-  if (total_read_ >= size_.value_or(0) || !has_changed(opened_, file_.status())) return;
-  throw Error(name() + " was cut short: its size changed while it was read",
-              "wait until no other program is writing it");
+// What was read may then be a part of the file, or parts of two.
+void Input::refuse_if_changed() const {
+  if (!size_) return;
+  const struct stat now = file_.status();
+  if (!has_changed(opened_, now)) return;
+  throw Error(name() + (now.st_size == opened_.st_size ? ": it was written to while it was read"
+                                                       : ": its size changed while it was read"),
+              "wait until it is whole, or give it through a pipe");
 }
 
 SecretBytes Input::read_limited(std::size_t limit) {

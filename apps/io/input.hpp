@@ -15,7 +15,7 @@ class Input final : public crypto::Source {
  public:
   explicit Input(const std::string& path);
 
-  /// A regular file that ends before the size that it had when it was opened is an Error.
+  /// A regular file that was cut or written meanwhile is an Error, at its end.
   std::size_t read(ByteSpan buffer) override;
 
   /// Before any read: the first `size` bytes, or all that there are, without taking them.
@@ -30,12 +30,11 @@ class Input final : public crypto::Source {
   [[nodiscard]] const Descriptor& file() const { return file_; }
 
  private:
-  void refuse_if_cut() const;
+  void refuse_if_changed() const;
 
   Descriptor file_;
   struct stat opened_;
   std::optional<std::uint64_t> size_;
-  std::uint64_t total_read_ = 0;
   SecretBytes peeked_;
   std::size_t taken_ = 0;
   bool ended_ = false;  // a terminal would wait for a second end

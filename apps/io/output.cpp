@@ -88,9 +88,9 @@ void Output::open_path(const std::string& path, std::span<const FileId> inputs) 
     stream_ = open_in_place(destination_, status, path);
     return;
   }
-  const Access access =
-      check_replaceable(path) && exists ? Access::like(destination_, status) : Access::usual();
-  pending_.emplace(destination_, path, rules_.is_secret ? Access::owner_only() : access);
+  const bool is_new = !check_replaceable(path);
+  pending_.emplace(destination_, path,
+                   rules_.is_secret || !is_new ? Access::owner_only() : Access::usual());
 }
 
 // Whether there is a file to replace. Throws if it must be kept.
@@ -131,32 +131,38 @@ void Output::refuse_binary(const char* hint) const {
   throw Error("the output is binary, and " + file().name() + " is a terminal", hint);
 }
 
-// A key may have appeared at the destination while the command ran.
+// As `check_replaceable`. While the command ran, a key may have appeared there, or a mode changed.
+bool Output::prepare_to_replace() {
+  if (!check_replaceable(file().name())) return false;
+  if (struct stat status{}; !rules_.is_secret && stat(destination_.c_str(), &status) == 0)
+    pending_->set_access(Access::like(destination_, status));
+  return true;
+}
+
 void Output::commit() {
   if (!partial_character_.empty()) refuse_binary(redirect_hint);
   if (!pending_) return;
+  // For a moment the file may need a hidden name, under which no secret must stay.
+  std::optional<Executor> executor;
+  if (rules_.is_secret) executor.emplace([this] { pending_->remove_hidden_files(); });
   pending_->sync();
-  pending_->publish(check_replaceable(file().name()));
+  pending_->publish(prepare_to_replace());
   pending_->sync_directory();
 }
 
-void Output::commit_pair(Output& precious, Output& companion) {
+void Output::write_pair(Output& precious, ByteView its_contents, Output& companion,
+                        ByteView companions_contents) {
   if (!precious.pending_ || !companion.pending_) {
+    precious.write(its_contents);
+    companion.write(companions_contents);
     companion.commit();
     return precious.commit();
   }
-  const PairLock lock(*precious.pending_, *companion.pending_);
-  const auto placement_of = [&](Output& output) {
-    const bool replaces = output.check_replaceable(output.file().name());
-    if (replaces && !lock.is_exclusive()) {
-      throw Error("cannot replace " + output.file().name() +
-                      ": another program has kept its folder locked for 10 seconds",
-                  "try again when it is done");
-    }
-    return Placement{&*output.pending_, replaces};
-  };
-  const Placement first = placement_of(precious);
-  publish_pair(first, placement_of(companion));
+  const SignalBlock block;
+  const PairLock lock(*companion.pending_);
+  const Half first{&*precious.pending_, its_contents, precious.prepare_to_replace()};
+  publish_pair(first, {&*companion.pending_, companions_contents, companion.prepare_to_replace()},
+               lock);
 }
 
 }  // namespace totient::app

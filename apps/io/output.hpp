@@ -27,8 +27,9 @@ class Output final : public crypto::Sink {
 
   void write(ByteView bytes) override;
   void commit();
-  /// Both files are put in place, or neither is.
-  static void commit_pair(Output& precious, Output& companion);
+  /// Writes and commits both files, or neither.
+  static void write_pair(Output& precious, ByteView its_contents, Output& companion,
+                         ByteView companions_contents);
 
   [[nodiscard]] bool is_terminal() const { return is_terminal_; }
   [[nodiscard]] bool is_written_in_place() const { return !pending_; }
@@ -44,6 +45,7 @@ class Output final : public crypto::Sink {
   void open_path(const std::string& path, std::span<const FileId> inputs);
   [[nodiscard]] const Descriptor& file() const { return pending_ ? pending_->file() : stream_; }
   [[nodiscard]] bool check_replaceable(const std::string& name);
+  [[nodiscard]] bool prepare_to_replace();
   void write_to_terminal(ByteView bytes);
   [[noreturn]] void refuse_binary(const char* hint) const;
 

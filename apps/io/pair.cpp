@@ -2,103 +2,82 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <chrono>
 #include <thread>
-#include <tuple>
-#include <utility>
+
+#include "totient/error.hpp"
 
 namespace totient::app {
-namespace {
 
-// Any user may hold a lock on a folder that they can read, so the wait has an end.
-bool lock_in_time(const Descriptor& folder) {
+// Whoever can write to the folder can hold the lock, so the wait has an end.
+PairLock::PairLock(const PendingFile& file)
+    : directory_(file.directory().get()),
+      name_(".totient-lock-" + file.final_name().substr(0, 200)) {
   constexpr int attempts = 2000;
   for (int attempt = 0; attempt < attempts; ++attempt) {
-    if (flock(folder.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
+    if (try_to_take()) return;
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
-  return false;
+  throw Error("cannot write " + file.file().name() + ": it has been locked for 10 seconds",
+              "if no other totient is writing it, remove " + name_ + " from its folder");
 }
 
-// No handler runs after SIGKILL, and no system call renames two files. So a child waits for this
-// process to dismiss it, and runs `action` if this process dies first. It shares our locks, and has
-// every signal blocked that we have. If there can be no child, the work goes on without one.
-class Executor {
- public:
-  explicit Executor(const std::function<void()>& action) {
-    std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) return;
-    child_ = fork();
-    if (child_ == 0) {
-      close(ends[0]);
-      setsid();
-      if (char word = 0; read(ends[1], &word, 1) != 1) action();
-      _exit(0);
-    }
-    close(ends[1]);
-    line_ = ends[0];
-  }
-  Executor(const Executor&) = delete;
-  Executor& operator=(const Executor&) = delete;
-
-  ~Executor() {
-    if (line_ < 0) return;
-    send(line_, "", 1, MSG_NOSIGNAL);
-    close(line_);
-    if (child_ > 0) waitpid(child_, nullptr, 0);
-  }
-
- private:
-  pid_t child_ = -1;
-  int line_ = -1;
-};
-
-}  // namespace
-
-// In one order, so that two of us cannot wait for each other.
-PairLock::PairLock(const PendingFile& one, const PendingFile& other) {
-  std::array files{&one, &other};
-  const auto rank = [](const PendingFile* file) {
-    const FileId id(file->directory().status());
-    return std::tuple(id.device, id.inode);
-  };
-  if (rank(files[1]) < rank(files[0])) std::swap(files[0], files[1]);
-  const std::size_t count = rank(files[0]) == rank(files[1]) ? 1 : 2;
-  for (std::size_t i = 0; i < count; ++i) {
-    const int fd = openat(files.at(i)->directory().get(), ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (fd < 0) continue;
-    folders_.at(i) = Descriptor(fd, "lock", files.at(i)->file().name());
-    is_exclusive_ = is_exclusive_ && lock_in_time(folders_.at(i));
-  }
+// The system's lock ends with its holder, so a file that a crash left behind is no obstacle. Where
+// there are no such locks, to have made the file must do. A holder removes it before letting go.
+bool PairLock::try_to_take() {
+  constexpr int flags = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+  int fd = openat(directory_, name_.c_str(), flags | O_CREAT | O_EXCL, 0600);
+  const bool is_new = fd >= 0;
+  if (!is_new && errno != EEXIST) fail_system("create", name_);
+  if (!is_new) fd = openat(directory_, name_.c_str(), flags);
+  if (fd < 0) return false;
+  Descriptor file(fd, "lock", name_);
+  if (flock(fd, LOCK_EX | LOCK_NB) != 0 && (errno == EWOULDBLOCK || !is_new)) return false;
+  struct stat named {};
+  if (fstatat(directory_, name_.c_str(), &named, 0) != 0 || FileId(named) != FileId(file.status()))
+    return false;
+  file_ = std::move(file);
+  return true;
 }
 
-void publish_pair(Placement precious, Placement companion) {
+void PairLock::remove() const { unlinkat(directory_, name_.c_str(), 0); }
+
+void publish_pair(const Half& precious, const Half& companion, const PairLock& lock) {
   const std::optional<FileId> old_precious = precious.file->occupant();
   const std::optional<FileId> old_companion = companion.file->occupant();
-  const auto settle = [&](bool is_done) {
-    if (!is_done) companion.file->restore(old_companion);
+  // Returns whether the companion is as it should be.
+  const auto settle = [&](bool takes_back) {
+    const bool is_settled = !takes_back || companion.file->restore(old_companion);
     companion.file->remove_hidden_files();
     precious.file->remove_hidden_files();
+    return is_settled;
   };
-  {
-    const SignalBlock block;
-    const Executor executor([&] { settle(precious.file->occupant() != old_precious); });
-    try {
-      precious.file->sync();
-      companion.file->sync();
-      companion.replaces ? companion.file->publish_reversibly() : companion.file->publish(false);
-      precious.file->publish(precious.replaces);
-    } catch (...) {
-      settle(false);
-      throw;
+  const Executor executor([&] {
+    settle(precious.file->occupant() == old_precious);
+    lock.remove();
+  });
+  bool is_touched = false;
+  try {
+    for (const Half& half : {precious, companion}) {
+      half.file->write(half.contents);
+      half.file->sync();
     }
-    settle(true);
+    is_touched = companion.replaces;
+    companion.replaces ? companion.file->publish_reversibly() : companion.file->publish(false);
+    is_touched = true;
+    precious.file->publish(precious.replaces);
+  } catch (const Error& error) {
+    if (settle(is_touched)) throw;
+    throw Error(error.what() + ("; and the old " + companion.file->file().name()) +
+                    " could not be put back",
+                precious.file->file().name() +
+                    " is unchanged, and `totient key public` makes its "
+                    "public half again");
   }
+  settle(false);
   companion.file->sync_directory();
   precious.file->sync_directory();
 }

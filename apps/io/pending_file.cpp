@@ -54,6 +54,11 @@ std::optional<FileId> PendingFile::occupant() const {
   return FileId(status);
 }
 
+void PendingFile::set_access(Access access) {
+  access_ = std::move(access);
+  access_.apply(file_);
+}
+
 // The disk starts on a long file while the rest is made, so the last sync has little to wait for.
 // That sync reports any failure.
 void PendingFile::write(ByteView bytes) {
@@ -99,13 +104,15 @@ void PendingFile::publish_reversibly() {
   if (!swapped) fail_system("replace", file_.name());
 }
 
-void PendingFile::restore(const std::optional<FileId>& old) const {
-  if (occupant() == old) return;
-  if (old) {
-    if (!rename(spare_name_, final_name_)) static_cast<void>(rename(hidden_name_, final_name_));
-  } else if (struct stat own{}; fstat(file_.get(), &own) == 0 && occupant() == FileId(own)) {
-    unlinkat(directory_.get(), final_name_.c_str(), 0);
+bool PendingFile::restore(const std::optional<FileId>& old) const {
+  if (occupant() == old) return true;
+  if (old && (rename(spare_name_, final_name_) ||
+              (occupant() && (rename(hidden_name_, final_name_, RENAME_EXCHANGE) ||
+                              rename(hidden_name_, final_name_))))) {
+    return true;
   }
+  unlinkat(directory_.get(), final_name_.c_str(), 0);
+  return !old;
 }
 
 void PendingFile::remove_hidden_files() const {

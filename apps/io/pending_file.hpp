@@ -19,10 +19,12 @@ class PendingFile {
 
   [[nodiscard]] const Descriptor& file() const { return file_; }
   [[nodiscard]] const Descriptor& directory() const { return directory_; }
+  [[nodiscard]] const std::string& final_name() const { return final_name_; }
   [[nodiscard]] bool shares_destination_with(const PendingFile& other) const;
   /// What stands at the destination now, if anything does.
   [[nodiscard]] std::optional<FileId> occupant() const;
 
+  void set_access(Access access);
   void write(ByteView bytes);
   /// Does all that a full or failing disk could stop. The destination is not yet touched.
   void sync() const;
@@ -36,8 +38,9 @@ class PendingFile {
 
   /// As `publish(true)`, but the old file stays under a hidden name.
   void publish_reversibly();
-  /// Puts back the occupant that there was, or the lack of one.
-  void restore(const std::optional<FileId>& old) const;
+  /// Puts back the occupant that there was, or the lack of one. If that fails, it at least removes
+  /// the new file.
+  [[nodiscard]] bool restore(const std::optional<FileId>& old) const;
   void remove_hidden_files() const;
 
  private:

@@ -1,5 +1,10 @@
 #include "io/signals.hpp"
 
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
 #include <utility>
 
 namespace totient::app {
@@ -68,6 +73,29 @@ void Cleanup::run_all_and_die(int signal) {
   // The signal is delivered again as this returns, so the parent sees its status.
   static_cast<void>(std::signal(signal, SIG_DFL));
   static_cast<void>(std::raise(signal));
+}
+
+// The child keeps every signal blocked, and leaves the group that a shell would kill.
+Executor::Executor(const std::function<void()>& action) {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) return;
+  const SignalBlock block;
+  child_ = fork();
+  if (child_ == 0) {
+    close(ends[0]);
+    setsid();
+    if (char dismissal = 0; read(ends[1], &dismissal, 1) != 1) action();
+    _exit(0);
+  }
+  close(ends[1]);
+  line_ = ends[0];
+}
+
+Executor::~Executor() {
+  if (line_ < 0) return;
+  send(line_, "", 1, MSG_NOSIGNAL);
+  close(line_);
+  if (child_ > 0) waitpid(child_, nullptr, 0);
 }
 
 }  // namespace totient::app

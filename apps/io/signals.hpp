@@ -34,4 +34,19 @@ class Cleanup {
   Cleanup* next_ = nullptr;
 };
 
+/// An action that runs only if the process dies while this lives, even by SIGKILL. A child process
+/// waits to run it, and so it sees memory as it was when this was made. If there can be no child,
+/// this does nothing.
+class Executor {
+ public:
+  explicit Executor(const std::function<void()>& action);
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+  ~Executor();
+
+ private:
+  pid_t child_ = -1;
+  int line_ = -1;
+};
+
 }  // namespace totient::app

@@ -5,7 +5,7 @@
 {
   build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
   test_packages=(libgtest-dev libssl-dev openssl libcrypto++-dev libgmp-dev libbenchmark-dev
-    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh)
+    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl)
   clang_packages=(clang libclang-rt-dev)
 }
 

@@ -2,28 +2,58 @@
 //
 //     full       a file takes 100 bytes, and no more
 //     sync       the lack of space shows only when a file is synced, as on a network disk
-//     basic      there are no unnamed files, and no rename that refuses to replace
+//     basic      there are no unnamed files, and no rename that refuses to replace or that swaps
+//     nolink     there are unnamed files, but they cannot be given a name
+//     nochown    no file can change its owner or its group, as for a user who is not root
+//     fail=N     the N-th sync, link or rename fails
+//     die=N      SIGKILL comes just before it
+//     slow       each of them is followed by a pause
+//     dumpable   each sync fails if the process could dump its core
 #include <fcntl.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstdarg>
 #include <cstdlib>
 #include <cstring>
 
 namespace {
 
-bool has_fault(const char* word) {
+const char* find_fault(const char* word) {
   const char* faults = std::getenv("DISK_FAULTS");  // NOLINT(concurrency-mt-unsafe): never changed
-  return faults != nullptr && std::strstr(faults, word) != nullptr;
+  return faults == nullptr ? nullptr : std::strstr(faults, word);
 }
+
+bool has_fault(const char* word) { return find_fault(word) != nullptr; }
 
 int fail_with(int error) {
   errno = error;
   return -1;
+}
+
+long next_step() {
+  static long steps = 0;
+  return ++steps;
+}
+
+template <class... Arguments>
+int take_step(long call, Arguments... arguments) {
+  const auto is_due = [step = next_step()](const char* word) {
+    const char* fault = find_fault(word);
+    return fault != nullptr && std::strtol(fault + std::strlen(word), nullptr, 10) == step;
+  };
+  // A child that cleans up counts on from where its parent started it, and is left alone.
+  const bool is_child = getsid(0) == getpid();
+  if (!is_child && is_due("die=")) kill(getpid(), SIGKILL);
+  if (!is_child && is_due("fail=")) return fail_with(EIO);
+  const int result = static_cast<int>(syscall(call, arguments...));
+  if (result == 0 && has_fault("slow")) usleep(150'000);
+  return result;
 }
 
 }  // namespace
@@ -42,7 +72,18 @@ ssize_t write(int fd, const void* data, size_t size) {
 }
 
 int fsync(int fd) {
-  return has_fault("sync") ? fail_with(ENOSPC) : static_cast<int>(syscall(SYS_fsync, fd));
+  if (has_fault("dumpable") && prctl(PR_GET_DUMPABLE) != 0) return fail_with(EIO);
+  return has_fault("sync") ? fail_with(ENOSPC) : take_step(SYS_fsync, fd);
+}
+
+int fchown(int fd, uid_t user, gid_t group) {
+  return has_fault("nochown") ? fail_with(EPERM)
+                              : static_cast<int>(syscall(SYS_fchown, fd, user, group));
+}
+
+int linkat(int from_directory, const char* from, int to_directory, const char* to, int flags) {
+  if (has_fault("nolink")) return fail_with(EPERM);
+  return take_step(SYS_linkat, from_directory, from, to_directory, to, flags);
 }
 
 int openat(int directory, const char* path, int flags, ...) {
@@ -58,7 +99,7 @@ int openat(int directory, const char* path, int flags, ...) {
 int renameat2(int from_directory, const char* from, int to_directory, const char* to,
               unsigned flags) {
   if (flags != 0 && has_fault("basic")) return fail_with(EINVAL);
-  return static_cast<int>(syscall(SYS_renameat2, from_directory, from, to_directory, to, flags));
+  return take_step(SYS_renameat2, from_directory, from, to_directory, to, flags);
 }
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -72,6 +72,25 @@ TEST_F(Files, ACutFileLeavesTheOldOutput) {
   }
 }
 
+// The reader of the output holds the command back until the file has been cut.
+TEST_F(Files, AFileThatIsCutWhileItIsReadIsAnError) {
+  for (const std::string options : {"--threads 1", "--threads 2", "--format cms"}) {
+    write("large", sample_data(16 << 20));
+    const Outcome outcome = run("totient encrypt -r alice.pem large " + options +
+                                " | { head -c 1; truncate -s 12M large; cat; } > sealed");
+    EXPECT_EQ(outcome.status, 1) << options;
+    EXPECT_TRUE(contains(outcome.err, "its size changed while it was read"));
+    EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out sealed", "cut short"));
+  }
+}
+
+TEST_F(Files, OtherEncryptedFilesAndKeysAreNamed) {
+  const std::string decrypt = " | totient decrypt -k alice.pem";
+  EXPECT_TRUE(fails("echo Salted__12345678" + decrypt, "a file of `openssl enc`"));
+  EXPECT_TRUE(fails("echo -----BEGIN PGP MESSAGE-----" + decrypt, "a PGP message"));
+  EXPECT_TRUE(fails("cat bob.pem" + decrypt, "this is a key"));
+}
+
 TEST_F(Files, AChangedChunkIsNeverReleased) {
   std::string changed = read("data.age");
   changed[100'000] ^= 1;

@@ -29,7 +29,7 @@ class Interruption : public CliTest, public testing::WithParamInterface<std::str
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, Interruption, testing::Values("usual", "basic"),
+INSTANTIATE_TEST_SUITE_P(, Interruption, testing::Values("usual", "basic", "nolink"),
                          [](const auto& file_system) { return file_system.param; });
 
 TEST_P(Interruption, NoneMeansAWholeFileAndNoOther) {
@@ -67,7 +67,7 @@ TEST_P(Interruption, ByACutInput) {
 
 TEST_P(Interruption, ByASignal) {
   std::vector signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1};
-  if (GetParam() == "usual") signals.push_back(SIGKILL);
+  if (GetParam() != "basic") signals.push_back(SIGKILL);
   for (const int signal : signals) {
     // Without `|| exit`, bash takes a child's death by SIGINT as an interrupt of its own.
     const std::string script = during_encryption("kill -" + std::to_string(signal) + " $!");

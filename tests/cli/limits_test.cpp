@@ -135,9 +135,27 @@ TEST_F(Limits, EndlessInputIsRefused) {
 
 // Any of these would take minutes if the work were quadratic.
 TEST_F(Limits, KeyFilesThatAreFullOfOneThing) {
-  for (const std::string filler :
-       {"-----BEGIN X-----", "-----BEGIN X-----\n-----END X-----\n", "-", "AAAA",
-        "ssh-rsa AAAAB3NzaC1yc2EA ", R"({"kty":"EC"})", "{}", R"("kty")", R"(\"kty\")", "\n"}) {
+  for (const std::string filler : {"-----BEGIN X-----",
+                                   "-----BEGIN X-----\n-----END X-----\n",
+                                   "-",
+                                   "AAAA",
+                                   "ssh-rsa AAAAB3NzaC1yc2EA ",
+                                   R"({"kty":"EC"})",
+                                   "{}",
+                                   R"("kty")",
+                                   R"(\"kty\")",
+                                   "\n",
+                                   "# a ",
+                                   "[\"a\",",
+                                   "a{\\\"x\\\":1}\"",
+                                   "{\"",
+                                   "[\"",
+                                   "{\"a\":[",
+                                   "\n0\x82",
+                                   "MIIBIjANBgkqhkiG9w0B\n",
+                                   "<RSAKeyValue><Modulus>",
+                                   "x PuTTY-User-Key-File-3: ",
+                                   "x -----BEGIN X----- y "}) {
     std::string file;
     while (file.size() + filler.size() <= 1 << 20) file += filler;
     write("key", file);
@@ -153,6 +171,9 @@ TEST_F(Limits, TheCommandCannotDumpItsKeysInACoreFile) {
       "totient encrypt -r alice.pem -o sealed /proc/self/limits; totient decrypt -k alice.pem "
       "sealed | tr -s ' '");
   EXPECT_TRUE(contains(limits, "Max core file size 0 0 bytes"));
+  // A dump that is piped to a program ignores that limit.
+  EXPECT_TRUE(succeeds(on_disk("dumpable") + "totient key convert -o copy alice.pem"));
+  EXPECT_TRUE(fails(on_disk("dumpable") + "sync copy", "Input/output error"));
 }
 
 }  // namespace

@@ -64,6 +64,58 @@ TEST_F(Output, NoCommandReplacesAKeyUnlessForced) {
   EXPECT_TRUE(succeeds(decrypt_ + " --force -o bob.pem; cmp data bob.pem"));
 }
 
+TEST_F(Output, NorAKeyInALongFileNorASecretThatCanBeRecognised) {
+  ASSERT_TRUE(succeeds(R"sh(
+    line=$(totient key public --format ssh bob.pem)
+    for i in {1..2500}; do echo "$line"; done > list
+    { seq -f '# %g' 300000; cat bob.pem; seq -f '# %g' 300000; } > middle
+    totient dh derive -k dh.pem --peer dh.pub.pem --hex -o secret.hex
+    totient dh derive -k dh.pem --peer dh.pub.pem --hex --raw -o value.hex
+    sed 's/$/\r/' secret.hex | tr a-f A-F > saved.hex
+    echo AGE-PLUGIN-YUBIKEY-1QQQQQQQQQQQQQQQQQQQQQQ > plugin.txt
+    printf '\xfe\xed\xfe\xed\0\0\0\2' > store.jks)sh"));
+  for (const char* key :
+       {"list", "middle", "secret.hex", "value.hex", "saved.hex", "plugin.txt", "store.jks"}) {
+    EXPECT_TRUE(fails(decrypt_ + " -o " + key, "holds a key"));
+  }
+  EXPECT_TRUE(succeeds(R"(
+    for run in 1 2; do
+      totient prime generate --bits 210 -o prime
+      totient dh params --group ffdhe2048 -o group
+      for format in age cms; do
+        for armor in '' -a; do seq 300000 | totient encrypt $armor --format $format -r bob.pem -o $format$armor; done
+      done
+    done)"));
+}
+
+TEST_F(Output, AReplacedFileKeepsItsOwnersOrIsNarrowed) {
+  if (geteuid() != 0) GTEST_SKIP() << "only root can give a file away";
+  const auto after = [&](const std::string& before, const std::string& command) {
+    return output_of("rm -f out; echo old > out; chown 1234:5678 out; chmod " + before + " out\n" +
+                     command + " -o out; stat -c '%u:%g %a' out");
+  };
+  const std::string& command = public_commands_[0];
+  const std::string ours = output_of("echo -n 0:$(id -g)");
+  for (const char* disk : {"usual", "basic", "nolink"})
+    EXPECT_EQ(after("640", on_disk(disk) + command), "1234:5678 640\n");
+  EXPECT_EQ(after("640", on_disk("nochown") + command), ours + " 600\n");
+  EXPECT_EQ(after("604", on_disk("nochown") + command), ours + " 600\n");
+  EXPECT_EQ(after("664", on_disk("nochown") + command), ours + " 644\n");
+  EXPECT_EQ(after("640", decrypt_), ours + " 600\n")
+      << "whoever left a file there must not get a secret";
+}
+
+TEST_F(Output, AReplacedFileKeepsItsAclAndGainsNone) {
+  require_program("setfacl");
+  if (!succeeds("echo old | tee with > without; chmod 600 with; setfacl -m u:1234:r with"))
+    GTEST_SKIP() << "the file system has no ACLs";
+  EXPECT_TRUE(succeeds(R"(
+    setfacl -d -m u:4321:rw .
+    for file in with without; do
+      before=$(getfacl $file); totient key public -o $file alice.pem; [[ $(getfacl $file) == "$before" ]]
+    done)"));
+}
+
 TEST_F(Output, ProseAboutKeysIsNoKey) {
   write("notes", "Use ssh-ed25519, ssh-rsa or ecdsa-sha2-nistp256, and never ssh-dss again.\n");
   EXPECT_TRUE(succeeds(decrypt_ + " -o notes; cmp data notes"));
@@ -159,6 +211,21 @@ TEST_F(Terminal, CalcGoesOnAfterABadLineAndRefusesOneThatWasCut) {
   EXPECT_EQ(outcome.out, "42\n");
   EXPECT_TRUE(contains(outcome.err, "the terminal has cut this line"));
   EXPECT_TRUE(contains(outcome.err, "division by zero"));
+}
+
+// The pipe holds only 64 KiB, so by the time `cat` ends, the command has long been reading.
+TEST_F(Terminal, GetsNoArmorUntilTheTypingHasEnded) {
+  require_program("script");
+  set("TYPING",
+      "{ cat data data data; echo typed > /dev/tty; } | totient encrypt -ar bob.pem --format "
+      "$FORMAT");
+  for (const std::string format : {"age", "cms"}) {
+    const std::string screen =
+        output_of("FORMAT=" + format + R"( SHELL=/bin/bash script -qec "$TYPING" /dev/null)");
+    ASSERT_TRUE(screen.starts_with("typed\r\n-----BEGIN ")) << screen.substr(0, 80);
+    write("screen", screen.substr(7));
+    EXPECT_TRUE(succeeds("totient decrypt -k bob.pem screen | cmp - <(cat data data data)"));
+  }
 }
 
 TEST_F(Terminal, GetsText) {

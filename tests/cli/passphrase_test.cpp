@@ -85,6 +85,20 @@ TEST_F(Passphrases, WhatIsWrongIsNamed) {
                        "the output has none"));
 }
 
+TEST_F(Passphrases, OneThatNothingUsedGetsAWarning) {
+  for (const std::string command : {"encrypt -r alice.pem data", "rsa encrypt -k alice.pem",
+                                    "key convert alice.pem", "key convert alice.pub.pem"}) {
+    for (const std::string option : {"--passphrase-file word", "--passphrase-env WORD"}) {
+      EXPECT_TRUE(contains(output_of("totient -qf -o out " + command + ' ' + option + " 2>&1"),
+                           "warning: " + option.substr(0, option.find(' ')) + " was not used"));
+    }
+  }
+  for (const std::string command : {"encrypt -r locked.pem data", "key convert locked.pem",
+                                    "key convert --protect alice.pem"}) {
+    EXPECT_EQ(output_of("totient -qf -o out --passphrase-file word " + command + " 2>&1"), "");
+  }
+}
+
 TEST_F(Passphrases, ThePromptUsesTheTerminalWhileDataIsPipedAndAsksAgain) {
   const std::string screen = at_terminal(
       "cat data.age | totient decrypt -k locked.pem | cmp - data", {"guess\n", word + '\n'});

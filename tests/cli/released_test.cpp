@@ -22,6 +22,12 @@ TEST_F(Released, EncryptedFilesAndBlocksOpen) {
   EXPECT_TRUE(succeeds(R"(
     for file in message.{age,age.txt,cms,cms.pem}; do totient decrypt -k rsa.pem $file | cmp - message.txt; done
     totient decrypt --secret secret.hex message.secret.cms | cmp - message.txt
+    for size in 16 24; do
+      for file in message.{secret,short-key}$size.cms; do
+        totient decrypt --secret <(head -c $((2 * size)) secret.hex) $file | cmp - message.txt
+      done
+    done
+    totient decrypt -k rsa.pem message.marked.cms | cmp - message.txt
     totient decrypt -k rsa.pem zeros.ber.cms | cmp - <(head -c 262144 /dev/zero)
     for padding in oaep pkcs1; do
       totient rsa decrypt -k rsa.pem --padding $padding message.$padding.block | cmp - message.txt

@@ -10,6 +10,21 @@ class Signatures : public CliTest {
   Signatures() { EXPECT_TRUE(succeeds("totient keygen fs --bits 2048 -o carol.pem")); }
 };
 
+TEST_F(Signatures, AStatementOfTheLiveExchangeIsNeverSigned) {
+  for (const std::string role : {"connector", "listener"}) {
+    const std::string statement =
+        std::string(64, ' ') + "totient-dh 1 " + role + '\0' + sample_data(32);
+    write("statement", statement);
+    for (const std::string input :
+         {"statement", "< statement", "data statement", "<(cat statement)"})
+      EXPECT_TRUE(
+          fails("totient sign -k alice.pem " + input, "is a statement of the live exchange"));
+    write("longer", statement + '\n');
+    EXPECT_TRUE(
+        succeeds("totient sign -k alice.pem longer | totient verify -k alice.pem -s - longer"));
+  }
+}
+
 TEST_F(Signatures, HoldForOneKeyAndOneFile) {
   for (const std::string signer : {"alice", "carol"}) {
     set("WHO", signer);

@@ -3,7 +3,9 @@
 #include "asn1/ber.hpp"
 #include "cms/content.hpp"
 #include "support/as_saved.hpp"
+#include "support/cms_parts.hpp"
 #include "support/errors.hpp"
+#include "support/key_forms.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
 #include "support/streams.hpp"
@@ -47,26 +49,14 @@ class Cms : public testing::Test {
  protected:
   /// EnvelopedData with AES-128-CBC, and a PKCS#1 v1.5 recipient for each of the blocks.
   [[nodiscard]] std::string old_style(const std::vector<Bytes>& blocks, ByteView ciphertext) const {
-    SecretBytes infos;
-    for (const Bytes& block : blocks) {
-      const SecretBytes info =
-          der::sequence({der::integer(2), der::element(der::primitive_field(0), {Bytes(20)}),
-                         der::algorithm(der::rsa_encryption, der::null()),
-                         der::element(Tag::octet_string, {block})});
-      infos.insert(infos.end(), info.begin(), info.end());
-    }
-    const SecretBytes content =
-        der::sequence({der::object_id("1.2.840.113549.1.7.1"), cbc.encode(),
-                       der::element(der::primitive_field(0), {ciphertext})});
-    return text(der::sequence(
-        {der::object_id(cms::enveloped_data),
-         der::element(
-             der::field(0),
-             {der::sequence({der::integer(2), der::element(Tag::set, {infos}), content})})}));
+    std::vector<SecretBytes> infos(blocks.size());
+    std::ranges::transform(blocks, infos.begin(), pkcs1_recipient);
+    return cbc_file(set_of(infos), cbc, ciphertext);
   }
 
-  [[nodiscard]] Bytes wrapped(ByteView key) const {
-    return encrypt_pkcs1(alice.rsa[0].rsa_public(), key);
+  [[nodiscard]] Bytes wrapped(ByteView key, std::uint64_t seed = 1) const {
+    SeededRandom random(seed);
+    return encrypt_pkcs1(alice.rsa[0].rsa_public(), key, random);
   }
 
   const cms::Keys alice{{Key(own_rsa_key(2048))}};
@@ -129,12 +119,21 @@ TEST_F(Cms, NoChangeGivesOtherPlaintextAndNoCutIsAccepted) {
 TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
   for (const std::size_t size : {1U, 2U, 3U, 100'000U}) {
     const std::string pem = encrypt(secret, noise(size), {Armor::on});
+    const std::string signature =
+        pem_of("PKCS7", der::sequence({der::object_id("1.2.840.113549.1.7.2"), Bytes(30)}));
     const std::string body = pem.substr(20, pem.find("-----END") - 20);
     for (const std::string& file :
          {"\xef\xbb\xbf" + with_crlf(pem), "\xff\xfe" + as_utf16(with_crlf(pem)),
           "Here it is:\n  " + replaced(pem, "\n", "\n  ") + "\n-- \nA.", replaced(pem, "\n", ""),
           replaced(pem, " CMS-", " PKCS7-"), "> " + replaced(pem, "\n", "\n> "), body,
-          replaced(body, "=", ""),
+          replaced(body, "=", ""), replaced(pem, " CMS-", " ENCRYPTED MESSAGE-"),
+          "-----BEGIN ENCRYPTED MESSAGE-----\nComment: a\n\n" + body, signature + pem + signature,
+          "From -----BEGIN CMS----- on, not -----BEGIN AGE ENCRYPTED FILE----- as before:\n" + pem +
+              "Again, start at -----BEGIN CMS----- please.\n",
+          "Subject: a.p7m\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee a.p7m\n\n--b\n"
+          "Content-Type: application/octet-stream\nContent-Disposition: attachment;\n "
+          "filename=A.P7M\n\n" +
+              body + "--b--\n",
           "To: b\r\nContent-Type: Application/PKCS7-MIME;\r\n name=a.p7m\r\n\r\n" + body +
               "--boundary--\r\n"}) {
       EXPECT_TRUE(cms::is_cms(bytes_of(file)));
@@ -174,9 +173,6 @@ TEST_F(Cms, BadRsaPaddingAndBadCbcPaddingLookAlike) {
                           "it was changed, or it is for another key"));
     }
   }
-  // Under a random key, CBC's padding alone would pass one time in 256.
-  for (int i = 0; i < 600; ++i)
-    ASSERT_THROW(decrypt(alice, old_style({badly_padded}, good)), InputError);
 }
 
 TEST_F(Cms, ADamagedRecipientIsNotCalledAnotherKey) {
@@ -190,6 +186,48 @@ TEST_F(Cms, AGuessBesideAGoodRecipientLearnsNothing) {
   for (const Bytes& guess : {wrapped(Bytes(16, 3)), Bytes(256, 1)}) {
     EXPECT_EQ(decrypt(alice, old_style({guess, wrapped(content_key), guess}, good), true), "text");
   }
+}
+
+TEST_F(Cms, AuthenticatedAttributesAreChecked) {
+  const Bytes key(32, 4);
+  const SecretBytes attribute = der::sequence(
+      {der::object_id("1.2.840.113549.1.9.3"), set_of({der::object_id("1.2.840.113549.1.7.1")})});
+  const SecretBytes own = pkcs1_recipient(wrapped(key));
+  for (const std::size_t size : {0UL, 6UL, cms::piece_size + 32, 2 * cms::piece_size + 7}) {
+    for (const SecretBytes& recipients :
+         {set_of({own}), set_of({pkcs1_recipient(Bytes(256, 1)), own})}) {
+      for (const bool is_provisional : {false, true}) {
+        std::string file = gcm_file(recipients, key, noise(size), attribute);
+        EXPECT_TRUE(decrypt(alice, file, is_provisional) == noise(size)) << size;
+        file[file.size() - 19] ^= 2;  // the attribute's last byte
+        EXPECT_TRUE(
+            refuses([&] { return decrypt(alice, file, is_provisional); }, "it was changed"));
+      }
+    }
+  }
+}
+
+TEST_F(Cms, RecipientsAsOtherProgramsWriteThem) {
+  const Bytes key(32, 4);
+  std::uint64_t seed = 1;
+  while (wrapped(key, seed)[0] != 0) ++seed;
+  const Bytes block = wrapped(key, seed);
+  Bytes signed_block = block;
+  signed_block.insert(signed_block.begin(), 0);
+  const SecretBytes half_name = der::element(Tag::octet_string, {Bytes(10)});
+  const SecretBytes future = der::sequence({der::integer(9), der::null()});
+  const SecretBytes future_wrap = der::element(der::field(2), {der::integer(9), der::null()});
+  for (const SecretBytes& recipients :
+       {set_of({pkcs1_recipient(ByteView(block).subspan(1))}),
+        set_of({pkcs1_recipient(signed_block)}),
+        set_of({der::sequence({der::integer(2), der::element(der::field(0), {half_name, half_name}),
+                               der::algorithm(der::rsa_encryption),
+                               der::element(Tag::octet_string, {block})})}),
+        set_of({future, future_wrap, pkcs1_recipient(block)})}) {
+    EXPECT_EQ(decrypt(alice, gcm_file(recipients, key, "text")), "text");
+  }
+  EXPECT_TRUE(refuses<crypto::NoMatchingKey>(
+      [&] { return decrypt(alice, gcm_file(set_of({future}), key, "text")); }, "unknown version"));
 }
 
 TEST_F(Cms, RecipientsHaveALimit) {

@@ -33,7 +33,7 @@ void big::fault_site(std::initializer_list<Limbs> parts, std::size_t stride) {
   }
   std::mt19937_64 random(product ^ *limbs.front());
   Limb& limb = *limbs[random() % limbs.size()];
-  limb ^= Limb{1} << random() % std::max<Limb>(std::bit_width(limb), 1);
+  limb ^= Limb{1} << random() % (big::limb_bits - static_cast<Limb>(std::countl_zero(limb | 1U)));
 }
 
 void test::plant_fault(std::uint64_t product) {

@@ -72,13 +72,18 @@ TEST_F(CmsFiles, CbcWarnsAndAWrongKeyIsCaught) {
   ASSERT_TRUE(succeeds(R"(
     openssl cms -encrypt -binary -aes256 -in data -out cbc alice.crt
     openssl cms -encrypt -binary -aes-256-gcm -in data -out gcm alice.crt)"));
-  EXPECT_TRUE(contains(run("totient decrypt -k alice.pem cbc").err, "no integrity check"));
+  EXPECT_TRUE(contains(run("totient decrypt -q -k alice.pem cbc").err, "no integrity check"));
   EXPECT_EQ(run("totient decrypt -k alice.pem gcm").err, "");
   for (const std::string file : {"cbc", "gcm"}) {
     EXPECT_TRUE(fails("totient decrypt -k bob.pem -o out " + file, "was not encrypted to bob.pem"));
-    EXPECT_TRUE(fails("totient decrypt -k carol.pem -o out " + file, "it has one recipient"));
-    EXPECT_EQ(run("totient decrypt -k carol.pem " + file).out, "");
   }
+  EXPECT_TRUE(fails("totient decrypt -k carol.pem -o out gcm", "it has one recipient"));
+  EXPECT_EQ(run("totient decrypt -k carol.pem gcm").out, "");
+  // CBC's padding passes under one wrong key in 256, and nothing else may tell the two apart.
+  const Outcome wrong = run("totient decrypt -k carol.pem cbc");
+  EXPECT_TRUE(contains(wrong.err, "for another key"));
+  EXPECT_EQ(wrong.out.empty(), wrong.status != 0);
+  EXPECT_FALSE(wrong.out.starts_with(read("data").substr(0, 16)));
 }
 
 TEST_F(CmsFiles, WhatWeCannotOpenIsNamed) {
@@ -87,6 +92,8 @@ TEST_F(CmsFiles, WhatWeCannotOpenIsNamed) {
                     "signed, not encrypted"));
   EXPECT_TRUE(
       fails("openssl cms -encrypt -camellia128 -recip alice.crt" + ours, "is none of AES-GCM"));
+  EXPECT_TRUE(
+      fails("openssl cms -digest_create" + ours, "not encrypted: it is data with a digest"));
   EXPECT_TRUE(fails("openssl cms -encrypt -aes128 -pwri_password word" + ours, "a password"));
 }
 

@@ -1,4 +1,5 @@
 // Key files as openssl and ssh-keygen write them are read, or else named.
+#include "asn1/algorithms.hpp"
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"
@@ -144,6 +145,70 @@ TEST_F(KeyFiles, ACertificateGivesItsKeyAndAChainItsLeaf) {
   EXPECT_TRUE(fails("totient decrypt -k leaf.crt word", "this is a public key"));
 }
 
+TEST_F(KeyFiles, AChainWithAGapStillGivesOnlyItsLeaf) {
+  write_rsa_key("root", 3072);
+  write_rsa_key("middle", 4096);
+  ASSERT_TRUE(succeeds(R"(
+    openssl req -x509 -key root.pem -subj /CN=root -out root.crt
+    openssl req -x509 -key middle.pem -subj /CN=middle -CA root.crt -CAkey root.pem -out middle.crt
+    issue() { openssl req -x509 -subj /CN=leaf -CA middle.crt -CAkey middle.pem "$@"; }
+    issue -key key.pem -addext basicConstraints=CA:FALSE -out leaf.crt
+    issue -key key.pem -out default.crt
+    issue -newkey ed25519 -nodes -keyout ed.pem -out ed.crt)"));
+  for (const std::string files : {"leaf.crt root.crt", "root.crt default.crt"}) {
+    ASSERT_TRUE(succeeds("cat " + files + " | totient encrypt -r - -o sealed word"));
+    EXPECT_EQ(output_of("totient decrypt -k key.pem sealed"), read("word"));
+    EXPECT_TRUE(fails("totient decrypt -k root.pem sealed", "was not encrypted to"));
+  }
+  EXPECT_TRUE(fails("cat ed.crt root.crt | totient encrypt -r - word", "an Ed25519 key"));
+  EXPECT_EQ(output_of("openssl x509 -in leaf.crt -trustout -addtrust serverAuth -text | "
+                      "totient key public - 2>&1"),
+            read("key.pub.pem"));
+}
+
+// Java states the length of its exponents, and X9.42 may say how the group was made.
+TEST_F(KeyFiles, ADhKeysFingerprintCoversAllThatItsFileStates) {
+  for (const std::string options :
+       {"DH -pkeyopt group:ffdhe2048 -pkeyopt priv_len:256", "DHX -pkeyopt dh_rfc5114:3"}) {
+    ASSERT_TRUE(succeeds("openssl genpkey -algorithm " + options + R"( -out dh.pem
+      openssl pkey -in dh.pem -pubout -out dh.pub.pem
+      totient key public dh.pem | cmp - dh.pub.pem; totient key convert dh.pem | cmp - dh.pem
+      totient keygen dh -f --params dh.pem -o new.pem
+      cmp <(totient dh derive -k dh.pem --peer new.pem) <(totient dh derive -k new.pem --peer dh.pub.pem))"));
+    const std::string hash = output_of("openssl pkey -in dh.pem -pubout -outform DER | sha256sum");
+    for (const std::string file : {"dh.pem", "dh.pub.pem"})
+      EXPECT_TRUE(contains(output_of("totient key show " + file), hash.substr(0, 64)));
+  }
+}
+
+TEST_F(KeyFiles, AnOaepKeyOnlyEncryptsWithOaep) {
+  const crypto::Key key(own_rsa_key(2048));
+  const std::string plain =
+      hex(crypto::der::algorithm(crypto::der::rsa_encryption, crypto::der::null()));
+  const std::string oaep = hex(crypto::der::oaep_algorithm({crypto::Hash::sha1}));
+  for (const auto& [name, format] : {std::pair("oaep.der", crypto::KeyFormat::pkcs8),
+                                     std::pair("oaep.pub.der", crypto::KeyFormat::spki)}) {
+    write(name,
+          text_of(unhex(replaced(hex(key.encode(format, crypto::KeyEncoding::der)), plain, oaep))));
+  }
+  EXPECT_TRUE(succeeds(R"(
+    totient key public --der oaep.der | cmp - oaep.pub.der
+    totient rsa encrypt -k oaep.pub.der word | totient rsa decrypt -k oaep.der | cmp - word
+    totient rsa encrypt --hash sha1 -k oaep.pub.der word 2> said |
+      openssl pkeyutl -decrypt -inkey key.pem -pkeyopt rsa_padding_mode:oaep | cmp - word
+    [[ ! -s said ]]
+    for format in age cms; do
+      totient encrypt --format $format -r oaep.pub.der word | totient decrypt -k oaep.der | cmp - word
+    done
+    totient sign -k key.pem -o sig word)"));
+  EXPECT_TRUE(contains(run("totient rsa encrypt -k oaep.pub.der word").err, "give --hash sha1"));
+  EXPECT_TRUE(contains(output_of("totient key show oaep.pub.der"), "restriction:     OAEP\n"));
+  for (const std::string command : {"sign -k", "verify -s sig -k", "rsa encrypt --padding pkcs1 -k",
+                                    "rsa decrypt --padding none -k", "key public --format ssh"}) {
+    EXPECT_TRUE(fails("totient " + command + " oaep.der", "RSAES-OAEP key"));
+  }
+}
+
 TEST_F(KeyFiles, UnusualKeysWorkAndAreWrittenBackUnchanged) {
   for (const std::string options :
        {"bits:2048 -pkeyopt rsa_keygen_primes:3", "bits:4096 -pkeyopt rsa_keygen_primes:4",
@@ -203,15 +268,19 @@ TEST_F(KeyFiles, APssKeyOnlySignsAndKeepsItsRestrictions) {
 TEST_F(KeyFiles, OtherKeysAreNamedAndNeverOverwritten) {
   const std::string curve = "openssl ecparam -name prime256v1 -genkey";
   const std::vector<std::pair<std::string, std::string>> cases{
-      {curve, "non-RSA key"},
-      {curve + " -noout -outform DER", "non-RSA key"},
-      {"openssl genpkey -algorithm ed25519", "non-RSA key"},
-      {"openssl genpkey -algorithm x25519 | openssl pkey -pubout", "non-RSA key"},
+      {curve, "an EC key"},
+      {curve + " -noout -outform DER", "an EC key"},
+      {"openssl genpkey -algorithm ed25519", "an Ed25519 key"},
+      {"openssl genpkey -algorithm x25519 | openssl pkey -pubout", "an X25519 key"},
+      {"openssl dsaparam -genkey -noout 1024 | tee dsa.pem", "a DSA key"},
+      {"openssl dsa -in dsa.pem -outform DER", "a DSA key"},
       {"openssl pkcs8 -topk8 -v1 PBE-SHA1-3DES -in key.pem -passout file:word", "`openssl pkcs8"},
       {"openssl pkcs12 -export -nocerts -inkey key.pem -passout file:word", "`openssl pkcs12"},
-      {"ssh-keygen -q -t ed25519 -N '' -f ed; cat ed.pub", "non-RSA key"},
-      {"cat ed", "non-RSA key"},
-      {"ssh-keygen -q -t ecdsa -N '' -f ec; cat ec.pub", "non-RSA key"}};
+      {"openssl rsa -in key.pem -outform MSBLOB", "a Windows key blob"},
+      {"ssh-keygen -q -t ed25519 -N '' -f ed; cat ed.pub", "an Ed25519 key"},
+      {"cat ed", "an Ed25519 key"},
+      {"ssh-keygen -q -s ed -I id ed.pub; cat ed-cert.pub", "an OpenSSH certificate"},
+      {"ssh-keygen -q -t ecdsa -N '' -f ec; cat ec.pub", "an EC key"}};
   for (const auto& [command, name] : cases) {
     SCOPED_TRACE(command);
     ASSERT_TRUE(succeeds(command + " > other"));
@@ -227,6 +296,21 @@ TEST_F(KeyFiles, WhatIsNoKeyIsNamed) {
   EXPECT_TRUE(fails(parameters + " | totient key public -", "DH parameters"));
   EXPECT_TRUE(fails("totient encrypt --format cms -r key.pem word | totient key show -",
                     "a CMS or PKCS#7 file"));
+  for (const auto& [command, name] : std::vector<std::pair<std::string, std::string>>{
+           {"openssl dsaparam 1024", "a set of DSA parameters"},
+           {"openssl dsaparam -outform DER 1024", "a set of DSA parameters"},
+           {"openssl ecparam -name prime256v1", "a set of EC parameters"},
+           {"openssl ts -query -data word", "ASN.1 data of another kind"},
+           {"cat word | totient encrypt --format cms -r key.pem", "a CMS or PKCS#7 file"},
+           {"head -c 300000 /dev/zero | totient encrypt --format cms -r key.pem",
+            "a CMS or PKCS#7"},
+           {": > index; openssl req -x509 -key key.pem -subj /CN=a -out a.crt\n"
+            "openssl ca -gencrl -crldays 1 -md sha256 -cert a.crt -keyfile key.pem -name c "
+            "-config <(printf '[c]\\ndatabase=index')",
+            "a certificate revocation list"}}) {
+    ASSERT_TRUE(succeeds(command + " > other"));
+    EXPECT_TRUE(fails("totient key check other", name));
+  }
 }
 
 }  // namespace

@@ -11,7 +11,9 @@
 #include <iostream>
 
 #include "kernels/kernel.hpp"
+#include "rsa/pkcs1.hpp"
 #include "support/conversation.hpp"
+#include "support/key_forms.hpp"
 #include "support/plain_ifma.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
@@ -122,6 +124,8 @@ class Cases {
     require(still_secret(rsa::decrypt(key, oaep)) == message, "OAEP");
     require(still_secret(rsa::decrypt_pkcs1(key, pkcs1)) == message, "PKCS#1 v1.5");
     require(still_secret(rsa::decrypt_pkcs1(key, oaep)) != message, "implicit rejection");
+    require(still_secret(rsa::decrypt_pkcs1_key(key, pkcs1, 20).key) == message, "key transport");
+    still_secret(rsa::decrypt_pkcs1_key(key, oaep, 20).key);
     try {
       rsa::decrypt(key, pkcs1);
       require(false, "OAEP's rejection");
@@ -151,6 +155,21 @@ class Cases {
         taint(bytes_of(digits));
       still_secret(Key::parse(file, settings_).rsa_private().parts().p.to_bytes(64));
     }
+    const std::string bare = body_of(text_form(key, KeyFormat::pkcs8));
+    for (const std::string_view digits : secret_runs(bare, KeyFormat::pkcs8))
+      taint(bytes_of(digits));
+    still_secret(Key::parse(bytes_of(bare), settings_).rsa_private().parts().p.to_bytes(64));
+
+    // Each digit of d is written as an escape, whose hex digits are then secret.
+    std::string jwk(text_of(published(key.encode(KeyFormat::jwk))));
+    const std::size_t start = jwk.find(R"("d":")") + 5;
+    const std::size_t size = jwk.find('"', start) - start;
+    std::string escapes;
+    for (const char digit : jwk.substr(start, size))
+      escapes += "\\u00" + hex(bytes_of({&digit, 1}));
+    jwk.replace(start, size, escapes);
+    for (std::size_t i = 0; i < size; ++i) taint(bytes_of(jwk).subspan(start + 6 * i + 2, 4));
+    still_secret(Key::parse(bytes_of(jwk), settings_).rsa_private().parts().d.to_bytes(128));
   }
 
   static std::vector<std::string_view> secret_runs(std::string_view text, KeyFormat format) {

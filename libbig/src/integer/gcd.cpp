@@ -6,7 +6,6 @@
 // 1 or -1 keeps the gcd.
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdlib>
 #include <utility>
 
@@ -14,6 +13,7 @@
 #include "limbs.hpp"
 #include "totient/big/number_theory.hpp"
 #include "witnessed.hpp"
+#include "word_width.hpp"
 
 namespace totient::big {
 namespace {
@@ -43,10 +43,10 @@ struct WordRow {
 // 2^(word_leap / 2).
 void half_leap(WordRow& x, WordRow& y, std::size_t target) {
   if (x.value < y.value) std::swap(x, y);
-  const std::size_t drop = std::bit_width(high_limb(x.value));
+  const std::size_t drop = word_width_vartime(high_limb(x.value));
   Limb a = low_limb(x.value >> drop);
   Limb b = low_limb(y.value >> drop);
-  target = std::max(target, saturating_minus(drop + std::bit_width(a), word_leap / 2));
+  target = std::max(target, saturating_minus(drop + word_width_vartime(a), word_leap / 2));
   if (y.value >> target == 0) return;
 
   WordFactors of_a{1, 0};

@@ -2,6 +2,7 @@
 // in halves, so its time is a small multiple of one product's.
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -13,6 +14,7 @@
 #include "products/scratch.hpp"
 #include "totient/big/number_theory.hpp"
 #include "witnessed.hpp"
+#include "word_width.hpp"
 
 namespace totient::big {
 namespace {
@@ -31,7 +33,7 @@ struct Radix {
 
   [[nodiscard]] bool is_binary() const { return std::has_single_bit(base); }
   /// Rounded down.
-  [[nodiscard]] std::size_t digit_bits() const { return std::bit_width(base) - 1; }
+  [[nodiscard]] std::size_t digit_bits() const { return word_width_vartime(base) - 1; }
 
   const Engine* engine;
   Limb base;

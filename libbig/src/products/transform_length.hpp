@@ -1,8 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
+
+#include "word_width.hpp"
 
 namespace totient::big {
 
@@ -12,7 +13,7 @@ struct TransformLength {
   static constexpr std::size_t max_leaf = 8;
 
   explicit TransformLength(std::size_t least)
-      : depth(std::max<std::size_t>(std::bit_width((least - 1) / max_leaf), 1)),
+      : depth(std::max<std::size_t>(word_width_vartime((least - 1) / max_leaf), 1)),
         leaf(((least - 1) >> depth) + 1) {}
 
   /// For columns `first` to `end - 1` of a product that has `all`. Columns past L wrap round, and

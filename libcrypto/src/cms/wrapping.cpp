@@ -1,6 +1,7 @@
 #include "cms/wrapping.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 
 #include "base64.hpp"
@@ -17,39 +18,44 @@ bool is_space(char c) {
   return c == ' ' || c == '\n' || c == '\r' || c == '\t' || c == '>' || c == '\x1a';
 }
 
-// Prose that names the marker goes on after it.
+// Prose may name the marker, but not on a line of its own, or before the format's name in base64.
 bool has_age_armor(std::string_view text) {
-  constexpr std::string_view marker = "BEGIN AGE ENCRYPTED FILE-----";
+  constexpr std::string_view marker = "-----BEGIN AGE ENCRYPTED FILE-----";
   for (std::size_t at = text.find(marker); at != npos; at = text.find(marker, at + 1)) {
     const std::string_view after = text.substr(at + marker.size());
-    const std::size_t next = std::min(after.find_first_not_of(" \t\r"), after.size());
-    if (next == after.size() || after[next] == '\n' || after.substr(next).starts_with("YWdl"))
-      return true;
+    const bool is_alone = (at == 0 || text[at - 1] == '\n') &&
+                          (after.empty() || after[0] == '\n' || after[0] == '\r');
+    const std::size_t next = after.find_first_not_of(" \t\r\n>");
+    if (is_alone || (next != npos && after.substr(next).starts_with("YWdl"))) return true;
   }
   return false;
 }
 
-// A sequence, and then an object identifier under 1.2.840.113549.1.
-bool starts_as_ber(std::string_view bytes) {
+// The start of an object identifier's contents.
+using TypeFamily = std::string_view;
+constexpr TypeFamily any_type = "\x2a\x86\x48\x86\xf7\x0d\x01";  // 1.2.840.113549.1
+constexpr std::array<TypeFamily, 2> encrypted_types{"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03",
+                                                    "\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x17"};
+
+// A sequence, and then such an identifier.
+bool starts_as_ber(std::string_view bytes, TypeFamily type = any_type) {
   if (bytes.size() < 2 || bytes[0] != 0x30) return false;
   const std::size_t length = bytes_of(bytes)[1];
   bytes.remove_prefix(std::min(bytes.size(), length > 0x80 ? 2 + length - 0x80 : 2));
-  return bytes.size() > 2 && bytes[0] == 6 &&
-         bytes.substr(2).starts_with("\x2a\x86\x48\x86\xf7\x0d\x01");
+  return bytes.size() > 2 && bytes[0] == 6 && bytes.substr(2).starts_with(type);
 }
 
-bool starts_as_base64(std::string_view text) {
+bool starts_as_cms(std::string_view text, TypeFamily type = any_type) {
   constexpr std::size_t enough = 28;
   std::string digits;
   for (std::size_t i = 0; i < text.size() && digits.size() < enough; ++i) {
     if (!is_space(text[i])) digits += text[i];
   }
   Bytes bytes;
-  return base64::decode_vartime(digits, base64::Padding::omitted, bytes) &&
-         starts_as_ber(text_of(bytes));
+  return starts_as_ber(text, type) ||
+         (base64::decode_vartime(digits, base64::Padding::omitted, bytes) &&
+          starts_as_ber(text_of(bytes), type));
 }
-
-bool starts_as_cms(std::string_view text) { return starts_as_ber(text) || starts_as_base64(text); }
 
 // Where a body may begin, and whether its heading says for sure that it is CMS.
 struct Opening {
@@ -72,20 +78,19 @@ void add_pem_openings(std::string_view text, std::vector<Opening>& openings) {
   }
 }
 
-// The body follows the first empty line after the media type. A mail program that knows no such
-// type leaves only the attachment's name to go by (RFC 8551 3.10).
+// A body follows the empty line that ends its headers. A mail program that does not know the media
+// type sends it under any other (RFC 8551 3.10), and armor may have headers too.
 void add_mime_openings(std::string_view text, std::vector<Opening>& openings) {
   std::string lower(text);
   for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   bool is_declared = false;
-  bool is_named = false;
+  bool follows_text = false;
   for (std::size_t at = 0, end = 0; (end = lower.find('\n', at)) != npos; at = end + 1) {
     const std::string_view line = std::string_view(lower).substr(at, end - at);
-    is_declared = is_declared || line.find("pkcs7-mime") != npos;
-    is_named = is_named || line.find(".p7m") != npos;
-    if (line.find_first_not_of(" \t\r>") != npos) continue;
-    if (is_declared || is_named) openings.push_back({end + 1, is_declared});
-    is_declared = is_named = false;
+    const bool is_empty = line.find_first_not_of(" \t\r>") == npos;
+    if (is_empty && follows_text) openings.push_back({end + 1, is_declared});
+    is_declared = !is_empty && (is_declared || line.find("pkcs7-mime") != npos);
+    follows_text = !is_empty;
   }
 }
 
@@ -98,20 +103,27 @@ std::vector<Opening> openings_in(std::string_view text) {
   return openings;
 }
 
-// Prose may name a marker or a media type, so what counts is that CMS follows it.
-std::size_t find_sound_body(std::string_view text) {
+// Prose may name a marker or a media type, and a mail may hold a signature too. So what counts is
+// that an encrypted message follows.
+std::size_t find_encrypted_body(std::string_view text) {
   for (const Opening& opening : openings_in(text)) {
-    if (starts_as_cms(text.substr(opening.body))) return opening.body;
+    for (const TypeFamily type : encrypted_types) {
+      if (starts_as_cms(text.substr(opening.body), type)) return opening.body;
+    }
   }
   return npos;
 }
 
-// Where the BER or its base64 begins, or should, so that damage at its start is named as such.
+// Where the BER or its base64 begins, or should, so that other types and damage are named as such.
 std::size_t find_body(std::string_view start) {
-  if (const std::size_t body = find_sound_body(start); body != npos) return body;
+  if (const std::size_t body = find_encrypted_body(start); body != npos) return body;
+  if (starts_as_cms(start)) return 0;
+  if (has_age_armor(start)) return npos;
   const std::vector<Opening> openings = openings_in(start);
-  const auto declared = std::ranges::find_if(openings, &Opening::is_declared);
-  return declared == openings.end() || has_age_armor(start) ? npos : declared->body;
+  const auto found = std::ranges::find_if(openings, [&](const Opening& opening) {
+    return opening.is_declared || starts_as_cms(start.substr(opening.body));
+  });
+  return found == openings.end() ? npos : found->body;
 }
 
 // Only the ASCII bytes are left: here, the tags of the sequence and of the object identifier.
@@ -189,7 +201,7 @@ void Unwrapped::decode_more() {
 
 void Unwrapped::refuse_second_message() {
   const std::string_view rest = in_.peek(recognition_size);
-  if (find_sound_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
+  if (find_encrypted_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
 }
 
 }  // namespace totient::crypto::cms

@@ -19,6 +19,10 @@ class Certificate {
   [[nodiscard]] bool claims_authority() const {
     return is_authority_.value_or(signs_certificates_);
   }
+  /// Whether its key usage says so, as a real authority's does, and no tool's default.
+  [[nodiscard]] bool is_for_signing_certificates() const {
+    return claims_authority() && signs_certificates_;
+  }
   /// Going by its names and key identifiers.
   [[nodiscard]] bool is_self_signed() const;
   /// Version 1 has no extensions, and so claims nothing.

@@ -43,7 +43,7 @@ Findings::Findings(Pieces pieces, Reading& reading, Aim aim)
       outcomes_[i].report = piece.thing;
     } else if (piece.is_locked && stays_locked) {
       outcomes_[i].report =
-          "a protected private key; the certificate beside it is used in its place";
+          "a protected private key; the certificate beside it is used, and is taken to be its own";
     } else if (piece.kind != Piece::Kind::certificate) {
       read(i, [&] { return piece.decode(reading); });
     }
@@ -55,7 +55,11 @@ Findings::Findings(Pieces pieces, Reading& reading, Aim aim)
     fail(index, std::make_exception_ptr(error), has_private_key ? "a damaged certificate" : "");
   has_private_key ? match_certificates() : take_leaves();
   drop_revoked();
-  if (is_guess && key_count() > 1) {
+  const auto unusable_keys = std::ranges::count_if(pieces_, [&](const Piece& piece) {
+    return is_listed_key(piece) &&
+           outcomes_[static_cast<std::size_t>(&piece - pieces_.data())].fault;
+  });
+  if (is_guess && key_count() > (unusable_keys == 0 ? 1 : 0)) {
     throw InputError("this file has several keys within other text, and any may be the one meant",
                      "give each key that is meant a line of its own");
   }
@@ -93,10 +97,39 @@ bool Findings::can_stay_locked() const {
   });
   if (other_keys != 1 || !damaged_certificates_.empty()) return false;
   try {
-    return std::ranges::count(find_leaves(certificates_), true) == 1;
+    return std::ranges::count(usable_leaves(), true) == 1;
   } catch (const InputError&) {
     return false;
   }
+}
+
+// The leaf may be there in another form than a certificate that we can use.
+std::vector<bool> Findings::usable_leaves() const {
+  std::vector<Certificate> all = certificates_;
+  bool has_other_key = false;
+  bool has_other_owner = false;
+  for (const Piece& piece : pieces_) {
+    if (piece.standing >= Standing::aside) continue;
+    if (piece.kind != Piece::Kind::certificate) {
+      has_other_key = has_other_key || piece.is_key;
+      has_other_owner = has_other_owner || (piece.is_private && !piece.is_locked);
+    } else if (piece.standing != Standing::listed) {
+      try {
+        all.emplace_back(piece.der);
+      } catch (const InputError&) {
+        has_other_owner = true;
+      }
+    }
+  }
+  std::vector<bool> is_leaf = find_leaves(all);
+  is_leaf.resize(certificates_.size());
+  for (std::size_t i = 0; i < is_leaf.size(); ++i) {
+    if ((has_other_key && all[i].is_for_signing_certificates()) ||
+        (has_other_owner && all[i].claims_authority())) {
+      is_leaf[i] = false;
+    }
+  }
+  return is_leaf;
 }
 
 void Findings::read(std::size_t index, const std::function<Key()>& decode) {
@@ -158,7 +191,7 @@ std::optional<Key> Findings::key_if_usable(const Certificate& certificate) const
 }
 
 void Findings::take_leaves() {
-  const std::vector<bool> is_leaf = find_leaves(certificates_);
+  const std::vector<bool> is_leaf = usable_leaves();
   for (std::size_t i = 0; i < certificates_.size(); ++i) {
     if (is_leaf[i]) {
       read(certificate_indices_[i], [&] { return certificates_[i].key(reading_->settings()); });

@@ -37,6 +37,7 @@ class Findings {
   bool admit_lone_pieces();
   void read_certificates();
   [[nodiscard]] bool can_stay_locked() const;
+  [[nodiscard]] std::vector<bool> usable_leaves() const;
   void read(std::size_t index, const std::function<Key()>& decode);
   void fail(std::size_t index, const std::exception_ptr& fault, const std::string& report);
   void merge(std::size_t index, Key key);
@@ -54,7 +55,7 @@ class Findings {
   std::optional<std::size_t> first_key_;
   std::map<std::string, std::size_t> index_by_identity_;
   std::vector<Certificate> certificates_;
-  std::vector<std::size_t> certificate_indices_;
+  std::vector<std::size_t> certificate_indices_;  // among the pieces
   std::vector<std::pair<std::size_t, InputError>> damaged_certificates_;
 };
 

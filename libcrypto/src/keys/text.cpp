@@ -1,6 +1,7 @@
 #include "keys/text.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "base64.hpp"
 #include "keys/pem.hpp"
@@ -12,17 +13,24 @@ using big::Limb;
 using big::Mask;
 
 constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+constexpr std::string_view zero_width_space = "\xe2\x80\x8b";
 
 bool is_zero(std::uint8_t byte) { return Mask::is_zero(byte).reveal(); }
 
-// A shell's >> adds text in its own encoding to a file that has another.
+// A shell's >> adds text in its own encoding to a file that has another. UTF-16 does not go on for
+// long as UTF-8 with no zero in it.
 bool is_narrow_again(ByteView rest) {
-  constexpr std::size_t enough = 24;
+  constexpr std::size_t enough = 40;
   if (rest.size() < enough) return false;
-  Mask is_ascii = ~Mask();
-  for (const Limb byte : rest.first(enough))
-    is_ascii &= Mask::less(byte - ' ', 95) | Mask::less(byte - '\t', 5);
-  return is_ascii.reveal() || starts_with(rest, utf8_mark);
+  int followers = 0;
+  for (const std::uint8_t byte : rest.first(enough)) {
+    const bool is_ascii =
+        (Mask::less(byte - Limb{' '}, 95) | Mask::less(byte - Limb{'\t'}, 5)).reveal();
+    const int ones = is_ascii ? 0 : std::countl_one(byte);
+    if ((!is_ascii && (ones == 0 || ones > 4)) || (ones == 1) != (followers > 0)) return false;
+    followers = ones == 1 ? followers - 1 : std::max(ones - 1, 0);
+  }
+  return true;
 }
 
 // To drop the zeros would not do: one byte of many a letter is a line feed, which would end a
@@ -34,7 +42,7 @@ ByteView take_utf16(ByteView rest, bool is_big_endian, SecretBytes& text) {
       text.push_back(static_cast<std::uint8_t>(unit));
     } else if (is_narrow_again(rest)) {
       break;
-    } else if (unit != 0 && unit != 0xfeff) {
+    } else if (unit != 0 && unit != 0xfeff && unit != 0x200b) {
       append_utf8(text, unit);
     }
   }
@@ -45,11 +53,11 @@ SecretBytes as_utf8(ByteView rest) {
   SecretBytes text;
   text.reserve(rest.size());
   while (!rest.empty()) {
-    if (Mask::less(rest[0] - Limb{1}, 0xee).reveal() && (rest.size() < 2 || !is_zero(rest[1]))) {
+    if (Mask::less(rest[0] - Limb{1}, 0xe1).reveal() && (rest.size() < 2 || !is_zero(rest[1]))) {
       text.push_back(rest[0]);
       rest = rest.subspan(1);
-    } else if (starts_with(rest, utf8_mark)) {
-      rest = rest.subspan(utf8_mark.size());
+    } else if (starts_with(rest, utf8_mark) || starts_with(rest, zero_width_space)) {
+      rest = rest.subspan(3);
     } else if (starts_with(rest, "\xff\xfe") || starts_with(rest, "\xfe\xff")) {
       rest = take_utf16(rest.subspan(2), rest[0] == 0xfe, text);
     } else if (text.empty() && rest.size() >= 2 && is_zero(rest[0]) != is_zero(rest[1])) {

@@ -47,7 +47,8 @@ struct Text {
   std::string_view shape;
 };
 
-/// Holds a file's text as UTF-8, however it was saved, with no byte-order mark.
+/// Holds a file's text as UTF-8, however it was saved, with no byte-order mark or
+/// zero-width space.
 class KeyText {
  public:
   explicit KeyText(ByteView file);

@@ -10,7 +10,7 @@ namespace totient::crypto::readers {
 namespace {
 
 // No line of a key is narrower, but its last.
-constexpr std::size_t least_width = 16;
+constexpr std::size_t least_width = 12;
 // The shortest key has about as many digits. A fingerprint or a URL has fewer.
 constexpr std::size_t least_digits = 60;
 
@@ -30,6 +30,10 @@ bool goes_on(Text gap, Text next, std::size_t missing) {
   const bool is_last = after.empty() || after.shape[0] == '\n' || after.shape[0] == '-' ||
                        next.from(word.size()).shape.starts_with('=');
   return is_last || (gap.line_breaks() == 0 && word.size() >= least_width);
+}
+
+bool is_in_prose(const Spot& spot, Text run) {
+  return spot.follows_words || spot.rest.from(run.size()).first(8).line().has_words();
 }
 
 // An END line after the digits shows that they are a block, and that some of it was lost.
@@ -67,13 +71,18 @@ MaybeClaim bare_base64(const Spot& spot) {
   if (width < least_width || (width < least_digits && !stated_digits(spot.rest)))
     return std::nullopt;
   const Text run = base64_run(spot.rest);
+  // A long name in capitals may begin as DER does.
+  if (run.size() < least_digits && is_in_prose(spot, run)) return std::nullopt;
   const std::optional<SecretBytes> bytes = pem::decode_body(run.chars);
   Pieces pieces = bytes ? find_wrapped(*bytes, spot.depth) : Pieces();
   if (std::ranges::all_of(pieces,
                           [](const Piece& each) { return each.kind == Piece::Kind::stray; })) {
     if (!stated_digits(spot.rest)) return std::nullopt;
-    // Its start still tells a certificate from a key.
-    pieces = find_wrapped(*pem::decode_body(run.chars.substr(0, 12)), spot.depth);
+    // Its start still says what it was.
+    const std::size_t size = std::min<std::size_t>(width, 64) / 4 * 4;
+    pieces = find_wrapped(pem::decode_body(run.chars.substr(0, size)).value_or(SecretBytes()),
+                          spot.depth);
+    if (pieces.empty()) return std::nullopt;
   }
   if (MaybeClaim headless = with_end_line(spot.rest, run)) return headless;
   // Without markers, a damaged key cannot be told for sure from other digits.
@@ -83,11 +92,12 @@ MaybeClaim bare_base64(const Spot& spot) {
 }
 
 MaybeClaim long_digits(const Spot& spot) {
-  if (spot.rest.word().size() < least_digits) return std::nullopt;
+  if (spot.rest.word().size() < least_width) return std::nullopt;
   const Text run = base64_run(spot.rest);
+  if (run.size() < least_digits) return std::nullopt;
   if (MaybeClaim headless = with_end_line(spot.rest, run)) return headless;
   // Prose may well give a fingerprint.
-  if (spot.follows_words && run.size() <= 128) return std::nullopt;
+  if (run.size() <= 128 && is_in_prose(spot, run)) return std::nullopt;
   return Claim{run.size(), {Piece::stray("base64 or hex that is no whole key")}};
 }
 

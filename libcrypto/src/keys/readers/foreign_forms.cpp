@@ -119,7 +119,7 @@ MaybeClaim xml_key(const Spot& spot) {
 // As --hex writes it, or as --secret reads it. Only a whole file can be one. A decimal number, such
 // as a prime, is not.
 MaybeClaim hex_secret(const Spot& spot) {
-  constexpr std::size_t least_bytes = 16;
+  constexpr std::size_t least_value_bytes = 120;
   constexpr std::size_t most_bytes = 1024;
   if (spot.depth != 0 || spot.before.size() + spot.rest.size() > 4 * most_bytes ||
       spot.before.has_words() || spot.rest.word().empty()) {
@@ -127,14 +127,18 @@ MaybeClaim hex_secret(const Spot& spot) {
   }
   const Text text = spot.rest.from(spot.rest.starts_in_any_case_with("0x") ? 2 : 0);
   SecretBytes digits;
-  Mask is_not_decimal = Mask::equal(bytes_of(spot.rest.chars)[0], '0');
+  const bool is_one_word = !text.from(text.word().size()).has_words();
+  Mask is_not_decimal = is_one_word ? Mask::equal(bytes_of(spot.rest.chars)[0], '0') : Mask();
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text.shape[at] == ':' || Text::filler.find(text.shape[at]) != npos) continue;
     digits.push_back(bytes_of(text.chars)[at]);
     is_not_decimal |= Mask::less('9', digits.back());
   }
   const std::optional<SecretBytes> bytes = from_hex(text_of(digits));
-  if (!bytes || bytes->size() < least_bytes || !is_not_decimal.reveal()) return std::nullopt;
+  if (!bytes || !is_not_decimal.reveal()) return std::nullopt;
+  const std::size_t size = bytes->size();
+  if (size != 16 && size != 24 && size != 32 && (size < least_value_bytes || !is_one_word))
+    return std::nullopt;
   return claim_of(spot.rest.size(), Foreign::hex_secret);
 }
 

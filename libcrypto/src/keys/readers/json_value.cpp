@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "keys/jwk.hpp"
+#include "keys/pem.hpp"
 #include "keys/readers/readers.hpp"
 
 namespace totient::crypto::readers {
@@ -19,8 +20,8 @@ constexpr std::string_view json_space = " \t\r\n\xc2\xa0";
 // Whatever its case, and with any dashes and underscores.
 bool names_a_key(std::string_view name) {
   constexpr auto names = std::to_array<std::string_view>(
-      {"key", "jwk", "jwks", "pem", "secret", "publickey", "publickeypem", "publickeyjwk", "pubkey",
-       "privatekey", "privatekeypem", "certificate", "cert"});
+      {"key", "keys", "jwk", "jwks", "pem", "secret", "publickey", "publickeypem", "publickeyjwk",
+       "pubkey", "privatekey", "privatekeypem", "certificate", "cert"});
   std::string plain;
   for (const char c : name) {
     if (c != '-' && c != '_') plain += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -31,6 +32,12 @@ bool names_a_key(std::string_view name) {
 std::string in_member(const Value& member) {
   constexpr std::size_t longest_shown = 40;
   return "in the unknown member \"" + member.name.substr(0, longest_shown) + '"';
+}
+
+// Other JSON has a list of that name too.
+bool is_key_set(const Value& keys) {
+  return keys.kind == Value::Kind::array &&
+         (keys.children.empty() || std::ranges::any_of(keys.children, jwk::is_key));
 }
 
 class Document {
@@ -53,7 +60,7 @@ class Document {
 
   [[nodiscard]] Pieces read_object(const Value& object) const {
     const Value* set = object.member("keys");
-    if (set != nullptr && set->kind != Value::Kind::array) set = nullptr;
+    if (set != nullptr && !is_key_set(*set)) set = nullptr;
     if (set != nullptr && object.member("kty") != nullptr) {
       return flawed(object, {"the JSON can be read as one key or as a set of keys",
                              R"(it must have "kty" or "keys", and not both)"});
@@ -130,72 +137,76 @@ class Document {
   int depth_;
 };
 
-// How far JSON that does not parse seems to reach, going by its brackets and its lines. No object
-// inside it is ever read, since the member that holds it cannot be known.
+// How far JSON that does not parse seems to reach. Its quotes cannot be trusted, so this goes by
+// its brackets, and if they never close, by its lines. Nothing inside it is ever read, since the
+// member that holds it cannot be known.
 class Wreck {
  public:
   Wreck(Text text, bool is_headless) : text_(text), open_(is_headless ? "{" : "") {
-    while (size_ < text.size() && !ends_here()) {
-      take(text.shape[size_]);
-      if (open_.empty()) break;
+    std::size_t at = 0;
+    std::size_t sure_size = 1;
+    for (bool is_sure = true;
+         at < text.size() && (at == 0 || !open_.empty()) && !starts_another(at); ++at) {
+      const char c = text.shape[at];
+      if (std::string_view("{}[]").find(c) != npos) {
+        take_bracket(c);
+        is_sure = is_sure || c == '{';
+      } else if (last_ != 0 && is_line_start_ && json_space.find(c) == npos) {
+        is_sure = is_sure && std::string_view("\",:").find(c) != npos;
+      }
+      is_line_start_ = c == '\n' || (is_line_start_ && json_space.find(c) != npos);
+      if (json_space.find(c) != npos) continue;
+      last_ = c;
+      if (is_sure) sure_size = at + 1;
     }
-    size_ = std::clamp<std::size_t>(size_, 1, text.size());
+    size_ = open_.empty() ? at : sure_size;
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   /// Whether it may have been more than one key.
   [[nodiscard]] bool is_nested() const { return has_inner_object_ || open_.size() > 1; }
-  [[nodiscard]] bool is_closed() const { return open_.empty(); }
 
  private:
-  [[nodiscard]] bool awaits_value() const { return open_ != "{" || last_ == ':'; }
-
-  [[nodiscard]] bool ends_here() const {
-    const std::string_view rest = text_.shape.substr(size_);
-    if (rest[0] == '{') return !awaits_value() && (!is_in_string_ || rest.starts_with("{\"A"));
-    if (rest[0] != '\n') return false;
-    const Text next = text_.from(size_).past(json_space);
-    if (next.empty()) return true;
-    if (next.shape[0] == '{' || next.shape[0] == '[') return !awaits_value();
-    return std::string_view("\"}],:").find(next.shape[0]) == npos;
+  // An object that is no value of this one, or the members of one that lost its brace.
+  bool starts_another(std::size_t at) {
+    if (open_ != "{") return false;
+    if (text_.shape[at] == '{') return last_ != ':';
+    return text_.shape[at] == '"' && text_.from(at).starts_with(R"("kty")") &&
+           std::exchange(has_type_, true) && is_line_start_;
   }
 
-  void take(char c) {
-    if (c == '\n') {
-      is_in_string_ = false;
-      size_ = text_.before(text_.from(size_).past(json_space)).size();
-      return;
-    }
-    size_ += c == '\\' ? 2U : 1U;
-    if (c == '"') is_in_string_ = !is_in_string_;
-    if (json_space.find(c) == npos) last_ = is_in_string_ ? '"' : c;
-    if (is_in_string_) return;
+  void take_bracket(char c) {
     has_inner_object_ = has_inner_object_ || (c == '{' && !open_.empty());
-    if (c == '{' || c == '[') open_ += c;
-    if ((c == '}' || c == ']') && !open_.empty()) open_.pop_back();
+    if (c == '{' || c == '[') {
+      open_ += c;
+    } else if (open_.size() > 1 || c == (open_ == "{" ? '}' : ']')) {
+      open_.pop_back();
+    }
   }
 
   Text text_;
   std::string open_;
   std::size_t size_ = 0;
   char last_ = 0;
-  bool is_in_string_ = false;
+  bool is_line_start_ = false;
+  bool has_type_ = false;
   bool has_inner_object_ = false;
 };
 
-bool has_long_word(Text text) { return text.shape.find(std::string(40, Text::digit)) != npos; }
+bool has_long_word(Text text) { return text.shape.find(std::string(20, Text::digit)) != npos; }
 
 Claim claim_wreck(const Spot& spot, const InputError& flaw, bool is_headless) {
   const Wreck wreck(spot.rest, is_headless);
   const Text text = spot.rest.first(wreck.size());
   const bool has_digits = has_long_word(text);
-  if (!has_digits && spot.follows_words) return {wreck.size()};  // prose about JSON
+  const bool has_other_form =
+      pem::find(text.chars, {"-----BEGIN", "ssh-rsa ", "ssh-ed25519 "}) != npos;
+  const bool is_key = has_other_form || jwk::is_named_in(text);
+  if (!has_digits && (spot.follows_words || !is_key)) return {wreck.size(), {Piece::prose()}};
 
   Piece piece = Piece::damaged(flaw, "damaged JSON");
-  piece.is_dispensable = !wreck.is_nested() || (!has_digits && wreck.is_closed());
-  piece.is_key =
-      jwk::is_named_in(text) ||
-      std::ranges::any_of(find_wrapped(bytes_of(text.from(1).chars), spot.depth), &Piece::is_key);
+  piece.is_key = is_key;
+  piece.is_dispensable = !has_digits || (!wreck.is_nested() && !has_other_form);
   return {wreck.size(), {std::move(piece)}};
 }
 
@@ -211,15 +222,24 @@ bool is_headless_key(Text text) {
 
 // JSON as a shell or another document has escaped it, up to a quote that is not escaped.
 MaybeClaim escaped_json(const Spot& spot) {
-  const Text line = spot.rest.line();
+  const std::string_view shape = spot.rest.shape;
   std::size_t size = 0;
-  while (size < line.size() && line.shape[size] != '"') size += line.shape[size] == '\\' ? 2U : 1U;
-  const Text text = line.first(size);
+  while (size < shape.size() && shape[size] != '"' && shape[size] != '\n')
+    size += shape[size] == '\\' ? 2U : 1U;
+  const Text text = spot.rest.first(size);
   try {
     return Claim{text.size(), find_wrapped(json::unescaped(text.chars), spot.depth)};
   } catch (const InputError& error) {
-    return Claim{text.size(), {Piece::damaged(error, "damaged JSON")}};
+    const bool is_key = pem::find(text.chars, {R"("kty\")"}) != npos;
+    return Claim{text.size(), {is_key ? Piece::damaged(error, "damaged JSON") : Piece::prose()}};
   }
+}
+
+// What follows a value shows it to be a part of something whose start was lost.
+bool is_in_larger_value(Text after) {
+  const Text next = after.past(json_space);
+  return next.shape.starts_with('}') || next.shape.starts_with(']') ||
+         (next.shape.starts_with(',') && next.from(1).past(json_space).shape.starts_with('"'));
 }
 
 MaybeClaim whole_json(const Spot& spot) {
@@ -235,7 +255,9 @@ MaybeClaim whole_json(const Spot& spot) {
     return Claim{spot.rest.size() - rest.size(), document.pieces()};
   } catch (const InputError& error) {
     // Many languages write a list of strings in nearly this way.
-    if (has_strings) return std::nullopt;
+    const std::size_t next = inside.shape.find_first_of("[]{");
+    if (has_strings && (next == npos || inside.shape[next] == ']'))
+      return Claim{1, {Piece::prose()}};
     return claim_wreck(spot, error, false);
   }
 }
@@ -247,10 +269,10 @@ MaybeClaim json_value(const Spot& spot) {
     return claim_wreck(spot, InputError("the key's JSON is damaged: it lacks its start"), true);
   if (spot.rest.shape[0] != '{' && spot.rest.shape[0] != '[') return std::nullopt;
   MaybeClaim claim = whole_json(spot);
-  if (!claim) return claim;
-  const Text before = spot.before.first(spot.before.shape.find_last_not_of(json_space) + 1);
+  if (!claim || std::ranges::all_of(claim->pieces, &Piece::is_prose)) return claim;
   if (spot.follows_words && !has_long_word(spot.rest.first(claim->size))) claim->pieces.clear();
-  if (spot.follows_words || before.shape.ends_with("\":")) demote_within_text(claim->pieces);
+  if (spot.follows_words || is_in_larger_value(spot.rest.from(claim->size)))
+    demote_within_text(claim->pieces);
   return claim;
 }
 

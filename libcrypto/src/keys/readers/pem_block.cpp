@@ -108,6 +108,7 @@ void heed_label(const Marker& marker, Pieces& pieces) {
     first.kind = Piece::Kind::dh_parameters;
     first.der = std::move(numbers);
   }
+  if (first.der.empty() && marker.label == "EC PRIVATE KEY") first.is_private = true;
   // OpenSSL's trust settings follow such a certificate.
   if (marker.label == "TRUSTED CERTIFICATE") pieces.resize(1);
 }
@@ -119,7 +120,15 @@ Pieces read_body(const Marker& marker, Text body, int depth) {
 
   const std::string subject = subject_of(marker);
   const std::optional<SecretBytes> bytes = pem::decode_body(body.chars);
-  if (!bytes) return {unreadable(marker, {subject + "'s base64 text is damaged", pem::copy_hint})};
+  if (!bytes) {
+    const Piece whole = unreadable(marker, {subject + "'s base64 text is damaged", pem::copy_hint});
+    if (is_foreign || is_label_of_ours(marker.label) || whole.kind != Piece::Kind::other)
+      return {whole};
+    // Its lines may be a banner around keys, or may disown them.
+    const Pieces inside =
+        keys_set_aside(find_wrapped(bytes_of(body.chars), depth), "inside " + whole.thing);
+    return inside.empty() ? Pieces{whole} : inside;
+  }
   Pieces pieces;
   if (stated_size(*bytes) || marker.label_has("KEY") || openssh_private(*bytes))
     pieces = find_wrapped(*bytes, depth);

@@ -21,7 +21,7 @@ Piece Piece::damaged(const InputError& error, std::string thing) {
 Piece Piece::stray(std::string thing) { return {.kind = Kind::stray, .thing = std::move(thing)}; }
 
 void Piece::demote(Standing lower, const std::string& where) {
-  if (lower < standing) return;
+  if (lower < standing || is_prose()) return;
   standing = lower;
   reason = thing + ' ' + where;
 }

@@ -33,6 +33,10 @@ struct Piece {
   /// A key that cannot be read.
   static Piece damaged(const InputError& error, std::string thing = "a damaged key");
   static Piece stray(std::string thing);
+  /// What took work to tell from a key. It counts towards the limit, and is not reported.
+  static Piece prose() { return stray({}); }
+
+  [[nodiscard]] bool is_prose() const { return thing.empty(); }
 
   /// Lowers its standing. `where` goes on from `thing`, as in "that is commented out".
   void demote(Standing lower, const std::string& where);

@@ -16,7 +16,11 @@ Pieces cut_up(ByteView file, int depth);
 
 // Whoever put a # before a key of any form meant it not to count. "Key #2" is no comment.
 MaybeClaim trailing_comment(const Spot& spot) {
-  if (!spot.rest.shape.starts_with(spot.follows_words ? "# " : "#")) return std::nullopt;
+  if (!spot.rest.shape.starts_with('#')) return std::nullopt;
+  const bool is_in_word = !spot.before.empty() && spot.before.shape.back() == Text::digit;
+  const bool is_number =
+      spot.rest.size() > 1 && pem::is_one_of(bytes_of(spot.rest.chars)[1], "0123456789");
+  if (spot.follows_words && (is_in_word || is_number)) return std::nullopt;
   const Text comment = spot.rest.line();
   return Claim{comment.size(),
                keys_set_aside(find_wrapped(bytes_of(comment.past("# ").chars), spot.depth),
@@ -65,14 +69,18 @@ MaybeClaim only_claim(Read Reader::*read, const Place& place) {
 
 constexpr std::string_view blanks = " \t\r\v\f\x1a\xc2\xa0";
 
-// A line of base64 may begin with two slashes too.
+// The marks of sshd and the shells, and those that people bring from other languages. Some are
+// base64 too, but no line of base64 has a short word with more after it.
 std::size_t comment_mark_size(Text line) {
+  constexpr std::size_t longest_word = 15;
   const Text start = line.past(blanks);
-  if (start.shape.starts_with('#') || start.shape.starts_with(';'))
-    return line.before(start.past("#; ")).size();
-  const bool has_slashes =
-      start.starts_with("//ssh-") || (start.shape.starts_with("AA ") && start.starts_with("//"));
-  return has_slashes ? line.before(start).size() + 2 : 0;
+  if (!start.empty() && std::string_view("#;%").find(start.shape[0]) != npos)
+    return line.before(start.past("#;% ")).size();
+  if (start.word().size() > longest_word || !start.from(start.word().size()).has_words()) return 0;
+  for (const std::string_view mark : {"///", "//", "/*", "<!--", "-- ", "REM ", "rem "}) {
+    if (start.starts_with(mark)) return line.before(start).size() + mark.size();
+  }
+  return 0;
 }
 
 // Whole lines go first, since they may stand inside another form. A key may take several of them.
@@ -91,6 +99,13 @@ Pieces take_comment_lines(KeyText& text, int depth) {
   }
   if (!has_comments) return {};
   return keys_set_aside(cut_up(uncommented, depth + 1), "that is commented out");
+}
+
+// After "name": in JSON that could not be read as a whole, and so under a name that may mean
+// anything.
+bool is_member_value(Text before) {
+  const std::size_t last = before.shape.find_last_not_of(" \t\r\n[\"");
+  return last != npos && before.first(last + 1).shape.ends_with("\":");
 }
 
 class TextScan {
@@ -119,6 +134,7 @@ class TextScan {
 
  private:
   void take(Claim claim) {
+    if (is_member_value(spot_.before)) demote_within_text(claim.pieces);
     add_pieces(pieces_, std::move(claim.pieces), line_);
     is_list_ = is_list_ || claim.is_list_line;
     line_ += spot_.rest.first(claim.size).line_breaks();

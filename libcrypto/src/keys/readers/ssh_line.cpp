@@ -21,9 +21,16 @@ bool starts_as_type(ByteView name) {
       [&](std::string_view family) { return starts_with(name, family); });
 }
 
+// As prose shows what a key looks like.
+bool is_elided(Text text) {
+  const Text after = text.from(text.word().size());
+  return text.word().size() < 60 &&
+         (after.shape.starts_with("...") || after.shape.starts_with("…"));
+}
+
 // A key's base64 begins with the length and the name of its type. The name alone could be prose.
 bool is_blob(Text text) {
-  if (text.word().size() < 12 || !text.starts_with("AAAA")) return false;
+  if (text.word().size() < 12 || !text.starts_with("AAAA") || is_elided(text)) return false;
   const std::optional<SecretBytes> start = pem::decode_body(text.chars.substr(0, 12));
   return start && start->size() == 9 && starts_as_type(ByteView(*start).subspan(4));
 }
@@ -57,7 +64,7 @@ bool is_type_and_key(Text text) {
   constexpr std::size_t longer_than_words = 40;
   if (text.word().size() < 7 || !starts_as_type(bytes_of(text.chars))) return false;
   const Text key = after_field(text.first(200).line());
-  return key.starts_with("AAAA") || key.word().size() >= longer_than_words;
+  return !is_elided(key) && (key.starts_with("AAAA") || key.word().size() >= longer_than_words);
 }
 
 // As much of the name as the digits still hold.
@@ -134,6 +141,14 @@ bool has_quoting_option(Text options) {
              [&](std::string_view name) { return has_option(options, name); });
 }
 
+// One word, as in `alice:`, `alice,` or `KEY="`.
+bool is_label(Text before) {
+  const Text text = before.past(" \t>*");
+  const std::size_t end = text.shape.find_last_not_of(" \t\"':,=") + 1;
+  return text.first(end).shape.find_first_of(" \t-{") == npos &&
+         text.from(end).shape.find_first_of(":,=") != npos;
+}
+
 MaybeClaim as_sshd_reads(Text line, int depth) {
   const Text marker = line.shape.starts_with('@') ? field_at(line) : line.first(0);
   const Text start = line.from(marker.size()).past(field_gap);
@@ -167,18 +182,21 @@ MaybeClaim ssh_line(const Spot& spot) {
     if (MaybeClaim claim = as_sshd_reads(spot.rest.line(), spot.depth)) return claim;
   }
   if (!is_blob(spot.rest) && !is_type_and_key(spot.rest)) return std::nullopt;
-  // In quotes, as the value of a setting, or in a sentence. A quoted mail may hold a whole line.
+  // In quotes, after a label, or in a sentence. A quoted mail may hold a whole line.
   const Text line = spot.rest.line();
   const Text before = spot.before.from(spot.before.shape.rfind('\n') + 1);
+  const bool is_in_sentence = spot.follows_words && !is_label(before);
   Pieces pieces = key_and_comment(line, spot.depth);
   if (pem::find(before.chars, {"@revoked", "cert-authority"}) != npos) {
     pieces[0].demote(Piece::Standing::aside, "that is marked as revoked, or as an authority's");
-  } else if (spot.follows_words) {
-    // A sentence may be about either of two keys.
-    for (Piece& piece : pieces) piece.standing = Piece::Standing::listed;
+  } else if (is_in_sentence) {
+    // It may be about either of two keys.
+    for (Piece& piece : pieces) {
+      if (line.shape.find('#') == npos) piece.standing = Piece::Standing::listed;
+    }
     demote_within_text(pieces);
   }
-  return Claim{line.size(), std::move(pieces), !spot.follows_words};
+  return Claim{line.size(), std::move(pieces), !is_in_sentence};
 }
 
 // Headers come first, and may have lost their line breaks. One of them may quote another key.

@@ -1,0 +1,36 @@
+// Keys in the forms that totient reads and does not write.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "totient/crypto/key.hpp"
+
+namespace totient::test {
+
+/// A public key that is the same for each `number`, and for no other. Nobody has its private half.
+crypto::Key numbered_key(int number);
+
+std::string text_form(const crypto::Key& key, crypto::KeyFormat format);
+/// An SSH line or a JWK, without its line end.
+std::string line_form(const crypto::Key& key, crypto::KeyFormat format);
+/// A PEM block without its first and last lines.
+std::string body_of(const std::string& pem);
+std::string pem_of(std::string_view label, ByteView der);
+
+/// An SSH line of that type, with no line end and no real key.
+std::string ssh_line_of_type(const std::string& type);
+
+struct CertificateTerms {
+  std::string subject;
+  std::string issuer;
+  /// Without it, the certificate is of version 1.
+  std::optional<bool> is_authority;
+  /// Whether its key usage is to sign certificates.
+  bool signs_certificates = false;
+};
+
+/// In PEM. Its signature is no real one.
+std::string certificate_for(const crypto::Key& key, const CertificateTerms& terms);
+
+}  // namespace totient::test
