@@ -22,6 +22,7 @@ add_library(totient-app STATIC
   context.cpp
   exchange.cpp
   file_keys.cpp
+  help.cpp
   io/access.cpp
   io/descriptor.cpp
   io/input.cpp

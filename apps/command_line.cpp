@@ -13,6 +13,7 @@ namespace totient::app {
 struct CommandLine {
   std::map<const CLI::App*, std::function<void()>> declarations;
   std::map<const CLI::App*, std::function<void(Context&)>> actions;
+  std::map<const CLI::App*, HelpPage> help_pages;
   std::set<std::string> options_with_values;
   std::map<const CLI::App*, std::vector<std::string>*> operand_lists;
 };
@@ -130,8 +131,8 @@ void declare_global_options(Command& root, GlobalOptions& options) {
   root.bind({"--kernel", "NAME", "auto, " + join(big::kernel_names()) + "; or set TOTIENT_KERNEL"},
             options.kernel);
   root.flag("--self-check", "full",
-            "Check products with the digit oracle: =full, =tree (no multiply\n"
-            "instruction; slow) or =sample. The oracle's time depends on its\n"
+            "Check products with the digit oracle: =full, =tree (no multiply "
+            "instruction; slow) or =sample. The oracle's time depends on its "
             "operands, so checked work is not constant-time",
             options.self_check);
   root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
@@ -168,7 +169,9 @@ void print(const std::string& text) {
 Command Command::group(const std::string& name, const std::string& summary) {
   app_->require_subcommand(0, 1);
   CLI::App& command = *app_->add_subcommand(name, summary);
-  command.footer("The options in `totient --help` apply to every command.");
+  line_->help_pages[app_].add_command(name, summary);
+  line_->help_pages[&command] = {path_of(command), summary,
+                                 "The options in `totient --help` apply to every command."};
   return {*line_, command};
 }
 
@@ -180,12 +183,14 @@ void Command::define(std::function<void(Command&)> declare, std::function<void(C
 }
 
 void Command::flag(const std::string& names, const std::string& help, bool& target) {
-  app_->add_flag(names, target, help);
+  line_->help_pages[app_].add({names, "", help});
+  app_->add_flag(names, target);
 }
 
 void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
                    std::optional<std::string>& target) {
-  app_->add_flag(name, help)->each([&target, implied](const std::string& value) {
+  line_->help_pages[app_].add({name, "", help});
+  app_->add_flag(name)->each([&target, implied](const std::string& value) {
     target = value == "true" ? implied : value;  // what CLI11 gives a flag with no value
   });
 }
@@ -196,7 +201,8 @@ void Command::bind_each(const Argument& argument, bool repeats,
     std::ranges::for_each(values, take);
     return true;
   };
-  CLI::Option& option = *app_->add_option(argument.names, take_all, argument.help);
+  line_->help_pages[app_].add(argument, repeats);
+  CLI::Option& option = *app_->add_option(argument.names, CLI::callback_t(take_all));
   option.type_name(argument.placeholder)->required(argument.required);
   if (repeats) option.multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   if (repeats && option.get_positional()) option.expected(0, -1)->allow_extra_args();
@@ -232,7 +238,7 @@ void Command::operands(const Argument& argument, std::vector<std::string>& targe
   line_->operand_lists[app_] = &target;
 }
 
-void Command::details(const std::string& text) { app_->footer(text + "\n\n" + app_->get_footer()); }
+void Command::details(const std::string& text) { line_->help_pages[app_].add_details(text); }
 
 void Command::choice(const Argument& argument, const std::vector<std::string_view>& choices,
                      std::string& target) {
@@ -257,13 +263,15 @@ void Command::output(std::string& path) {
 }
 
 void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
-  CLI::App app("An RSA and Diffie-Hellman toolkit", "totient");
+  CLI::App app("", "totient");
   app.fallthrough();
   app.set_version_flag("--version", "totient " TOTIENT_VERSION);
-  app.footer(
-      "Exit status: 0 done, 1 the input is wrong or does not verify, 2 wrong usage,\n"
-      "3 an arithmetic fault was caught.");
   CommandLine line;
+  line.help_pages[&app] = {
+      "totient", "An RSA and Diffie-Hellman toolkit",
+      "Exit status: 0 done, 1 the input is wrong or does not verify, 2 wrong usage,\n"
+      "3 an arithmetic fault was caught."};
+  line.help_pages[&app].add({"--version", "", "Print the version and exit"});
   GlobalOptions options;
   Command root(line, app);
   declare_global_options(root, options);
@@ -275,8 +283,7 @@ void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
   try {
     app.parse(invocation.for_parser());
   } catch (const CLI::CallForHelp&) {
-    const CLI::App* parent = command.get_parent();
-    return print(command.help(parent == nullptr ? "" : path_of(*parent)));
+    return print(line.help_pages[&command].text());
   } catch (const CLI::CallForVersion& version) {
     return print(version.what() + std::string("\n"));
   } catch (const CLI::ParseError& error) {

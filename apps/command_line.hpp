@@ -9,20 +9,13 @@
 #include <vector>
 
 #include "context.hpp"
+#include "help.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own
 class App;
 }
 
 namespace totient::app {
-
-/// `names` is "-o,--output" for an option, and "IN" for an operand.
-struct Argument {
-  std::string names;
-  std::string placeholder;
-  std::string help;
-  bool required = false;
-};
 
 struct CommandLine;
 

@@ -19,7 +19,7 @@ void Listening::declare(Command& command) {
   command.bind({"--bind", "ADDRESS", "Where to listen (default 127.0.0.1)"}, address_);
   command.bind(
       {"--timeout", "S",
-       "Seconds for the exchange (default 30). If given, it\nalso limits the wait for a peer"},
+       "Seconds for the exchange (default 30). If given, it also limits the wait for a peer"},
       timeout_);
 }
 

@@ -24,6 +24,11 @@ bool is_text(ByteView window) {
   return big::Mask::less(controls, window.size() / 128).reveal();
 }
 
+bool is_armor(ByteView start) {
+  return text_of(start).starts_with("-----BEGIN AGE ENCRYPTED FILE-----") ||
+         text_of(start).starts_with("-----BEGIN CMS-----");
+}
+
 }  // namespace
 
 bool holds_key(const std::filesystem::path& path) {
@@ -37,7 +42,8 @@ bool holds_key(const std::filesystem::path& path) {
     const ByteView window = ByteView(buffer).first(static_cast<std::size_t>(count));
     if (crypto::looks_like_key(window)) return true;
     const bool is_small = std::cmp_less_equal(size, crypto::max_key_file_size);
-    if (at == last || (!is_small && !is_text(window))) return false;
+    if (at == last || (!is_small && !is_text(window)) || (at == 0 && is_armor(window)))
+      return false;
   }
 }
 

@@ -228,10 +228,10 @@ TEST_F(RecipientFile, AnUnusableEntryDoesNotFailASet) {
   for (const auto& [entry, report] : std::vector<std::pair<std::string, std::string>>{
            {R"({"kty":"RSA","e":"AQAB"})", "an RSA key that cannot be used"},
            {replaced(jwk('b'), "AQAB", "A*AB"), "an RSA key that cannot be used"},
-           {replaced(jwk('b'), R"("kty":"RSA",)", ""), "an entry that is no JSON Web Key"},
+           {replaced(jwk('b'), R"("kty":"RSA",)", ""), "an entry that cannot be used"},
            {weak, "a weak key"},
-           {"7", "an entry that is no JSON Web Key"},
-           {in_string(ssh('b')), "an entry that is no JSON Web Key"},
+           {"7", "an entry that cannot be used"},
+           {in_string(ssh('b')), "an entry that cannot be used"},
            {R"({"kty":"OKP","crv":"Ed25519","x":"AA"})", "an Ed25519 key"},
            {R"({"kty":"oct","k":"AA"})", "a symmetric key"}}) {
     EXPECT_TRUE(gives("{\"keys\":[\n" + entry + ",\n" + jwk('a') + "]}", "a",
@@ -257,7 +257,8 @@ TEST_F(RecipientFile, DamageBringsNoUnknownMemberToLife) {
       const std::string whole =
           replaced(jwk_with('a', "\"old\":" + value), "\",\"", "\"," + std::string(gap) + '"');
       std::vector files{replaced(whole, "\"old", "/* retired */\n\"old"),
-                        "{ // ours\n" + whole.substr(1)};
+                        "{ // ours\n" + whole.substr(1),
+                        replaced(replaced(whole, "\"kty\"", "kty"), "\"old\"", "old")};
       for (std::size_t at = 0; at < whole.size(); ++at) {
         if (std::string_view("{}\":,").find(whole[at]) != std::string_view::npos)
           files.push_back(std::string(whole).erase(at, 1));

@@ -106,12 +106,12 @@ bool Findings::can_stay_locked() const {
 // The leaf may be there in another form than a certificate that we can use.
 std::vector<bool> Findings::usable_leaves() const {
   std::vector<Certificate> all = certificates_;
-  bool has_other_key = false;
+  bool has_other_piece = false;
   bool has_other_owner = false;
   for (const Piece& piece : pieces_) {
     if (piece.standing >= Standing::aside) continue;
     if (piece.kind != Piece::Kind::certificate) {
-      has_other_key = has_other_key || piece.is_key;
+      has_other_piece = has_other_piece || !piece.is_prose();
       has_other_owner = has_other_owner || (piece.is_private && !piece.is_locked);
     } else if (piece.standing != Standing::listed) {
       try {
@@ -124,7 +124,7 @@ std::vector<bool> Findings::usable_leaves() const {
   std::vector<bool> is_leaf = find_leaves(all);
   is_leaf.resize(certificates_.size());
   for (std::size_t i = 0; i < is_leaf.size(); ++i) {
-    if ((has_other_key && all[i].is_for_signing_certificates()) ||
+    if ((has_other_piece && all[i].is_for_signing_certificates()) ||
         (has_other_owner && all[i].claims_authority())) {
       is_leaf[i] = false;
     }
@@ -288,7 +288,7 @@ KeyListing Findings::listing() const {
   KeyListing listing;
   for (std::size_t i = 0; i < pieces_.size(); ++i) {
     const Outcome& outcome = outcomes_[i];
-    if (outcome.fault && !outcome.is_foreign && pieces_[i].is_key) {
+    if (outcome.fault && !outcome.is_foreign && (pieces_[i].is_key || outcome.report.empty())) {
       listing.entries.emplace_back(pieces_[i].place(), outcome.fault);
     } else if (outcome.key) {
       listing.entries.emplace_back(pieces_[i].place(), *outcome.key);

@@ -81,7 +81,9 @@ bool is_key(const Value& object) {
           object.member("e") != nullptr);
 }
 
-bool is_named_in(Text text) { return pem::find(text.chars, {R"("kty")", R"("AQAB")"}) != npos; }
+bool is_named_in(Text text) {
+  return pem::find(text.chars, {R"("kty")", "kty:", "kty':", R"("AQAB")"}) != npos;
+}
 
 bool is_part_of_key(std::string_view name) {
   constexpr auto names = std::to_array<std::string_view>(
@@ -91,7 +93,7 @@ bool is_part_of_key(std::string_view name) {
 
 std::string describe(const Value& object) {
   const std::string type = public_text(object, "kty");
-  if (type.empty()) return "an entry that is no JSON Web Key";
+  if (type.empty()) return "an entry";
   return key_of_type(type == "OKP" ? public_text(object, "crv") : type);
 }
 

@@ -100,7 +100,9 @@ MaybeClaim der(ByteView bytes) {
   } catch (const ForeignError& error) {
     claim.pieces = {Piece::foreign(error)};
   } catch (const InputError& error) {
-    claim.pieces = {Piece::damaged(error)};
+    // Among many random bytes, some begin as DER does.
+    claim.pieces = {Piece::damaged(error, "damaged DER")};
+    claim.pieces[0].is_key = false;
   }
   return claim;
 }

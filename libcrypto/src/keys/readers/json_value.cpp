@@ -21,7 +21,7 @@ constexpr std::string_view json_space = " \t\r\n\xc2\xa0";
 bool names_a_key(std::string_view name) {
   constexpr auto names = std::to_array<std::string_view>(
       {"key", "keys", "jwk", "jwks", "pem", "secret", "publickey", "publickeypem", "publickeyjwk",
-       "pubkey", "privatekey", "privatekeypem", "certificate", "cert"});
+       "pubkey", "privatekey", "privatekeypem", "certificate", "cert", "data", "value"});
   std::string plain;
   for (const char c : name) {
     if (c != '-' && c != '_') plain += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -210,8 +210,10 @@ Claim claim_wreck(const Spot& spot, const InputError& flaw, bool is_headless) {
   return {wreck.size(), {std::move(piece)}};
 }
 
-// The members of a key whose opening brace was lost.
+// The members of a key whose opening brace was lost, or that another language has written.
 bool is_headless_key(Text text) {
+  if (text.shape.starts_with("AAA:") || text.shape.starts_with("AAA':"))
+    return text.starts_with("kty");
   return text.shape.starts_with("\"A") &&
          std::ranges::any_of(std::array<std::string_view, 3>{R"("kty")", R"("n")", R"("d")"},
                              [&](std::string_view name) {
@@ -266,7 +268,7 @@ MaybeClaim whole_json(const Spot& spot) {
 
 MaybeClaim json_value(const Spot& spot) {
   if (is_headless_key(spot.rest))
-    return claim_wreck(spot, InputError("the key's JSON is damaged: it lacks its start"), true);
+    return claim_wreck(spot, InputError("the key is not JSON, or has lost its start"), true);
   if (spot.rest.shape[0] != '{' && spot.rest.shape[0] != '[') return std::nullopt;
   MaybeClaim claim = whole_json(spot);
   if (!claim || std::ranges::all_of(claim->pieces, &Piece::is_prose)) return claim;

@@ -108,6 +108,7 @@ void heed_label(const Marker& marker, Pieces& pieces) {
     first.kind = Piece::Kind::dh_parameters;
     first.der = std::move(numbers);
   }
+  if (first.kind == Piece::Kind::other && is_label_of_ours(marker.label)) first.is_key = true;
   if (first.der.empty() && marker.label == "EC PRIVATE KEY") first.is_private = true;
   // OpenSSL's trust settings follow such a certificate.
   if (marker.label == "TRUSTED CERTIFICATE") pieces.resize(1);

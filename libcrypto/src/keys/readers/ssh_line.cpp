@@ -159,7 +159,8 @@ MaybeClaim as_sshd_reads(Text line, int depth) {
   Pieces pieces;
   if (is_first || is_type_and_key(key)) {
     pieces = key_and_comment(key, depth);
-    add_pieces(pieces, keys_set_aside(blobs_in(options), "in another key's options"));
+    add_pieces(pieces,
+               keys_set_aside(keys_of_any_form(options, depth), "in another key's options"));
   } else if (!marker.empty() || has_quoting_option(options) ||
              (start.word().size() >= 7 && starts_as_type(bytes_of(start.chars)))) {
     pieces = keys_set_aside(blobs_in(line), "that is not where sshd would read it");
