@@ -74,7 +74,8 @@ TEST_P(Pair, NeedsNoLockOnItsFolderAndOutlivesACrashedOne) {
 TEST_P(Pair, IsNotMixedByTwoAtOnce) {
   for (const std::string name : {"alice", "new"}) {
     const std::string first_half_in_place =
-        "until [[ $(cat " + name + ".p* 2>&1) != \"$before\" ]]; do sleep 0.005; done\n";
+        "until [[ $(cat " + name +
+        ".p* 2>&1) != \"$before\" || $SECONDS -gt 20 ]]; do sleep 0.005; done\n";
     EXPECT_TRUE(succeeds("before=$(cat " + name + ".p* 2>&1 || :)\n" +
                          keygen(name + ".pem", "slow") + " &\n" + first_half_in_place +
                          keygen(name + ".pem") + "; wait $!\n" + halves_match(name)));

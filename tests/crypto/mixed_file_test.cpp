@@ -2,6 +2,8 @@
 // of their parts should.
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/key_forms.hpp"

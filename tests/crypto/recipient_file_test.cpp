@@ -1,6 +1,8 @@
 // Exactly those who were meant come out of a file of recipients, and all the rest is reported.
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "asn1/algorithms.hpp"
 #include "keys/pem.hpp"
 #include "support/as_saved.hpp"
