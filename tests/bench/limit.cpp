@@ -1,6 +1,6 @@
 #include "bench/limit.hpp"
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::bench {
 

@@ -1,5 +1,5 @@
 // The private layer: masks, and runs of limbs.
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 #include <gtest/gtest.h>
 

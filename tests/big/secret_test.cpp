@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "division.hpp"
+#include "secret/division.hpp"
 #include "support/gmp.hpp"
 
 namespace totient::test {

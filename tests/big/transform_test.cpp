@@ -3,8 +3,8 @@
 
 #include <cfenv>
 
-#include "kernels/avx2_convolution.hpp"
 #include "kernels/kernel.hpp"
+#include "products/x86/float_convolution.hpp"
 #include "support/methods.hpp"
 #include "support/operands.hpp"
 

@@ -1,4 +1,4 @@
-#include "faulty/fault_site.hpp"
+#include "faulty/base/fault_site.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "faulty/fault_site.hpp"
+#include "faulty/base/fault_site.hpp"
 
 namespace totient::test {
 namespace {

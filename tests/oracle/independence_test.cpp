@@ -43,7 +43,7 @@ TEST(OracleIndependence, ItIncludesOnlyHeadersWithNoArithmetic) {
 }
 
 TEST(OracleIndependence, TheSearchFindsArithmeticWhereThereIsSome) {
-  EXPECT_TRUE(reached_from("src/products/").contains("src/limbs.hpp"));
+  EXPECT_TRUE(reached_from("src/products/").contains("src/limbs/limbs.hpp"));
   EXPECT_TRUE(reached_from("src/products/").contains("include/totient/big/mask.hpp"));
 }
 

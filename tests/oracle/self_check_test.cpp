@@ -5,8 +5,8 @@
 #include <iostream>
 #include <thread>
 
-#include "faulty/fault_site.hpp"
-#include "kernels/barrett.hpp"
+#include "faulty/base/fault_site.hpp"
+#include "kernels/scalar/barrett.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
 #include "support/kernel_test.hpp"

@@ -4,9 +4,9 @@
 #include <array>
 #include <stdexcept>
 
-#include "kernels/ifma.hpp"
-#include "kernels/ifma_vector_code.hpp"
-#include "limbs.hpp"
+#include "kernels/vector/ifma.hpp"
+#include "kernels/vector/ifma_vector_code.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::test {
 namespace {

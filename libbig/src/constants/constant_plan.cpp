@@ -2,7 +2,7 @@
 
 #include "constants/encoder.hpp"
 #include "constants/parts.hpp"
-#include "witnessed.hpp"
+#include "secret/witnessed.hpp"
 
 namespace totient::big {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big::backtrack {
 namespace {

@@ -4,7 +4,7 @@
 #include <bit>
 #include <stdexcept>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/multiplier.hpp"
 
 namespace totient::big::zot {

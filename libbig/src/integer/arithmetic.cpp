@@ -3,9 +3,9 @@
 #include <array>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
+#include "secret/witnessed.hpp"
 #include "totient/big/integer.hpp"
-#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {

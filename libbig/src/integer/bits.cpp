@@ -3,7 +3,7 @@
 #include <string>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "totient/big/integer.hpp"
 
 namespace totient::big {

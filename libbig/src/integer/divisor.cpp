@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "kernels/kernel.hpp"
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
+#include "secret/witnessed.hpp"
 #include "totient/big/truncated.hpp"
-#include "witnessed.hpp"
 
 namespace totient::big {
 namespace {

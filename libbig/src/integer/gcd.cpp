@@ -9,11 +9,11 @@
 #include <cstdlib>
 #include <utility>
 
+#include "base/word_width.hpp"
 #include "integer/modulus_check.hpp"
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
+#include "secret/witnessed.hpp"
 #include "totient/big/number_theory.hpp"
-#include "witnessed.hpp"
-#include "word_width.hpp"
 
 namespace totient::big {
 namespace {

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "totient/big/number_theory.hpp"
 
 namespace totient::big {

@@ -8,13 +8,13 @@
 #include <limits>
 #include <utility>
 
+#include "base/word_width.hpp"
 #include "integer/digits.hpp"
 #include "integer/divisor.hpp"
-#include "limb_divisor.hpp"
+#include "limbs/limb_divisor.hpp"
 #include "products/scratch.hpp"
+#include "secret/witnessed.hpp"
 #include "totient/big/number_theory.hpp"
-#include "witnessed.hpp"
-#include "word_width.hpp"
 
 namespace totient::big {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/multiplier.hpp"
-#include "witnessed.hpp"
+#include "secret/witnessed.hpp"
 
 namespace totient::big {
 namespace {

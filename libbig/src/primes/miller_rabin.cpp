@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "division.hpp"
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "primes/limits.hpp"
+#include "secret/division.hpp"
 #include "totient/big/prime.hpp"
 
 namespace totient::big {

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-#include "limb_divisor.hpp"
+#include "limbs/limb_divisor.hpp"
 #include "primes/limits.hpp"
 #include "primes/sieve.hpp"
 #include "totient/big/number_theory.hpp"

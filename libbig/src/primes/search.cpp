@@ -3,7 +3,7 @@
 #include <mutex>
 #include <optional>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "primes/limits.hpp"
 #include "primes/miller_rabin.hpp"
 #include "totient/big/prime.hpp"

@@ -1,9 +1,9 @@
 #include <algorithm>
-#include <fault_site.hpp>
+#include <base/fault_site.hpp>
 #include <limits>
 #include <vector>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "primes/sieve.hpp"
 #include "totient/big/prime.hpp"
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 #include "products/scratch.hpp"
 

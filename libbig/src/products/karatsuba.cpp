@@ -3,7 +3,7 @@
 //     a0*b1 + a1*b0 = a0*b0 + a1*b1 - (a0 - a1)*(b0 - b1)
 //
 // Differences, unlike sums, need no extra limb.
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 #include "products/scratch.hpp"
 

@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <array>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 #include "products/scratch.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
-#include "products/plan.hpp"
+#include "products/range_method.hpp"
 #include "products/scratch.hpp"
 
 namespace totient::big {

@@ -1,7 +1,7 @@
 // The school method: one row of limb products for each limb of b.
 #include <algorithm>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 
 namespace totient::big {

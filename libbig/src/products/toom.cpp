@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 #include "products/scratch.hpp"
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/methods.hpp"
 #include "products/transform_length.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "word_width.hpp"
+#include "base/word_width.hpp"
 
 namespace totient::big {
 

@@ -1,8 +1,8 @@
 // Many powers at once, one in each lane of a vector kernel.
 #include <algorithm>
 
-#include "limbs.hpp"
-#include "power.hpp"
+#include "limbs/limbs.hpp"
+#include "modular/power.hpp"
 #include "totient/big/modulus.hpp"
 
 namespace totient::big {

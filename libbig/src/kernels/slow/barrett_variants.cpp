@@ -2,8 +2,8 @@
 // and neither has a truncated form.
 #include "constants/encoder.hpp"
 #include "constants/zot.hpp"
-#include "kernels/barrett.hpp"
-#include "limbs.hpp"
+#include "kernels/scalar/barrett.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 namespace {

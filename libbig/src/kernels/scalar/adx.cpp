@@ -1,7 +1,7 @@
 // Montgomery multiplication on MULX and ADX. Elements are plain limbs below n, padded to whole
 // strips.
 #include <algorithm>
-#include <fault_site.hpp>
+#include <base/fault_site.hpp>
 #include <utility>
 
 #include "kernels/kernel.hpp"
@@ -9,8 +9,8 @@
 #ifdef TOTIENT_HAVE_ADX
 #include <cpuid.h>
 
-#include "kernels/adx_strips.hpp"
-#include "limbs.hpp"
+#include "limbs/adx_strips.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 namespace adx {

@@ -1,6 +1,6 @@
-#include "kernels/barrett.hpp"
+#include "kernels/scalar/barrett.hpp"
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/products.hpp"
 
 namespace totient::big {

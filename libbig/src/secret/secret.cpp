@@ -4,8 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "limbs.hpp"
-#include "witnessed.hpp"
+#include "limbs/limbs.hpp"
+#include "secret/witnessed.hpp"
 
 namespace totient::big {
 namespace {

@@ -1,8 +1,8 @@
 // All of the ifma kernel's routines, over any `Vector`.
 #pragma once
 
-#include "kernels/ifma_lane_product.hpp"
-#include "kernels/ifma_product.hpp"
+#include "kernels/vector/ifma_lane_product.hpp"
+#include "kernels/vector/ifma_product.hpp"
 
 namespace totient::big::ifma {
 

@@ -1,9 +1,9 @@
-#include "kernels/limb_reducer.hpp"
+#include "kernels/scalar/limb_reducer.hpp"
 
-#include <fault_site.hpp>
+#include <base/fault_site.hpp>
 #include <utility>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "products/products.hpp"
 
 namespace totient::big {

@@ -3,7 +3,7 @@
 // stay in registers; a *block* is five columns, and is finished by the tiles that start in it.
 #pragma once
 
-#include "kernels/ifma_routines.hpp"
+#include "kernels/vector/ifma_routines.hpp"
 
 namespace totient::big::ifma {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/limb_reducer.hpp"
+#include "kernels/scalar/limb_reducer.hpp"
 
 namespace totient::big {
 

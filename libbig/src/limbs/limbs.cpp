@@ -1,9 +1,9 @@
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "kernels/carry_chains.hpp"
+#include "limbs/carry_chains.hpp"
 
 namespace totient::big {
 namespace {

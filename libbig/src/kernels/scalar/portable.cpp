@@ -1,8 +1,8 @@
 // Montgomery reduction from half products, in plain C++:
 //
 //     q = low half of t * (-1/n)        r = high half of (t + q*n)
-#include "kernels/limb_reducer.hpp"
-#include "limbs.hpp"
+#include "kernels/scalar/limb_reducer.hpp"
+#include "limbs/limbs.hpp"
 #include "products/products.hpp"
 
 namespace totient::big {

@@ -1,7 +1,7 @@
 // The only file compiled for AVX-512. ifma_routines.hpp says what it may include.
 #include <immintrin.h>
 
-#include "kernels/ifma_vector_code.hpp"
+#include "kernels/vector/ifma_vector_code.hpp"
 
 namespace totient::big::ifma {
 namespace {

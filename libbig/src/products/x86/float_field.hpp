@@ -7,7 +7,7 @@
 
 #include <immintrin.h>
 
-#include "kernels/avx2_convolution.hpp"
+#include "products/x86/float_convolution.hpp"
 
 namespace totient::big::avx2 {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "totient/big/secret.hpp"
 
 namespace totient::big {

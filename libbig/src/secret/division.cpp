@@ -1,10 +1,10 @@
-#include "division.hpp"
+#include "secret/division.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "limbs.hpp"
-#include "witnessed.hpp"
+#include "limbs/limbs.hpp"
+#include "secret/witnessed.hpp"
 
 namespace totient::big {
 namespace {

@@ -4,9 +4,9 @@
 #include "kernels/kernel.hpp"
 
 #ifdef TOTIENT_HAVE_ADX
-#include "kernels/adx_strips.hpp"
-#include "kernels/avx2_transform.hpp"
+#include "limbs/adx_strips.hpp"
 #include "products/methods.hpp"
+#include "products/x86/float_transform.hpp"
 
 namespace totient::big {
 namespace adx {

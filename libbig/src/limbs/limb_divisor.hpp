@@ -5,7 +5,7 @@
 #include <array>
 #include <bit>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/ifma_routines.hpp"
 #include "kernels/kernel.hpp"
+#include "kernels/vector/ifma_routines.hpp"
 
 namespace totient::big::ifma {
 

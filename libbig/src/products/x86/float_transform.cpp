@@ -1,5 +1,5 @@
 // Products by the vector transform: from limbs to pieces, and from its columns back to limbs.
-#include "kernels/avx2_transform.hpp"
+#include "products/x86/float_transform.hpp"
 
 #include <xmmintrin.h>
 
@@ -7,9 +7,9 @@
 #include <array>
 #include <cstring>
 
-#include "kernels/avx2_convolution.hpp"
 #include "products/methods.hpp"
 #include "products/transform_length.hpp"
+#include "products/x86/float_convolution.hpp"
 
 namespace totient::big::avx2 {
 namespace {

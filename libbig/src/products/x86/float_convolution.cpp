@@ -2,9 +2,9 @@
 // method is that of products/transform.cpp, two depths at a time.
 //
 // The only file compiled for AVX2 and FMA. avx2_convolution.hpp says what it may include.
-#include "kernels/avx2_convolution.hpp"
+#include "products/x86/float_convolution.hpp"
 
-#include "kernels/avx2_field.hpp"
+#include "products/x86/float_field.hpp"
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array may not be shared with this file
 namespace totient::big::avx2 {

@@ -9,7 +9,7 @@
 // C++ in the tests.
 #pragma once
 
-#include "kernels/ifma_routines.hpp"
+#include "kernels/vector/ifma_routines.hpp"
 
 namespace totient::big::ifma {
 

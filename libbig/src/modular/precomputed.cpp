@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "kernels/kernel.hpp"
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 namespace {

@@ -1,8 +1,8 @@
-#include "power.hpp"
+#include "modular/power.hpp"
 
 #include <algorithm>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 
 namespace totient::big {
 namespace {

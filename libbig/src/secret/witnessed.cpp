@@ -1,8 +1,8 @@
-#include "witnessed.hpp"
+#include "secret/witnessed.hpp"
 
 #include <array>
 
-#include <fault_site.hpp>
+#include <base/fault_site.hpp>
 #include "kernels/kernel.hpp"
 #include "products/methods.hpp"
 

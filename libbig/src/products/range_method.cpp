@@ -1,4 +1,4 @@
-#include "products/plan.hpp"
+#include "products/range_method.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,10 +4,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "division.hpp"
 #include "kernels/kernel.hpp"
-#include "limbs.hpp"
-#include "power.hpp"
+#include "limbs/limbs.hpp"
+#include "modular/power.hpp"
+#include "secret/division.hpp"
 #include "totient/error.hpp"
 
 namespace totient::big {

@@ -1,12 +1,12 @@
 // The scalar side of the ifma kernel: digits, constants, pairing and witnesses.
-#include "kernels/ifma.hpp"
+#include "kernels/vector/ifma.hpp"
 
 #include <algorithm>
-#include <fault_site.hpp>
+#include <base/fault_site.hpp>
 #include <utility>
 #include <vector>
 
-#include "limbs.hpp"
+#include "limbs/limbs.hpp"
 #include "totient/big/modulus.hpp"
 
 namespace totient::big {
