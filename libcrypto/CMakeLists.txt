@@ -1,47 +1,39 @@
 find_package(Gcrypt 1.9 REQUIRED)
 
 totient_add_library(crypto
-  src/age/armor.cpp
-  src/age/file.cpp
-  src/age/header.cpp
-  src/age/payload.cpp
-  src/age/ssh_rsa.cpp
-  src/armor_writer.cpp
   src/asn1/algorithms.cpp
   src/asn1/ber.cpp
   src/asn1/der.cpp
-  src/base64.cpp
-  src/buffered_source.cpp
-  src/cms/content.cpp
-  src/cms/content_key.cpp
-  src/cms/decrypt.cpp
-  src/cms/encrypt.cpp
-  src/cms/recipients.cpp
-  src/cms/secret.cpp
-  src/cms/wrapping.cpp
-  src/composite.cpp
-  src/dh/exchange.cpp
-  src/dh/group.cpp
-  src/dh/keys.cpp
-  src/dh/named_groups.cpp
-  src/fs/identification.cpp
-  src/fs/keys.cpp
-  src/fs/round.cpp
-  src/fs/signature.cpp
-  src/hex.cpp
-  src/keys/certificate.cpp
-  src/keys/chain.cpp
-  src/keys/containers.cpp
-  src/keys/dh_asn1.cpp
+  src/encoding/armor_writer.cpp
+  src/encoding/base64.cpp
+  src/encoding/hex.cpp
+  src/encoding/json.cpp
+  src/encoding/key_text.cpp
+  src/encoding/pem.cpp
+  src/envelopes/age/armor.cpp
+  src/envelopes/age/file.cpp
+  src/envelopes/age/header.cpp
+  src/envelopes/age/payload.cpp
+  src/envelopes/age/ssh_rsa.cpp
+  src/envelopes/cms/content.cpp
+  src/envelopes/cms/content_key.cpp
+  src/envelopes/cms/decrypt.cpp
+  src/envelopes/cms/encrypt.cpp
+  src/envelopes/cms/recipients.cpp
+  src/envelopes/cms/secret.cpp
+  src/envelopes/cms/wrapping.cpp
+  src/keys/asn1/certificate.cpp
+  src/keys/asn1/chain.cpp
+  src/keys/asn1/containers.cpp
+  src/keys/asn1/dh.cpp
+  src/keys/asn1/fs.cpp
+  src/keys/asn1/protected.cpp
+  src/keys/asn1/rsa.cpp
   src/keys/findings.cpp
   src/keys/foreign.cpp
-  src/keys/fs_asn1.cpp
-  src/keys/json.cpp
-  src/keys/jwk.cpp
+  src/keys/jwk/jwk.cpp
   src/keys/key.cpp
   src/keys/loader.cpp
-  src/keys/pem.cpp
-  src/keys/protected.cpp
   src/keys/readers/bare_base64.cpp
   src/keys/readers/binary.cpp
   src/keys/readers/foreign_forms.cpp
@@ -50,22 +42,30 @@ totient_add_library(crypto
   src/keys/readers/piece.cpp
   src/keys/readers/readers.cpp
   src/keys/readers/ssh_line.cpp
-  src/keys/rsa_asn1.cpp
-  src/keys/ssh_private.cpp
-  src/keys/ssh_public.cpp
-  src/keys/text.cpp
+  src/keys/ssh/private_key.cpp
+  src/keys/ssh/public_key.cpp
   src/keys/writer.cpp
-  src/protocol.cpp
-  src/rsa/complete.cpp
-  src/rsa/generate.cpp
-  src/rsa/oaep.cpp
-  src/rsa/pkcs1.cpp
-  src/rsa/private_key.cpp
-  src/rsa/public_key.cpp
-  src/rsa/signature.cpp
-  src/rsa/signature_block.cpp
-  src/saved_text.cpp
-  src/stream.cpp
+  src/protocols/exchange.cpp
+  src/protocols/identification.cpp
+  src/protocols/party.cpp
+  src/schemes/common/composite.cpp
+  src/schemes/dh/group.cpp
+  src/schemes/dh/keys.cpp
+  src/schemes/dh/named_groups.cpp
+  src/schemes/fs/keys.cpp
+  src/schemes/fs/round.cpp
+  src/schemes/fs/signature.cpp
+  src/schemes/rsa/complete.cpp
+  src/schemes/rsa/generate.cpp
+  src/schemes/rsa/oaep.cpp
+  src/schemes/rsa/pkcs1.cpp
+  src/schemes/rsa/private_key.cpp
+  src/schemes/rsa/public_key.cpp
+  src/schemes/rsa/signature.cpp
+  src/schemes/rsa/signature_block.cpp
+  src/streams/buffered_source.cpp
+  src/streams/narrowed_text.cpp
+  src/streams/stream.cpp
   src/symmetric/bcrypt.cpp
   src/symmetric/ciphers.cpp
   src/symmetric/gcrypt.cpp

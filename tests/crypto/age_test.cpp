@@ -4,7 +4,7 @@
 
 #include <sstream>
 
-#include "age/file.hpp"
+#include "envelopes/age/file.hpp"
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"

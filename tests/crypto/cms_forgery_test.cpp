@@ -1,5 +1,5 @@
 // What a forger can learn by changing a CMS file and seeing whether it opens.
-#include "cms/content_key.hpp"
+#include "envelopes/cms/content_key.hpp"
 #include "support/cms_parts.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"

@@ -1,7 +1,7 @@
 #include "totient/crypto/cms.hpp"
 
 #include "asn1/ber.hpp"
-#include "cms/content.hpp"
+#include "envelopes/cms/content.hpp"
 #include "support/as_saved.hpp"
 #include "support/cms_parts.hpp"
 #include "support/errors.hpp"

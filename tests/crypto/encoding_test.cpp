@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "asn1/der.hpp"
-#include "base64.hpp"
+#include "encoding/base64.hpp"
 #include "support/errors.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"

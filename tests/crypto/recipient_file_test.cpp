@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "asn1/algorithms.hpp"
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
 #include "support/as_saved.hpp"
 #include "support/errors.hpp"
 #include "support/key_forms.hpp"

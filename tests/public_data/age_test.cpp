@@ -2,8 +2,8 @@
 // the case itself; everything after unwrapping runs as it does for a user.
 #include <zlib.h>
 
-#include "age/file.hpp"
-#include "age/format_error.hpp"
+#include "envelopes/age/file.hpp"
+#include "envelopes/age/format_error.hpp"
 #include "public_data/public_data.hpp"
 #include "support/streams.hpp"
 #include "symmetric/hashes.hpp"

@@ -11,7 +11,7 @@
 #include <iostream>
 
 #include "kernels/kernel.hpp"
-#include "rsa/pkcs1.hpp"
+#include "schemes/rsa/pkcs1.hpp"
 #include "support/conversation.hpp"
 #include "support/key_forms.hpp"
 #include "support/plain_ifma.hpp"

@@ -1,7 +1,7 @@
 #include "support/cms_parts.hpp"
 
-#include "append.hpp"
-#include "cms/content.hpp"
+#include "encoding/append.hpp"
+#include "envelopes/cms/content.hpp"
 
 namespace totient::test {
 namespace {

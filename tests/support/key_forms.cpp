@@ -1,9 +1,9 @@
 #include "support/key_forms.hpp"
 
 #include "asn1/algorithms.hpp"
-#include "base64.hpp"
-#include "keys/pem.hpp"
-#include "keys/ssh_wire.hpp"
+#include "encoding/base64.hpp"
+#include "encoding/pem.hpp"
+#include "keys/ssh/wire.hpp"
 #include "support/seeded_random.hpp"
 
 namespace totient::test {

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "append.hpp"
-#include "id_table.hpp"
+#include "encoding/append.hpp"
+#include "encoding/id_table.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::der {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "append.hpp"
+#include "encoding/append.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::ber {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "asn1/der.hpp"
-#include "buffered_source.hpp"
+#include "streams/buffered_source.hpp"
 
 namespace totient::crypto::ber {
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "append.hpp"
+#include "encoding/append.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::der {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "keys/chain.hpp"
-#include "keys/containers.hpp"
+#include "keys/asn1/chain.hpp"
+#include "keys/asn1/containers.hpp"
 
 namespace totient::crypto {
 namespace {

@@ -3,7 +3,7 @@
 #include <exception>
 #include <map>
 
-#include "keys/certificate.hpp"
+#include "keys/asn1/certificate.hpp"
 #include "keys/readers/piece.hpp"
 
 namespace totient::crypto {

@@ -1,8 +1,8 @@
 #include "totient/crypto/key.hpp"
 
-#include "base64.hpp"
-#include "keys/containers.hpp"
-#include "keys/ssh.hpp"
+#include "encoding/base64.hpp"
+#include "keys/asn1/containers.hpp"
+#include "keys/ssh/ssh.hpp"
 #include "symmetric/hashes.hpp"
 #include "totient/crypto/hex.hpp"
 

@@ -1,10 +1,10 @@
 // The calls that take a key file. All of them see it as the same pieces.
 #include <algorithm>
 
-#include "keys/containers.hpp"
+#include "keys/asn1/containers.hpp"
+#include "keys/asn1/schemes.hpp"
 #include "keys/findings.hpp"
 #include "keys/readers/readers.hpp"
-#include "keys/schemes.hpp"
 
 namespace totient::crypto {
 namespace {

@@ -1,12 +1,12 @@
 // Writes a key in each format.
 #include <stdexcept>
 
-#include "keys/containers.hpp"
-#include "keys/jwk.hpp"
-#include "keys/pem.hpp"
-#include "keys/protected.hpp"
-#include "keys/schemes.hpp"
-#include "keys/ssh.hpp"
+#include "encoding/pem.hpp"
+#include "keys/asn1/containers.hpp"
+#include "keys/asn1/protected.hpp"
+#include "keys/asn1/schemes.hpp"
+#include "keys/jwk/jwk.hpp"
+#include "keys/ssh/ssh.hpp"
 
 namespace totient::crypto {
 namespace {

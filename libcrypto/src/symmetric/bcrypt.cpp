@@ -3,8 +3,8 @@
 #include <array>
 #include <utility>
 
-#include "append.hpp"
-#include "byte_reader.hpp"
+#include "encoding/append.hpp"
+#include "encoding/byte_reader.hpp"
 #include "symmetric/hashes.hpp"
 #include "symmetric/passphrases.hpp"
 #include "totient/big/number_theory.hpp"

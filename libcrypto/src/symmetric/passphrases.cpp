@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "append.hpp"
+#include "encoding/append.hpp"
 #include "symmetric/gcrypt.hpp"
 
 namespace totient::crypto {

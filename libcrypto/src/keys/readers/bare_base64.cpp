@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
 #include "keys/readers/readers.hpp"
 
 namespace totient::crypto::readers {

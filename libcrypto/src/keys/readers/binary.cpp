@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "byte_reader.hpp"
-#include "keys/containers.hpp"
-#include "keys/pem.hpp"
-#include "keys/protected.hpp"
+#include "encoding/byte_reader.hpp"
+#include "encoding/pem.hpp"
+#include "keys/asn1/containers.hpp"
+#include "keys/asn1/protected.hpp"
 #include "keys/readers/readers.hpp"
-#include "keys/ssh.hpp"
+#include "keys/ssh/ssh.hpp"
 
 namespace totient::crypto::readers {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
 #include "keys/readers/readers.hpp"
 #include "totient/crypto/hex.hpp"
 

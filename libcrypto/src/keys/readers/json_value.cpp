@@ -5,8 +5,8 @@
 #include <memory>
 #include <utility>
 
-#include "keys/jwk.hpp"
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
+#include "keys/jwk/jwk.hpp"
 #include "keys/readers/readers.hpp"
 
 namespace totient::crypto::readers {

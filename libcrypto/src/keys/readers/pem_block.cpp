@@ -4,8 +4,8 @@
 #include <array>
 #include <utility>
 
-#include "keys/pem.hpp"
-#include "keys/protected.hpp"
+#include "encoding/pem.hpp"
+#include "keys/asn1/protected.hpp"
 #include "keys/readers/readers.hpp"
 
 namespace totient::crypto::readers {

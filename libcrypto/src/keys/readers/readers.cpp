@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
 
 namespace totient::crypto {
 namespace readers {

@@ -5,8 +5,8 @@
 
 #include <optional>
 
+#include "encoding/key_text.hpp"
 #include "keys/readers/piece.hpp"
-#include "keys/text.hpp"
 
 namespace totient::crypto {
 

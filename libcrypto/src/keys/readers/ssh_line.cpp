@@ -6,9 +6,9 @@
 #include <array>
 #include <utility>
 
-#include "keys/pem.hpp"
+#include "encoding/pem.hpp"
 #include "keys/readers/readers.hpp"
-#include "keys/ssh.hpp"
+#include "keys/ssh/ssh.hpp"
 
 namespace totient::crypto::readers {
 namespace {

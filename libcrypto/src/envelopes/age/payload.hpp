@@ -1,0 +1,14 @@
+// The body of an age file: a nonce, then chunks of 64 KiB that are sealed one by one.
+#pragma once
+
+#include "streams/buffered_source.hpp"
+#include "totient/random.hpp"
+#include "totient/team.hpp"
+
+namespace totient::crypto::age {
+
+void encrypt_payload(ByteView file_key, Source& plaintext, Sink& out, Random& random,
+                     const Team& team);
+void decrypt_payload(ByteView file_key, BufferedSource& in, Sink& plaintext, const Team& team);
+
+}  // namespace totient::crypto::age

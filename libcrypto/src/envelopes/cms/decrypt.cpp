@@ -1,0 +1,137 @@
+// EnvelopedData (RFC 5652 6.1) and AuthEnvelopedData (RFC 5083 2.1).
+#include "asn1/ber.hpp"
+#include "encoding/append.hpp"
+#include "envelopes/cms/recipients.hpp"
+#include "envelopes/cms/wrapping.hpp"
+
+namespace totient::crypto::cms {
+namespace {
+
+using der::Tag;
+
+[[noreturn]] void refuse_type(const std::string& type) {
+  if (type == "1.2.840.113549.1.7.2") {
+    throw InputError("this CMS file is signed, not encrypted",
+                     "`openssl cms -verify` reads it, and `openssl pkcs7 -print_certs` lists the "
+                     "certificates of a .p7b");
+  }
+  if (type == "1.2.840.113549.1.7.6") {
+    throw InputError("this CMS file is EncryptedData, which has a bare key and no recipients",
+                     "`openssl cms -EncryptedData_decrypt` opens it");
+  }
+  constexpr auto others = std::to_array<std::pair<std::string_view, const char*>>(
+      {{"1.2.840.113549.1.7.1", "plain data"},
+       {"1.2.840.113549.1.7.5", "data with a digest"},
+       {"1.2.840.113549.1.9.16.1.2", "data with a MAC"},
+       {"1.2.840.113549.1.9.16.1.9", "compressed data"}});
+  for (const auto& [id, thing] : others) {
+    if (id == type) throw InputError(std::string("this CMS file is not encrypted: it is ") + thing);
+  }
+  throw InputError("this is not a CMS file that is encrypted to recipients: its type is " + type);
+}
+
+// Reads a file in three steps: what comes before the ciphertext, the ciphertext, and the rest.
+class Envelope final : public Source {
+ public:
+  explicit Envelope(Source& file)
+      : unwrapped_(file),
+        in_(unwrapped_),
+        reader_(in_),
+        is_authenticated_(read_type()),
+        recipients_(read_recipients()),
+        algorithm_(read_algorithm()) {
+    if (reader_.at_end()) throw InputError("the file holds no content: that was detached from it");
+    reader_.enter_string(0);
+  }
+
+  [[nodiscard]] const Recipients& recipients() const { return recipients_; }
+  [[nodiscard]] const ContentAlgorithm& algorithm() const { return algorithm_; }
+
+  std::size_t read(ByteSpan out) override { return reader_.read_string(out); }
+
+  Trailer finish() {
+    reader_.leave();
+    Trailer trailer = is_authenticated_ ? read_trailer() : Trailer();
+    if (reader_.next_is(der::field(is_authenticated_ ? 2 : 1)))
+      reader_.element();  // unprotected attributes
+    for (int level = 0; level < 3; ++level) reader_.leave();
+
+    // Editors and transfers add a line end or pad with zeros.
+    const std::string_view rest = in_.peek(BufferedSource::capacity);
+    if (rest.size() == BufferedSource::capacity ||
+        rest.find_first_not_of(std::string_view("\0\r\n\x1a", 4)) != std::string_view::npos) {
+      refuse_trailing_data();
+    }
+    return trailer;
+  }
+
+ private:
+  bool read_type() {
+    reader_.enter(Tag::sequence);
+    const std::string type = der::Reader(reader_.element(), "file").object_id();
+    if (type != enveloped_data && type != auth_enveloped_data) refuse_type(type);
+    reader_.enter(der::field(0));
+    return type == auth_enveloped_data;
+  }
+
+  Recipients read_recipients() {
+    reader_.enter(Tag::sequence);
+    der::Reader(reader_.element(), "file").integer();       // the version, which the fields imply
+    if (reader_.next_is(der::field(0))) reader_.element();  // the sender's certificates
+    return Recipients(reader_.element());
+  }
+
+  ContentAlgorithm read_algorithm() {
+    reader_.enter(Tag::sequence);
+    // The plaintext's type, which changes nothing: it is written as it is.
+    der::Reader(reader_.element(), "file").object_id();
+    const Bytes element = reader_.element();
+    der::Reader fields(element, "file");
+    ContentAlgorithm algorithm = ContentAlgorithm::read(der::Algorithm::read(fields));
+    if (is_authenticated_ != (algorithm.mode == CipherMode::gcm)) {
+      fields.fail(is_authenticated_ ? "it claims to be authenticated, but its cipher is CBC"
+                                    : "its cipher is GCM, but it has no place for the tag");
+    }
+    return algorithm;
+  }
+
+  // The tag covers the attributes as a SET, and not under their field's number (RFC 5083 2.2).
+  Trailer read_trailer() {
+    Trailer trailer;
+    if (reader_.next_is(der::field(1))) {
+      trailer.attributes = reader_.element();
+      trailer.attributes[0] = static_cast<std::uint8_t>(Tag::set);
+    }
+    const Bytes element = reader_.element();
+    append(trailer.tag, {der::Reader(element, "file").public_bytes(Tag::octet_string)});
+    return trailer;
+  }
+
+  Unwrapped unwrapped_;
+  BufferedSource in_;
+  ber::Reader reader_;
+  bool is_authenticated_;
+  Recipients recipients_;
+  ContentAlgorithm algorithm_;
+};
+
+}  // namespace
+
+Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& holding,
+                  Integrity least) {
+  Envelope envelope(in);
+  const ContentAlgorithm& algorithm = envelope.algorithm();
+  if (least == Integrity::checked && algorithm.mode != CipherMode::gcm) {
+    throw InputError("the file uses CBC, which has no integrity check",
+                     "ask the sender to use AES-GCM");
+  }
+  const std::vector<Candidate> candidates = envelope.recipients().unwrap(keys, algorithm);
+  if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
+                       plaintext, holding)) {
+    throw InputError("the file does not decrypt: it was changed, or it is for another key",
+                     envelope.recipients().describe());
+  }
+  return algorithm.mode == CipherMode::gcm ? Integrity::checked : Integrity::none;
+}
+
+}  // namespace totient::crypto::cms

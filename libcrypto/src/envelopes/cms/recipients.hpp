@@ -1,0 +1,53 @@
+// RecipientInfos (RFC 5652 6.2): the content's key, wrapped for each recipient.
+#pragma once
+
+#include "envelopes/cms/content.hpp"
+
+namespace totient::crypto::cms {
+
+/// The AES of a secret's size.
+BlockCipher cipher_for(ByteView secret);
+
+SecretBytes encode_recipients(const Keys& recipients, ByteView content_key, Random& random);
+
+class Recipients {
+ public:
+  /// Takes the whole SET.
+  explicit Recipients(ByteView der);
+
+  /// At least one, or this throws NoMatchingKey.
+  [[nodiscard]] std::vector<Candidate> unwrap(const Keys& keys,
+                                              const ContentAlgorithm& algorithm) const;
+  /// Such as "it has 2 recipients: an RSA key of 2048 bits, a password".
+  [[nodiscard]] std::string describe() const;
+
+ private:
+  struct ToRsaKey {
+    [[nodiscard]] bool fits(const rsa::PublicKey& key) const;
+    /// Of one that fits.
+    [[nodiscard]] Bytes block_for(const rsa::PublicKey& key) const;
+    [[nodiscard]] bool names(const Key& key, ByteView its_identifier) const;
+
+    CertificateId name;
+    std::optional<rsa::Oaep> oaep;  // otherwise PKCS#1 v1.5
+    Bytes wrapped;
+  };
+  struct ToSecret {
+    BlockCipher cipher;
+    Bytes wrapped;
+  };
+
+  // These return a description.
+  std::string read(der::Reader& set);
+  std::string read_key_transport(der::Reader fields);
+  std::string read_key_wrap(der::Reader fields);
+
+  [[nodiscard]] std::vector<const ToRsaKey*> meant_for(const Key& key) const;
+  [[nodiscard]] std::optional<SecretBytes> unwrap_for_certain(const Keys& keys) const;
+
+  std::vector<ToRsaKey> to_rsa_keys_;
+  std::vector<ToSecret> to_secrets_;
+  std::vector<std::string> descriptions_;
+};
+
+}  // namespace totient::crypto::cms

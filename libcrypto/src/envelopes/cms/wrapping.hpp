@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "streams/narrowed_text.hpp"
+
+namespace totient::crypto::cms {
+
+/// The BER of a file that may be binary, PEM, S/MIME or bare base64.
+class Unwrapped final : public Source {
+ public:
+  explicit Unwrapped(Source& file);
+
+  std::size_t read(ByteSpan out) override;
+
+ private:
+  void decode_more();
+  void refuse_second_message();
+
+  SavedText saved_;
+  BufferedSource in_;
+  bool is_base64_ = false;
+  bool text_ended_ = false;
+  std::string digits_;
+  Bytes decoded_;
+  std::size_t taken_ = 0;
+};
+
+[[noreturn]] void refuse_trailing_data();
+
+}  // namespace totient::crypto::cms

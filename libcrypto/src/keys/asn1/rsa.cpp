@@ -1,0 +1,142 @@
+// RFC 8017 A.1, A.2.1 and A.2.3.
+#include <utility>
+
+#include "encoding/append.hpp"
+#include "keys/asn1/schemes.hpp"
+#include "keys/foreign.hpp"
+
+namespace totient::crypto::rsa {
+namespace {
+
+using big::Integer;
+using big::Secret;
+using der::Reader;
+using der::Tag;
+
+constexpr std::string_view rsassa_pss = "1.2.840.113549.1.1.10";
+constexpr std::size_t default_salt_size = 20;
+
+std::size_t optional_count(Reader& fields, Tag tag, std::size_t otherwise) {
+  if (!fields.next_is(tag)) return otherwise;
+  Reader field = fields.enter(tag);
+  const std::size_t count = field.count();
+  field.expect_end();
+  return count;
+}
+
+PssRestrictions decode_restrictions(Reader fields) {
+  const auto [hash, mgf1_hash] = der::PaddingHashes::read(fields);
+  const std::size_t salt_size = optional_count(fields, der::field(2), default_salt_size);
+  if (salt_size > max_bits / 8) fields.fail("its salt is longer than any key");
+  if (optional_count(fields, der::field(3), 1) != 1) fields.fail("its PSS trailer is not 1");
+  fields.expect_end();
+  return {hash, mgf1_hash, salt_size};
+}
+
+std::vector<OtherPrime> decode_other_primes(Reader list) {
+  std::vector<OtherPrime> others;
+  do {
+    Reader fields = list.sequence();
+    others.push_back({fields.secret_integer(), fields.secret_integer(), fields.secret_integer()});
+    fields.expect_end();
+  } while (!list.at_end());
+  return others;
+}
+
+PublicKey restricted(Integer n, Integer e, const Restrictions& restrictions,
+                     const Settings& settings) {
+  const PublicKey key(std::move(n), std::move(e), settings, restrictions.usage);
+  return restrictions.oaep_only ? key.restricted_to(*restrictions.oaep_only) : key;
+}
+
+// No number of a whole key is zero.
+bool is_missing(const Secret& number) { return number.is_zero().reveal(); }
+
+}  // namespace
+
+std::optional<Restrictions> decode_algorithm(der::Algorithm algorithm) {
+  if (algorithm.id == der::rsa_encryption) {
+    algorithm.expect_no_parameters();
+    return Restrictions{};
+  }
+  if (algorithm.id == der::rsaes_oaep) {
+    const bool is_stated = algorithm.parameters.next_is(Tag::sequence);
+    return Restrictions{
+        {},
+        OaepOnly{is_stated ? std::optional(der::read_oaep(algorithm.parameters)) : std::nullopt}};
+  }
+  if (algorithm.id != rsassa_pss) return std::nullopt;
+  if (algorithm.parameters.at_end()) return Restrictions{{true}};
+  return Restrictions{{true, decode_restrictions(algorithm.parameters.last_sequence())}};
+}
+
+PublicKey decode_public(ByteView numbers, const Restrictions& restrictions,
+                        const Settings& settings) {
+  Reader fields = Reader(numbers).last_sequence();
+  Integer n = fields.integer();
+  Integer e = fields.integer();
+  fields.expect_end();
+  return restricted(std::move(n), std::move(e), restrictions, settings);
+}
+
+PrivateKey decode_private(ByteView numbers, const Restrictions& restrictions,
+                          const Settings& settings) {
+  Reader fields = Reader(numbers).last_sequence();
+  const Integer version = fields.integer();
+  if (version > 1) throw InputError("the key has an unknown PKCS#1 version");
+  Integer n = fields.integer();
+  Integer e = fields.integer();
+  PrivateParts parts{
+      fields.secret_integer(), fields.secret_integer(), fields.secret_integer(), {}, {}, {}};
+  if (fields.at_end()) refuse_key_of_type("DSA");  // which has five numbers
+  for (Secret* part : {&parts.dp, &parts.dq, &parts.q_inverse}) *part = fields.secret_integer();
+  if (version == 1) parts.others = decode_other_primes(fields.sequence());
+  fields.expect_end();
+  // Java writes a key that it was given as n and d alone with a zero for e too.
+  if (e == 0 && is_missing(parts.p)) e = 65537;
+  return complete(restricted(std::move(n), std::move(e), restrictions, settings), std::move(parts));
+}
+
+PrivateKey complete(PublicKey public_key, PrivateParts parts) {
+  if (is_missing(parts.p) && is_missing(parts.q))
+    return PrivateKey::from_exponent(std::move(public_key), parts.d);
+  if (is_missing(parts.dp) && is_missing(parts.dq) && parts.others.empty()) {
+    return PrivateKey::from_primes(std::move(public_key), parts.d, {parts.p, parts.q});
+  }
+  return {std::move(public_key), std::move(parts)};
+}
+
+SecretBytes encode_algorithm(const PublicKey& key) {
+  if (const std::optional<OaepOnly>& only = key.oaep_only())
+    return only->stated ? der::oaep_algorithm(*only->stated) : der::algorithm(der::rsaes_oaep);
+  const auto& [is_pss_only, pss] = key.usage();
+  if (!is_pss_only) return der::algorithm(der::rsa_encryption, der::null());
+  if (!pss) return der::algorithm(rsassa_pss);
+  SecretBytes fields = der::PaddingHashes{pss->hash, pss->mgf1_hash}.encode();
+  if (pss->min_salt_size != default_salt_size) {
+    append(fields, {der::element(der::field(2), {der::integer(pss->min_salt_size)})});
+  }
+  return der::algorithm(rsassa_pss, der::sequence({fields}));
+}
+
+SecretBytes encode_algorithm(const PrivateKey& key) { return encode_algorithm(key.public_key()); }
+
+SecretBytes encode_numbers(const PublicKey& key) {
+  return der::sequence({der::integer(key.n()), der::integer(key.e())});
+}
+
+SecretBytes encode_numbers(const PrivateKey& key) {
+  const auto& [d, p, q, dp, dq, q_inverse, others] = key.parts();
+  SecretBytes rest;
+  for (const auto& [r, exponent, coefficient] : others) {
+    append(rest, {der::sequence({der::integer_vartime(r), der::integer_vartime(exponent),
+                                 der::integer_vartime(coefficient)})});
+  }
+  return der::sequence({der::integer(others.empty() ? 0 : 1), der::integer(key.public_key().n()),
+                        der::integer(key.public_key().e()), der::integer_vartime(d),
+                        der::integer_vartime(p), der::integer_vartime(q), der::integer_vartime(dp),
+                        der::integer_vartime(dq), der::integer_vartime(q_inverse),
+                        others.empty() ? rest : der::sequence({rest})});
+}
+
+}  // namespace totient::crypto::rsa

@@ -1,0 +1,164 @@
+#include <array>
+
+#include "encoding/id_table.hpp"
+#include "encoding/key_text.hpp"
+#include "keys/foreign.hpp"
+#include "keys/ssh/ssh.hpp"
+#include "keys/ssh/wire.hpp"
+#include "symmetric/ciphers.hpp"
+#include "symmetric/passphrases.hpp"
+
+namespace totient::crypto::ssh {
+namespace {
+
+using namespace std::string_view_literals;
+using big::Secret;
+
+constexpr std::string_view magic = "openssh-key-v1\0"sv;
+constexpr std::string_view none = "none";
+constexpr std::string_view bcrypt = "bcrypt";
+
+struct Suite {
+  bool operator==(const Suite&) const = default;
+
+  [[nodiscard]] Cipher keyed(const Bcrypt& derivation, ByteView passphrase, ByteView salt) const {
+    const std::size_t iv_size = mode == CipherMode::gcm ? 12 : block_size(cipher);
+    const SecretBytes derived = derivation.derive(passphrase, salt, key_size(cipher) + iv_size);
+    return {cipher, mode, ByteView(derived).first(key_size(cipher)),
+            ByteView(derived).last(iv_size)};
+  }
+
+  BlockCipher cipher;
+  CipherMode mode;
+};
+
+constexpr IdTable<Suite, 9> suites{
+    {{{{BlockCipher::aes128, CipherMode::ctr}, "aes128-ctr"},
+      {{BlockCipher::aes192, CipherMode::ctr}, "aes192-ctr"},
+      {{BlockCipher::aes256, CipherMode::ctr}, "aes256-ctr"},
+      {{BlockCipher::aes128, CipherMode::cbc}, "aes128-cbc"},
+      {{BlockCipher::aes192, CipherMode::cbc}, "aes192-cbc"},
+      {{BlockCipher::aes256, CipherMode::cbc}, "aes256-cbc"},
+      {{BlockCipher::triple_des, CipherMode::cbc}, "3des-cbc"},
+      {{BlockCipher::aes128, CipherMode::gcm}, "aes128-gcm@openssh.com"},
+      {{BlockCipher::aes256, CipherMode::gcm}, "aes256-gcm@openssh.com"}}}};
+
+WireReader fields_of(ByteView bytes) {
+  return {bytes, InputError("the OpenSSH key is damaged or cut short", "restore it from a backup")};
+}
+
+// The private part starts with one random word, twice.
+bool has_check_words(ByteView part) {
+  return big::equal(part.first(4), part.subspan(4, 4)).reveal();
+}
+
+// Returns a description of the protection.
+std::string decrypt(SecretBytes& part, Suite suite, WireReader options, WireReader& rest,
+                    Reading& reading) {
+  const ByteView salt = options.string();
+  const Bcrypt derivation(options.count(), reading.settings().engine);
+  options.expect_end();
+  const ByteView tag = rest.take_last(suite.mode == CipherMode::gcm ? Cipher::tag_size : 0);
+  if (part.size() % block_size(suite.cipher) != 0) rest.fail();
+
+  Cipher cipher = suite.keyed(derivation, reading.passphrase(), salt);
+  cipher.decrypt(part);
+  if (!has_check_words(part) || (!tag.empty() && !cipher.has_tag(tag).reveal()))
+    throw WrongPassphrase();
+  return name_of(suite.cipher, suite.mode) + ", " + derivation.describe();
+}
+
+Key decode_private_part(ByteView part, rsa::PublicKey public_key, std::string protection) {
+  WireReader fields = fields_of(part);
+  fields.take(8);
+  if (!has_check_words(part) || fields.name() != key_type ||
+      fields.number().to_integer_vartime() != public_key.n() ||
+      fields.number().to_integer_vartime() != public_key.e()) {
+    fields.fail();
+  }
+  const Secret d = fields.number();
+  const Secret q_inverse = fields.number();
+  const rsa::PrivateKey key =
+      rsa::PrivateKey::from_primes(std::move(public_key), d, {fields.number(), fields.number()});
+  if (!equal(q_inverse, key.parts().q_inverse).reveal()) fields.fail();  // never so in a valid key
+  const std::string_view comment = fields.name();
+  const ByteView padding = fields.take_rest();
+  big::declassify(padding.data(), padding.size());  // 1, 2, 3 and so on
+  for (std::size_t i = 0; i < padding.size(); ++i) {
+    if (padding[i] != i + 1) fields.fail();
+  }
+  return Key(key).with_origin({std::move(protection), std::string(comment)});
+}
+
+SecretBytes encode_private_part(const Key& key, std::size_t block, Random& random) {
+  const rsa::PrivateKey private_key = key.rsa_private();
+  const auto& [d, p, q, dp, dq, q_inverse, others] = private_key.parts();
+  if (!others.empty()) throw InputError("the ssh format cannot hold a key of more than two primes");
+  std::array<std::uint8_t, 4> check_word{};
+  random.fill(check_word);
+  SecretBytes part;
+  append(part, {check_word, check_word, string(key_type)});
+  for (const Secret& number :
+       {Secret(key.rsa_public().n()), Secret(key.rsa_public().e()), d, q_inverse, p, q}) {
+    append(part, {number_vartime(number)});
+  }
+  append(part, {string(key.origin().comment)});
+  for (std::uint8_t i = 1; part.size() % block != 0; ++i) part.push_back(i);
+  return part;
+}
+
+}  // namespace
+
+bool is_private_key(ByteView bytes) { return starts_with(bytes, magic); }
+
+Outline outline_of(ByteView bytes) {
+  WireReader fields = fields_of(bytes.subspan(magic.size()));
+  const bool is_locked = fields.name() != none;
+  fields.name();  // the passphrase's hash
+  fields.name();  // and its options
+  fields.count();
+  return {std::string(fields_of(fields.string()).name()), is_locked};
+}
+
+Key decode_private(ByteView bytes, Reading& reading) {
+  WireReader fields = fields_of(bytes.subspan(magic.size()));
+  const std::string_view cipher = fields.name();
+  const std::string_view function = fields.name();
+  const ByteView options = bytes_of(fields.name());
+  if (fields.count() != 1) fields.fail();
+  rsa::PublicKey public_key = decode_public(fields.string(), reading.settings());
+  SecretBytes part;
+  append(part, {fields.string()});
+  if (part.size() < 8) fields.fail();
+
+  std::string protection;
+  if (cipher != none) {
+    const std::optional<Suite> suite = suites.find(cipher);
+    if (!suite || function != bcrypt) refuse_foreign(Foreign::other_ssh_protection);
+    protection = decrypt(part, *suite, fields_of(options), fields, reading);
+  }
+  fields.expect_end();
+  return decode_private_part(part, std::move(public_key), std::move(protection));
+}
+
+SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random) {
+  constexpr Suite suite{BlockCipher::aes256, CipherMode::ctr};
+  constexpr std::size_t rounds = 24;  // as ssh-keygen has it
+  SecretBytes part =
+      encode_private_part(key, passphrase.empty() ? 8 : block_size(suite.cipher), random);
+  SecretBytes file;
+  if (passphrase.empty()) {
+    append(file, {bytes_of(magic), string(none), string(none), string("")});
+  } else {
+    std::array<std::uint8_t, 16> salt{};
+    random.fill(salt);
+    suite.keyed(Bcrypt(rounds, key.rsa_public().engine()), passphrase, salt).encrypt(part);
+    SecretBytes options = string(salt);
+    append(options, {big_endian<4>(rounds)});
+    append(file, {bytes_of(magic), string(suites.id_of(suite)), string(bcrypt), string(options)});
+  }
+  append(file, {big_endian<4>(1), string(encode_public(key.rsa_public())), string(part)});
+  return file;
+}
+
+}  // namespace totient::crypto::ssh

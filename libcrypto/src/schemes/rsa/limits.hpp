@@ -1,0 +1,39 @@
+// What the numbers of a key must satisfy. Every condition holds for a valid key, so revealing one
+// tells nothing about such a key.
+#pragma once
+
+#include <string>
+
+#include "schemes/common/size_limits.hpp"
+#include "totient/crypto/rsa.hpp"
+
+namespace totient::crypto::rsa {
+
+inline constexpr SizeLimits modulus_limits{"an RSA modulus", min_weak_bits, max_bits};
+
+/// A random blinding factor must not be a multiple of a prime.
+inline constexpr std::size_t min_prime_bits = 128;
+
+inline void require(big::Mask condition, const std::string& flaw) {
+  if (!condition.reveal()) {
+    throw InputError("the RSA key is damaged: " + flaw, "restore it from a backup");
+  }
+}
+
+inline void require_prime_count(std::size_t count, const PublicKey& key) {
+  if (count < 2 || count > key.bits() / min_prime_bits + 1) {
+    throw InputError("an RSA key of this size cannot have " + std::to_string(count) + " primes");
+  }
+}
+
+/// As narrow as can be.
+inline big::Secret checked_factor_size(const big::Secret& factor) {
+  big::Secret trimmed = factor.trimmed_vartime();
+  if (trimmed.width() < min_prime_bits) {
+    throw InputError("the RSA modulus has a factor below " + std::to_string(min_prime_bits) +
+                     " bits, so the key is not secret");
+  }
+  return trimmed;
+}
+
+}  // namespace totient::crypto::rsa
