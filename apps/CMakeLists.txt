@@ -2,10 +2,17 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
 add_library(totient-app STATIC
-  blocks.cpp
   calc/expression.cpp
   calc/operations.cpp
-  command_line.cpp
+  cli/command_line.cpp
+  cli/context.cpp
+  cli/file_keys.cpp
+  cli/help.cpp
+  cli/numbers.cpp
+  cli/options.cpp
+  cli/passphrases.cpp
+  cli/safe_prime_search.cpp
+  cli/transports.cpp
   commands/calc.cpp
   commands/constant.cpp
   commands/decrypt.cpp
@@ -19,12 +26,10 @@ add_library(totient-app STATIC
   commands/rsa.cpp
   commands/sign.cpp
   commands/speed.cpp
-  context.cpp
-  exchange.cpp
-  file_keys.cpp
-  help.cpp
+  commands/speed_workloads.cpp
   io/access.cpp
   io/descriptor.cpp
+  io/fixed_size_input.cpp
   io/input.cpp
   io/key_search.cpp
   io/network.cpp
@@ -38,15 +43,10 @@ add_library(totient-app STATIC
   io/status_line.cpp
   io/terminal.cpp
   io/text_lines.cpp
-  numbers.cpp
-  options.cpp
+  io/threads.cpp
   oracle/claims.cpp
   oracle/notation.cpp
-  oracle/worked_table.cpp
-  passphrases.cpp
-  safe_prime.cpp
-  threads.cpp
-  workloads.cpp)
+  oracle/worked_table.cpp)
 
 totient_target_defaults(totient-app)
 totient_compile_in_batches(totient-app)

@@ -11,10 +11,10 @@
 #include <algorithm>
 #include <cctype>
 
+#include "base/argument_text.hpp"
 #include "calc/operations.hpp"
+#include "cli/numbers.hpp"
 #include "io/text_lines.hpp"
-#include "numbers.hpp"
-#include "words.hpp"
 
 namespace totient::app::calc {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "numbers.hpp"
+#include "cli/numbers.hpp"
 #include "totient/big/number_theory.hpp"
 #include "totient/big/prime.hpp"
 

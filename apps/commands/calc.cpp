@@ -1,7 +1,7 @@
 #include "calc/expression.hpp"
+#include "cli/numbers.hpp"
 #include "commands/commands.hpp"
 #include "io/text_lines.hpp"
-#include "numbers.hpp"
 
 namespace totient::app {
 namespace {

@@ -2,11 +2,11 @@
 #include <chrono>
 #include <nlohmann/json.hpp>
 
+#include "base/argument_text.hpp"
+#include "cli/numbers.hpp"
 #include "commands/commands.hpp"
 #include "io/text_lines.hpp"
-#include "numbers.hpp"
 #include "totient/big/constant_plan.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

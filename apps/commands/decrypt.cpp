@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <iterator>
 
+#include "base/argument_text.hpp"
+#include "cli/file_keys.hpp"
 #include "commands/commands.hpp"
-#include "file_keys.hpp"
 #include "io/progress.hpp"
 #include "io/spool.hpp"
 #include "totient/crypto/age.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

@@ -1,9 +1,9 @@
 #include <algorithm>
 
+#include "cli/options.hpp"
+#include "cli/safe_prime_search.hpp"
+#include "cli/transports.hpp"
 #include "commands/commands.hpp"
-#include "exchange.hpp"
-#include "options.hpp"
-#include "safe_prime.hpp"
 #include "totient/crypto/exchange.hpp"
 
 namespace totient::app {

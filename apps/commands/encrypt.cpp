@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "cli/file_keys.hpp"
 #include "commands/commands.hpp"
-#include "file_keys.hpp"
 #include "io/progress.hpp"
 #include "io/spool.hpp"
 #include "totient/crypto/age.hpp"

@@ -1,5 +1,5 @@
+#include "cli/transports.hpp"
 #include "commands/commands.hpp"
-#include "exchange.hpp"
 #include "io/printable.hpp"
 
 namespace totient::app {

@@ -1,9 +1,9 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "cli/options.hpp"
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
-#include "options.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::app {

@@ -1,5 +1,5 @@
+#include "cli/options.hpp"
 #include "commands/commands.hpp"
-#include "options.hpp"
 
 namespace totient::app {
 namespace {

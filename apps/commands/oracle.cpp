@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
+#include "base/argument_text.hpp"
 #include "commands/commands.hpp"
 #include "io/text_lines.hpp"
 #include "oracle/claims.hpp"
 #include "oracle/worked_table.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

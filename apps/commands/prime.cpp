@@ -1,8 +1,8 @@
 #include "totient/big/prime.hpp"
 
+#include "cli/numbers.hpp"
+#include "cli/safe_prime_search.hpp"
 #include "commands/commands.hpp"
-#include "numbers.hpp"
-#include "safe_prime.hpp"
 
 namespace totient::app {
 namespace {

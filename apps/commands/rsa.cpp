@@ -1,8 +1,8 @@
-#include "blocks.hpp"
+#include "base/argument_text.hpp"
+#include "cli/options.hpp"
 #include "commands/commands.hpp"
-#include "options.hpp"
+#include "io/fixed_size_input.hpp"
 #include "totient/crypto/hex.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

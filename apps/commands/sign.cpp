@@ -2,12 +2,12 @@
 #include <array>
 #include <map>
 
-#include "blocks.hpp"
+#include "base/argument_text.hpp"
+#include "cli/options.hpp"
 #include "commands/commands.hpp"
+#include "io/fixed_size_input.hpp"
 #include "io/printable.hpp"
-#include "options.hpp"
 #include "totient/crypto/exchange.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "base/argument_text.hpp"
 #include "commands/commands.hpp"
-#include "words.hpp"
-#include "workloads.hpp"
+#include "commands/speed_workloads.hpp"
 
 namespace totient::app {
 namespace {

@@ -11,8 +11,8 @@
 #include <memory>
 #include <sstream>
 
-#include "errors.hpp"
-#include "words.hpp"
+#include "base/argument_text.hpp"
+#include "base/errors.hpp"
 
 namespace totient::app {
 namespace {

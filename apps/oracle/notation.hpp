@@ -1,7 +1,7 @@
 // Numbers as the oracle's digits, and those digits as text.
 #pragma once
 
-#include "numbers.hpp"
+#include "cli/numbers.hpp"
 #include "totient/big/oracle.hpp"
 
 namespace totient::app {

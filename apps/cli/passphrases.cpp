@@ -1,4 +1,4 @@
-#include "passphrases.hpp"
+#include "cli/passphrases.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
-#include "options.hpp"
+#include "cli/options.hpp"
 
-#include "passphrases.hpp"
+#include "base/argument_text.hpp"
+#include "cli/passphrases.hpp"
 #include "totient/crypto/hex.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 

@@ -1,7 +1,7 @@
 // Numbers as the command line takes them: decimal, 0x hex, or @FILE.
 #pragma once
 
-#include "context.hpp"
+#include "cli/context.hpp"
 #include "totient/big/integer.hpp"
 
 namespace totient::app {

@@ -1,4 +1,4 @@
-#include "threads.hpp"
+#include "io/threads.hpp"
 
 #include <sched.h>
 

@@ -1,4 +1,4 @@
-#include "file_keys.hpp"
+#include "cli/file_keys.hpp"
 
 namespace totient::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "context.hpp"
+#include "cli/context.hpp"
 
 #include <algorithm>
 #include <cstdio>
@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/argument_text.hpp"
+#include "cli/passphrases.hpp"
 #include "io/printable.hpp"
-#include "passphrases.hpp"
-#include "threads.hpp"
-#include "words.hpp"
+#include "io/threads.hpp"
 
 namespace totient::app {
 namespace {

@@ -1,7 +1,7 @@
 // Options that several commands share.
 #pragma once
 
-#include "command_line.hpp"
+#include "cli/command_line.hpp"
 
 namespace totient::app {
 

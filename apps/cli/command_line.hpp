@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "context.hpp"
-#include "help.hpp"
+#include "cli/context.hpp"
+#include "cli/help.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own
 class App;

@@ -1,7 +1,7 @@
 // The options and steps that the two ends of every live exchange share.
 #pragma once
 
-#include "command_line.hpp"
+#include "cli/command_line.hpp"
 
 namespace totient::app {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "errors.hpp"
+#include "base/errors.hpp"
 #include "io/input.hpp"
 #include "io/output.hpp"
 #include "totient/big/self_check.hpp"

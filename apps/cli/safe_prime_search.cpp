@@ -1,4 +1,4 @@
-#include "safe_prime.hpp"
+#include "cli/safe_prime_search.hpp"
 
 #include "io/status_line.hpp"
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "errors.hpp"
+#include "base/errors.hpp"
 
 namespace totient::app {
 

@@ -1,13 +1,13 @@
-#include "workloads.hpp"
+#include "commands/speed_workloads.hpp"
 
 #include <array>
 #include <utility>
 
-#include "errors.hpp"
+#include "base/argument_text.hpp"
+#include "base/errors.hpp"
 #include "totient/crypto/dh.hpp"
 #include "totient/crypto/fs.hpp"
 #include "totient/crypto/rsa.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "blocks.hpp"
+#include "io/fixed_size_input.hpp"
 
 #include <algorithm>
 #include <cctype>

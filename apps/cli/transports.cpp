@@ -1,9 +1,9 @@
-#include "exchange.hpp"
+#include "cli/transports.hpp"
 
 #include <cstdio>
 
+#include "base/argument_text.hpp"
 #include "io/network.hpp"
-#include "words.hpp"
 
 namespace totient::app {
 namespace {
