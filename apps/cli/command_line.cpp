@@ -5,6 +5,7 @@
 #include <cctype>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "base/argument_text.hpp"
 
@@ -14,6 +15,8 @@ struct CommandLine {
   std::map<const CLI::App*, std::function<void()>> declarations;
   std::map<const CLI::App*, std::function<void(Context&)>> actions;
   std::map<const CLI::App*, HelpPage> help_pages;
+  /// Each name of each option, with the values that are known for it.
+  std::map<const CLI::App*, std::map<std::string, std::vector<std::string_view>>> options;
   std::set<std::string> options_with_values;
   std::map<const CLI::App*, std::vector<std::string>*> operand_lists;
 };
@@ -47,6 +50,23 @@ std::string path_of(const CLI::App& command) {
 
 std::string help_hint(const CLI::App& command) { return "see `" + path_of(command) + " --help`"; }
 
+const CLI::App& subcommand(const CLI::App& group, const std::string& word) {
+  const std::vector<std::string> names = command_names(group);
+  if (std::ranges::find(names, word) != names.end()) return *group.get_subcommand(word);
+  throw UsageError("`" + path_of(group) + ' ' + word + "` is not a command",
+                   names.empty() ? help_hint(group) : "the choices are " + join(names));
+}
+
+// Null unless it is an option of that command, or of one above it.
+const std::vector<std::string_view>* values_of(const CommandLine& line, const CLI::App* command,
+                                               const std::string& option) {
+  for (; command != nullptr; command = command->get_parent()) {
+    const auto own = line.options.find(command);
+    if (own != line.options.end() && own->second.contains(option)) return &own->second.at(option);
+  }
+  return nullptr;
+}
+
 // After its dashes an option has a letter. An expression has one there only as a function's name.
 bool is_option(std::string_view word) {
   const std::string_view name = word.substr(0, word.find('='));
@@ -72,6 +92,8 @@ class Invocation {
         rest_.push_back(*++word);
       }
     }
+    refuse_options_unless(
+        [&](const std::string& name) { return values_of(line, command_, name) != nullptr; });
   }
 
   [[nodiscard]] const CLI::App& command() const { return *command_; }
@@ -98,18 +120,19 @@ class Invocation {
   void take_word(const std::string& word) {
     if (Arguments* const operands = operand_list()) return operands->push_back(word);
     if (line_->actions.contains(command_)) return rest_.push_back(word);
-    const std::vector<std::string> names = command_names(*command_);
-    if (std::ranges::find(names, word) == names.end()) {
-      throw UsageError("`" + path_of(*command_) + ' ' + word + "` is not a command",
-                       "the choices are " + join(names));
-    }
-    command_ = command_->get_subcommand(word);
+    // The word may be the value of an option that no command has.
+    refuse_options_unless([&](const std::string& name) {
+      return std::ranges::any_of(line_->options,
+                                 [&](const auto& own) { return own.second.contains(name); });
+    });
+    command_ = &subcommand(*command_, word);
     path_.push_back(word);
   }
 
   // Returns whether the next word is its value. CLI11 would read `--output=` as `--output`, and so
   // take the next word. With an unset shell variable, that would make the input the output.
   bool take_option(const std::string& word) {
+    note_names(word);
     if (!word.starts_with("--") || word.find('=') != word.size() - 1) {
       rest_.push_back(word);
       return next_is_value(*line_, word);
@@ -121,8 +144,28 @@ class Invocation {
     return false;
   }
 
+  void note_names(const std::string& word) {
+    if (!is_option(word)) return;  // a negative number
+    if (word.starts_with("--")) return options_.push_back(word.substr(0, word.find('=')));
+    for (const char letter : word.substr(1)) {
+      options_.push_back({'-', letter});
+      if (line_->options_with_values.contains(options_.back())) break;
+    }
+  }
+
+  // CLI11 would blame the good words after it too.
+  template <class IsKnown>
+  void refuse_options_unless(IsKnown is_known) const {
+    if (std::ranges::count(options_, "--help") + std::ranges::count(options_, "-h") != 0) return;
+    const auto unknown = std::ranges::find_if_not(options_, is_known);
+    if (unknown == options_.end()) return;
+    throw UsageError(*unknown + " is not an option of `" + path_of(*command_) + '`',
+                     help_hint(*command_));
+  }
+
   const CommandLine* line_;
   const CLI::App* command_;
+  Arguments options_;
   Arguments path_;
   Arguments rest_;
 };
@@ -135,6 +178,10 @@ void declare_global_options(Command& root, GlobalOptions& options) {
             "instruction; slow) or =sample. The oracle's time depends on its "
             "operands, so checked work is not constant-time",
             options.self_check);
+  std::vector<std::string_view> kernels = big::kernel_names();
+  kernels.insert(kernels.begin(), "auto");
+  root.suggest("--kernel", kernels);
+  root.suggest("--self-check", {"full", "tree", "sample"});
   root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
             options.threads);
   root.bind({"--passphrase-file", "F", "Read a key's passphrase from F's first line"},
@@ -177,19 +224,57 @@ Command Command::group(const std::string& name, const std::string& summary) {
 
 void Command::define(std::function<void(Command&)> declare, std::function<void(Context&)> action) {
   line_->declarations[app_] = [declare = std::move(declare), self = *this]() mutable {
-    declare(self);
+    if (declare) std::exchange(declare, nullptr)(self);
   };
   line_->actions[app_] = std::move(action);
 }
 
+void Command::add_help() {
+  struct Request {
+    Arguments words;
+    std::string option;
+  };
+  const auto request = std::make_shared<Request>();
+  const auto declare = [request](Command& command) {
+    command.bind({"--values", "OPTION", "List the values that this option of the command takes"},
+                 request->option);
+    command.operands({"COMMAND", "", "Such as `key show`"}, request->words);
+  };
+  const auto answer = [request, line = line_, root = app_](Context& /*context*/) {
+    const CLI::App* command = root;
+    for (const std::string& word : request->words) command = &subcommand(*command, word);
+    if (line->declarations.contains(command)) line->declarations.at(command)();
+    if (request->option.empty()) return print(line->help_pages[command].text());
+    const std::string option = (request->option.starts_with('-') ? "" : "--") + request->option;
+    const std::vector<std::string_view>* values = values_of(*line, command, option);
+    if (values == nullptr)
+      throw UsageError(option + " is not an option of `" + path_of(*command) + '`',
+                       help_hint(*command));
+    std::string text;
+    for (const std::string_view value : *values) text.append(value).push_back('\n');
+    print(text);
+  };
+  group("help", "Print a command's help").define(declare, answer);
+}
+
+void Command::remember(const CLI::Option& option) {
+  for (const std::string& name : option.get_snames()) line_->options[app_]["-" + name];
+  for (const std::string& name : option.get_lnames()) line_->options[app_]["--" + name];
+}
+
+void Command::suggest(const std::string& name, const std::vector<std::string_view>& values) {
+  line_->options[app_][name] = values;
+}
+
 void Command::flag(const std::string& names, const std::string& help, bool& target) {
   line_->help_pages[app_].add({names, "", help});
-  app_->add_flag(names, target);
+  remember(*app_->add_flag(names, target));
 }
 
 void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
                    std::optional<std::string>& target) {
   line_->help_pages[app_].add({name, "", help});
+  suggest(name, {});
   app_->add_flag(name)->each([&target, implied](const std::string& value) {
     target = value == "true" ? implied : value;  // what CLI11 gives a flag with no value
   });
@@ -203,6 +288,7 @@ void Command::bind_each(const Argument& argument, bool repeats,
   };
   line_->help_pages[app_].add(argument, repeats);
   CLI::Option& option = *app_->add_option(argument.names, CLI::callback_t(take_all));
+  remember(option);
   option.type_name(argument.placeholder)->required(argument.required);
   if (repeats) option.multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   if (repeats && option.get_positional()) option.expected(0, -1)->allow_extra_args();
@@ -242,6 +328,7 @@ void Command::details(const std::string& text) { line_->help_pages[app_].add_det
 
 void Command::choice(const Argument& argument, const std::vector<std::string_view>& choices,
                      std::string& target) {
+  suggest(argument.names, choices);
   Argument described = argument;
   described.help += ": " + join(choices) + (target.empty() ? "" : " (default " + target + ")");
   bind_each(described, false, [&target, choices, names = argument.names](const std::string& value) {
@@ -275,7 +362,9 @@ void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
   GlobalOptions options;
   Command root(line, app);
   declare_global_options(root, options);
+  root.suggest("--version", {});
   declare(root);
+  root.add_help();
   declare_options(line, app, arguments);
 
   const Invocation invocation(line, app, arguments);

@@ -13,7 +13,8 @@
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own
 class App;
-}
+class Option;
+}  // namespace CLI
 
 namespace totient::app {
 
@@ -48,6 +49,8 @@ class Command {
   void choice(const Argument& argument, const std::vector<std::string_view>& choices,
               std::string& target);
 
+  /// The values that completion offers for an option which is no `choice`.
+  void suggest(const std::string& name, const std::vector<std::string_view>& values);
   /// More for the command's help.
   void details(const std::string& text);
 
@@ -59,6 +62,8 @@ class Command {
   friend void run_command_line(const std::vector<std::string>& arguments,
                                void (*declare)(Command&));
 
+  void add_help();
+  void remember(const CLI::Option& option);
   Command(CommandLine& line, CLI::App& app) : line_(&line), app_(&app) {}
   void bind_each(const Argument& argument, bool repeats,
                  const std::function<void(const std::string&)>& take);

@@ -36,9 +36,10 @@ std::optional<SecretBytes> Protection::passphrase(Context& context) const {
   return passphrase;
 }
 
-void GroupChoice::declare(Command& command) {
-  command.choice({"--group", "NAME", "The DH group, ffdhe3072 by default"},
-                 crypto::dh::Group::names(), name_);
+void GroupChoice::declare(Command& command, bool has_default) {
+  command.choice(
+      {"--group", "NAME", has_default ? "The DH group, ffdhe3072 by default" : "A named group"},
+      crypto::dh::Group::names(), name_);
   command.bind({"--params", "FILE", "Or the group in a file of DH parameters, or of a DH key"},
                path_);
 }

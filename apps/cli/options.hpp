@@ -25,7 +25,7 @@ class Protection {
 /// --group and --params.
 class GroupChoice {
  public:
-  void declare(Command& command);
+  void declare(Command& command, bool has_default = true);
 
   [[nodiscard]] bool is_given() const { return !name_.empty() || !path_.empty(); }
   crypto::dh::Group group(Context& context) const;

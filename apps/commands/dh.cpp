@@ -58,7 +58,7 @@ struct Params {
   std::string output_path;
 
   void declare(Command& command) {
-    choice.declare(command);
+    choice.declare(command, false);
     command.bind({"--generate", "BITS", "Or a new group with a safe prime, from 2048 to 8192 bits"},
                  bits);
     command.flag("--x942", "Write X9.42, which states q, and not PKCS#3", x942);

@@ -23,6 +23,7 @@ struct BlockOptions {
     command.choice({"--padding", "NAME", "The padding"}, {"oaep", "pkcs1", "none"}, padding);
     command.bind({"--hash", "NAME", join(crypto::hash_names()) + " (default sha256)"}, hash);
     command.bind({"--mgf1-hash", "NAME", "The mask's hash (default: the same)"}, mgf1_hash);
+    for (const char* name : {"--hash", "--mgf1-hash"}) command.suggest(name, crypto::hash_names());
     command.bind({"--label", "HEX", "The label (default: empty)"}, label);
     command.output(output_path);
     command.input(input_path);
@@ -108,7 +109,7 @@ struct DecryptBlock : BlockOptions {
     Output output = context.open_output(output_path, {.is_secret = true});
 
     const std::size_t size = key.public_key().size();
-    const SecretBytes block = read_block(input, size);
+    const SecretBytes block = read_fixed_size(input, size);
     if (block.size() > size) {
       throw Error(
           input.name() + " is longer than this key's block of " + std::to_string(size) + " bytes",

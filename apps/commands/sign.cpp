@@ -24,6 +24,7 @@ class SigningOptions {
     command.choice({"--padding", "NAME", "RSA, pss by default"}, {"pss", "pkcs1"}, padding_);
     command.bind({"--hash", "NAME", join(crypto::hash_names()) + " (default sha256)"}, hash_);
     command.bind({"--mgf1-hash", "NAME", "PSS: the mask's hash (default: the same)"}, mgf1_hash_);
+    for (const char* name : {"--hash", "--mgf1-hash"}) command.suggest(name, crypto::hash_names());
     command.bind(
         {"--salt-length", "N", "PSS: in bytes (default: sign with the hash's, and verify any)"},
         salt_size_);
@@ -203,10 +204,10 @@ struct Verify {
   void verify(const Key& key, Input& signature, Input& message) const {
     if (key.type() == KeyType::fs) {
       return fs::verify(key.fs_public(), message,
-                        read_block(signature, signature_size(key.fs_public())));
+                        read_fixed_size(signature, signature_size(key.fs_public())));
     }
     const std::size_t size = key.rsa_public().size();
-    const SecretBytes block = read_block(signature, size);
+    const SecretBytes block = read_fixed_size(signature, size);
     if (block.size() > 2 * crypto::rsa::max_bits / 8) {
       throw InputError(
           "it is far longer than this key's signatures, of " + std::to_string(size) + " bytes",

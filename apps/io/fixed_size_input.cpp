@@ -39,7 +39,7 @@ void refuse_if_text(ByteView bytes, const std::string& name) {
 
 }  // namespace
 
-SecretBytes read_block(Input& input, std::size_t size) {
+SecretBytes read_fixed_size(Input& input, std::size_t size) {
   SecretBytes bytes = input.read_limited(max_size);
   if (bytes.size() <= size) return bytes;
   const std::string_view extra = text_of(bytes).substr(size);

@@ -23,6 +23,30 @@ TEST_F(Usage, EveryCommandHasHelp) {
   EXPECT_TRUE(output_of("totient --version").starts_with("totient "));
 }
 
+TEST_F(Usage, HelpIsACommandToo) {
+  for (const std::string command : {"", "key", "key show", "calc", "help"}) {
+    for (const std::string help : {"totient help ", "totient -q help "})
+      EXPECT_EQ(output_of(help + command), output_of("totient " + command + " --help"));
+  }
+  EXPECT_EQ(output_of("totient help --values --format encrypt"), "age\ncms\n");
+  EXPECT_EQ(output_of("totient help key show --values self-check"), "full\ntree\nsample\n");
+  EXPECT_TRUE(fails("totient help key shwo", "`totient key shwo` is not a command", wrong_usage));
+  EXPECT_TRUE(fails("totient help --values --group sign", "--group is not an option", wrong_usage));
+}
+
+TEST_F(Usage, AnUnknownOptionIsBlamedAlone) {
+  for (const std::string arguments :
+       {"encrypt --colour red -r alice.pem data", "encrypt -r alice.pem --colour=red data"}) {
+    EXPECT_EQ(run("totient " + arguments).err,
+              "totient: --colour is not an option of `totient encrypt`\nhint: see `totient encrypt "
+              "--help`\n");
+  }
+  EXPECT_TRUE(fails("totient --colour red encrypt", ": --colour is not an option", wrong_usage));
+  EXPECT_TRUE(fails("totient encrypt -azr alice.pem data", ": -z is not an option", wrong_usage));
+  EXPECT_TRUE(fails("totient --armor key show alice.pem",
+                    ": --armor is not an option of `totient key show`", wrong_usage));
+}
+
 TEST_F(Usage, MistakesAreNamed) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "a command is needed"},
