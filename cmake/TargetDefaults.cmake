@@ -29,7 +29,8 @@ function(totient_compile_in_batches target)
 endfunction()
 
 # totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big. Its files are
-# compiled apart, so that a program links only those that it needs.
+# compiled apart, so that a program links only those that it needs. Only what the public headers
+# declare is visible.
 function(totient_add_library name)
   add_library(totient-${name} ${ARGN})
   add_library(totient::${name} ALIAS totient-${name})
@@ -41,7 +42,13 @@ function(totient_add_library name)
     endforeach()
   endif()
   set_target_properties(totient-${name} PROPERTIES EXPORT_NAME ${name}
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  if(BUILD_SHARED_LIBS)
+    set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+    target_link_options(totient-${name} PRIVATE LINKER:--version-script=${exports})
+    set_target_properties(totient-${name} PROPERTIES LINK_DEPENDS ${exports})
+  endif()
   target_include_directories(totient-${name}
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE src)

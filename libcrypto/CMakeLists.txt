@@ -63,7 +63,10 @@ totient_add_library(crypto
   src/schemes/rsa/public_key.cpp
   src/schemes/rsa/signature.cpp
   src/schemes/rsa/signature_block.cpp
+  src/schemes/rsa/signature_diagnosis.cpp
   src/streams/buffered_source.cpp
+  src/streams/iostreams.cpp
+  src/streams/memory.cpp
   src/streams/narrowed_text.cpp
   src/streams/stream.cpp
   src/symmetric/bcrypt.cpp

@@ -1,8 +1,26 @@
 set(TOTIENT_PUBLIC_VECTORS "" CACHE PATH "A folder of published test vectors; see docs/testing.md")
-option(TOTIENT_BENCHMARKS "Build the benchmarks with the tests" ON)
+option(TOTIENT_BENCHMARKS "Build the benchmarks with the tests" OFF)
 
 find_package(GTest REQUIRED)
 include(GoogleTest)
+
+# Most tests reach inside the libraries, or replace a part of them, which a shared library does not
+# allow. There inside::NAME is an archive of the same objects, and only the command links the real one.
+function(totient_open_up name)
+  if(NOT BUILD_SHARED_LIBS)
+    add_library(inside::${name} ALIAS totient-${name})
+    return()
+  endif()
+  add_library(inside-${name} STATIC $<TARGET_OBJECTS:totient-${name}>)
+  add_library(inside::${name} ALIAS inside-${name})
+  set_target_properties(inside-${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_include_directories(inside-${name} INTERFACE
+    $<TARGET_PROPERTY:totient-${name},INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(inside-${name} INTERFACE ${ARGN})
+endfunction()
+
+find_package(Threads REQUIRED)
+totient_open_up(big Threads::Threads)
 
 function(totient_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
@@ -19,7 +37,7 @@ endfunction()
 add_library(big-support STATIC support/gmp.cpp support/plain_ifma.cpp)
 totient_target_defaults(big-support)
 target_include_directories(big-support PUBLIC . ${PROJECT_SOURCE_DIR}/libbig/src)
-target_link_libraries(big-support PUBLIC totient::big gmpxx gmp)
+target_link_libraries(big-support PUBLIC inside::big gmpxx gmp)
 
 add_library(suite-support STATIC support/as_saved.cpp support/errors.cpp support/kernel_test.cpp)
 totient_target_defaults(suite-support)
@@ -44,13 +62,13 @@ add_library(faulty-arithmetic OBJECT ${files_with_fault_sites})
 totient_target_defaults(faulty-arithmetic)
 target_include_directories(faulty-arithmetic PRIVATE faulty ${PROJECT_SOURCE_DIR}/libbig/src)
 target_compile_definitions(faulty-arithmetic PRIVATE $<TARGET_PROPERTY:totient-big,COMPILE_DEFINITIONS>)
-target_link_libraries(faulty-arithmetic PRIVATE totient::big)
+target_link_libraries(faulty-arithmetic PRIVATE inside::big)
 set_target_properties(faulty-arithmetic PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 add_library(fault-plan OBJECT faulty/fault_site.cpp)
 totient_target_defaults(fault-plan)
 target_include_directories(fault-plan PUBLIC .)
-target_link_libraries(fault-plan PUBLIC totient::big)
+target_link_libraries(fault-plan PUBLIC inside::big)
 
 totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan SOURCES
   oracle/independence_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
@@ -64,10 +82,12 @@ endif()
 find_package(Gcrypt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(ZLIB REQUIRED)
+totient_open_up(crypto inside::big Gcrypt::Gcrypt)
+totient_open_up(app inside::crypto)
 
-add_executable(totient-faulty faulty/from_environment.cpp)
+add_executable(totient-faulty faulty/from_environment.cpp $<TARGET_OBJECTS:totient-main>)
 totient_target_defaults(totient-faulty)
-target_link_libraries(totient-faulty PRIVATE totient-main faulty-arithmetic fault-plan)
+target_link_libraries(totient-faulty PRIVATE inside::app faulty-arithmetic fault-plan)
 
 add_library(crypto-support STATIC
   support/cms_parts.cpp support/conversation.cpp support/key_forms.cpp support/records.cpp)
@@ -75,11 +95,12 @@ totient_target_defaults(crypto-support)
 totient_compile_in_batches(crypto-support)
 target_include_directories(crypto-support PUBLIC ${PROJECT_SOURCE_DIR}/libcrypto/src)
 target_compile_definitions(crypto-support PUBLIC TOTIENT_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(crypto-support PUBLIC totient::crypto big-support)
+target_link_libraries(crypto-support PUBLIC inside::crypto big-support)
 
 totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
   crypto/age_test.cpp crypto/cms_forgery_test.cpp crypto/cms_test.cpp crypto/dh_test.cpp
-  crypto/encoding_test.cpp crypto/exchange_test.cpp crypto/fs_test.cpp crypto/host_test.cpp
+  crypto/encoding_test.cpp crypto/exchange_test.cpp crypto/fork_test.cpp crypto/fs_test.cpp
+  crypto/host_test.cpp crypto/interface_test.cpp
   crypto/key_test.cpp crypto/mixed_file_test.cpp crypto/oaep_test.cpp crypto/recipient_file_test.cpp
   crypto/rsa_test.cpp crypto/signature_test.cpp)
 
@@ -128,23 +149,24 @@ totient_add_tests(threads LIBRARIES shell-support SOURCES threads/threads_test.c
 totient_add_tests(wiping LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES secrets/wiping_test.cpp)
 
 totient_add_tests(shipping LIBRARIES shell-support SOURCES
-  shipping/install_test.cpp shipping/manual_test.cpp)
+  shipping/install_test.cpp shipping/layers_test.cpp shipping/manual_test.cpp
+  shipping/symbols_test.cpp)
 target_compile_definitions(shipping-tests PRIVATE
+  TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
+  TOTIENT_CRYPTO_LIBRARY="$<TARGET_FILE:totient-crypto>"
   TOTIENT_BUILD="${PROJECT_BINARY_DIR}" TOTIENT_COMPILER="${CMAKE_CXX_COMPILER}")
 
 # Never built here. It tells clang-tidy how these are compiled.
 add_library(only-linted OBJECT EXCLUDE_FROM_ALL
-  ../docs/examples/keys.cpp ../docs/examples/numbers.cpp lint/planted_test.cpp)
+  ../docs/examples/keys.cpp ../docs/examples/numbers.cpp)
 totient_target_defaults(only-linted)
-target_link_libraries(only-linted PRIVATE totient::crypto GTest::gtest)
+target_link_libraries(only-linted PRIVATE totient::crypto)
 
 add_executable(totient-taint secrets/taint.cpp)
 totient_target_defaults(totient-taint)
 target_link_libraries(totient-taint PRIVATE crypto-support)
-foreach(kernel adx portable barrett ifma_plain)
-  add_test(NAME taint.${kernel} COMMAND totient-taint ${kernel})
-  set_tests_properties(taint.${kernel} PROPERTIES SKIP_RETURN_CODE 77)
-endforeach()
+file(GENERATE OUTPUT taint_tests.cmake INPUT secrets/taint_tests.cmake.in)
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/taint_tests.cmake)
 foreach(leak "branch;Conditional jump" "address;Use of uninitialised value of size")
   list(GET leak 0 kind)
   list(GET leak 1 report)
@@ -155,7 +177,7 @@ endforeach()
 add_library(fuzz-targets STATIC fuzz/arithmetic.cpp fuzz/parsers.cpp)
 totient_target_defaults(fuzz-targets)
 totient_compile_in_batches(fuzz-targets)
-target_link_libraries(fuzz-targets PUBLIC crypto-support totient-app)
+target_link_libraries(fuzz-targets PUBLIC crypto-support inside::app)
 totient_add_tests(fuzz LIBRARIES fuzz-targets SOURCES fuzz/inputs_test.cpp)
 
 # scripts/fuzz builds this, with clang.

@@ -4,8 +4,9 @@
 # shellcheck disable=SC2034  # the lists are for those scripts
 {
   build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
-  test_packages=(libgtest-dev libssl-dev openssl libcrypto++-dev libgmp-dev libbenchmark-dev
+  test_packages=(libgtest-dev openssl libcrypto++-dev libgmp-dev
     zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl)
+  bench_packages=(libssl-dev libbenchmark-dev)
   clang_packages=(clang libclang-rt-dev)
 }
 

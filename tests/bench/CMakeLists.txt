@@ -17,9 +17,9 @@ function(totient_add_benchmark name)
   add_test(NAME bench.${name} COMMAND ${name} --verify)
 endfunction()
 
-totient_add_benchmark(totient-bench LIBRARIES totient::crypto OpenSSL::Crypto cryptopp SOURCES
+totient_add_benchmark(totient-bench LIBRARIES inside::crypto OpenSSL::Crypto cryptopp SOURCES
   cryptopp.cpp gmp.cpp limit.cpp main.cpp openssl.cpp)
-totient_add_benchmark(totient-bench-keygen LIBRARIES totient::crypto cryptopp SOURCES keygen.cpp)
+totient_add_benchmark(totient-bench-keygen LIBRARIES inside::crypto cryptopp SOURCES keygen.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES integer.cpp)
 totient_add_benchmark(totient-bench-products SOURCES products.cpp thresholds.cpp)
 totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES plans.cpp)

@@ -1,8 +1,11 @@
 // Looks for a difference in time between two classes of secret input, on the real kernel. Calls of
-// the two classes come in random order, and Welch's t compares them. Past 4.5 it suggests a leak,
-// and past 10 it shows one.
+// the two classes come in random order, and Welch's t compares them. Past 4.5 it suggests a leak.
+// Past 10 it shows one, and the run fails. So it does if a control that must leak stays below that.
 //
-//     totient-bench-timing [--verify] [KERNEL [CALLS]]
+//     totient-bench-timing [--verify] [KERNEL [CALLS [plant]]]
+//
+// `plant` adds a real leak, to see the run fail. --verify times nothing, and tries the verdict on
+// made-up times.
 #include <algorithm>
 #include <charconv>
 #include <chrono>
@@ -39,24 +42,63 @@ struct Moments {
   double squares = 0;
 };
 
-// Interruptions give a long tail that hides small effects, so this takes the largest t among
-// several shares of the fastest calls.
-void print_verdict(const std::string& name, std::vector<Sample> samples) {
-  std::ranges::sort(samples, {}, &Sample::nanoseconds);
-  double largest = 0;
-  double resolution = 0;
-  for (const std::size_t percent : {100U, 90U, 50U}) {
-    std::array<Moments, 2> classes;
-    for (const Sample& sample : std::span(samples).first(samples.size() * percent / 100)) {
-      classes.at(sample.is_first_class ? 0 : 1).add(sample.nanoseconds);
+constexpr double leak_bound = 10;
+
+struct Statistic {
+  // Interruptions give a long tail that hides small effects, so this takes the largest t among
+  // several shares of the fastest calls.
+  explicit Statistic(std::vector<Sample> samples) {
+    std::ranges::sort(samples, {}, &Sample::nanoseconds);
+    for (const std::size_t percent : {100U, 90U, 50U}) {
+      std::array<Moments, 2> classes;
+      for (const Sample& sample : std::span(samples).first(samples.size() * percent / 100)) {
+        classes.at(sample.is_first_class ? 0 : 1).add(sample.nanoseconds);
+      }
+      const double error = std::sqrt(classes[0].squared_error() + classes[1].squared_error());
+      t = std::max(t, std::abs(classes[0].mean - classes[1].mean) / error);
+      if (percent == 90) resolution = 4.5 * error;
     }
-    const double error = std::sqrt(classes[0].squared_error() + classes[1].squared_error());
-    largest = std::max(largest, std::abs(classes[0].mean - classes[1].mean) / error);
-    if (percent == 90) resolution = 4.5 * error;
   }
-  std::cout << std::left << std::setw(52) << name << std::right << std::setw(8) << samples.size()
-            << std::fixed << std::setprecision(1) << std::setw(8) << largest << std::setprecision(0)
-            << std::setw(14) << resolution << '\n';
+
+  double t = 0;
+  double resolution = 0;
+};
+
+enum class Expect { no_leak, leak };
+
+class Verdict {
+ public:
+  void add(const std::string& name, const Statistic& statistic, Expect expect) {
+    if ((statistic.t > leak_bound) == (expect == Expect::leak)) return;
+    faults_ += (expect == Expect::leak ? "; no leak was seen in " : "; a leak was seen in ") + name;
+  }
+
+  [[nodiscard]] bool passes() const { return faults_.empty(); }
+  void enforce() const {
+    if (!passes()) throw std::runtime_error(faults_.substr(2));
+  }
+
+ private:
+  std::string faults_;
+};
+
+// A tenth of the noise, under a long tail, must be seen.
+void verify_the_verdict() {
+  const auto passes = [](double difference, Expect expect) {
+    test::SeededRandom random;
+    std::vector<Sample> samples(30'000);
+    for (Sample& sample : samples) {
+      sample.is_first_class = random.below(2) == 0;
+      sample.nanoseconds = static_cast<double>(1000 + random.below(100)) +
+                           (sample.is_first_class ? difference : 0) +
+                           (random.below(50) == 0 ? 1e5 : 0);
+    }
+    Verdict verdict;
+    verdict.add("made-up times", Statistic(samples), expect);
+    return verdict.passes();
+  };
+  require(passes(0, Expect::no_leak) && passes(10, Expect::leak), "passing a sound run");
+  require(!passes(10, Expect::no_leak) && !passes(0, Expect::leak), "failing a planted leak");
 }
 
 std::size_t calls_of(const Invocation& invocation) {
@@ -77,7 +119,7 @@ class Experiments {
   // Inputs are made ahead, and copied alike, so that neither their making nor their addresses
   // differ.
   template <class Make, class Use>
-  void run(const std::string& name, Make make, Use use) {
+  void run(const std::string& name, Make make, Use use, Expect expect = Expect::no_leak) {
     using Clock = std::chrono::steady_clock;
     std::vector<Sample> samples(calls_of(*invocation_));
     std::vector<decltype(make(true))> inputs;
@@ -93,12 +135,20 @@ class Experiments {
       samples[i].nanoseconds =
           std::chrono::duration<double, std::nano>(Clock::now() - start).count();
     }
-    if (!invocation_->verify_only) print_verdict(name, std::move(samples));
+    if (invocation_->verify_only) return;
+    const Statistic statistic(samples);
+    std::cout << std::left << std::setw(52) << name << std::right << std::setw(8) << samples.size()
+              << std::fixed << std::setprecision(1) << std::setw(8) << statistic.t
+              << std::setprecision(0) << std::setw(14) << statistic.resolution << '\n';
+    verdict_.add('"' + name + '"', statistic, expect);
   }
+
+  [[nodiscard]] const Verdict& verdict() const { return verdict_; }
 
  private:
   const Invocation* invocation_;
   test::SeededRandom random_;
+  Verdict verdict_;
 };
 
 void run(const Invocation& invocation) {
@@ -117,10 +167,12 @@ void run(const Invocation& invocation) {
 
   std::cout
       << "classes                                                calls     |t|  sees, in ns\n";
+  if (invocation.verify_only) verify_the_verdict();
+  const bool is_planted = invocation.arguments.size() > 2 && invocation.arguments[2] == "plant";
   Experiments experiments(invocation);
   const big::Residue base = p.reduce(Secret::random(1024));
   experiments.run("exponent: zero, or random", zero_or_random(1024),
-                  [&](const Secret& x) { return base.pow(x); });
+                  [&](const Secret& x) { return base.pow(is_planted ? x.trimmed_vartime() : x); });
   experiments.run("base: zero, or random", zero_or_random(1024),
                   [&](const Secret& x) { return p.reduce(x).pow(key.parts().dp); });
   experiments.run("exponents of a batch: zero, or random", zero_or_random(128),
@@ -145,9 +197,10 @@ void run(const Invocation& invocation) {
         }
       });
   experiments.run(
-      "control, which must leak: one more bit in pow_public",
-      [](bool is_lighter) { return big::Integer(is_lighter ? 0x8000'0001 : 0x8001'0001); },
-      [&](const big::Integer& x) { return base.pow_public(x); });
+      "control, which must leak: more bits in pow_public",
+      [](bool is_lighter) { return big::Integer(is_lighter ? 0x8000'0001 : 0x8111'1111); },
+      [&](const big::Integer& x) { return base.pow_public(x); }, Expect::leak);
+  experiments.verdict().enforce();
 }
 
 }  // namespace

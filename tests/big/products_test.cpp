@@ -28,7 +28,7 @@ constexpr std::array eager{multiplier_from({never, never, never}, never),
 // Those that this processor runs.
 std::vector<Multiplier> tuned_multipliers() {
   if (!big::adx_kernel.available()) return {big::tuned};
-  return {big::tuned, big::adx_multiplier, big::avx2_multiplier};
+  return {big::tuned, big::adx_multiplier, big::public_adx_multiplier};
 }
 
 std::vector<std::size_t> sizes_around_thresholds(const Multiplier& m) {

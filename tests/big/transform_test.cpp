@@ -37,7 +37,7 @@ class VectorTransform : public testing::Test {
  protected:
   void SetUp() override {
     if (!big::adx_kernel.available()) GTEST_SKIP() << "this processor lacks the instructions";
-    always.own_transform = big::avx2_multiplier.own_transform;
+    always.own_transform = big::public_adx_multiplier.own_transform;
   }
 
   Multiplier always = multiplier_from({2, never, never, 2}, 2);
@@ -66,16 +66,17 @@ TEST_F(VectorTransform, EveryLeafSizeAtEveryDepth) {
 }
 
 TEST_F(VectorTransform, AFarLongerOperandGoesInBlocks) {
-  const std::size_t n = big::avx2_multiplier.product.transform;
+  const std::size_t n = big::public_adx_multiplier.product.transform;
   for (const std::size_t longer : {16 * n, 16 * n + 1, 24 * n, 25 * n - 1, 25 * n, 100 * n}) {
-    ASSERT_NO_FATAL_FAILURE(uniform(random, longer, n).expect_full(big::avx2_multiplier));
-    ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(big::avx2_multiplier));
+    ASSERT_NO_FATAL_FAILURE(uniform(random, longer, n).expect_full(big::public_adx_multiplier));
+    ASSERT_NO_FATAL_FAILURE(Operands(random, n, longer).expect_full(big::public_adx_multiplier));
   }
 }
 
 // With m ones, the square is 1, m - 1 zeros, a limb of all ones but the lowest, and m - 1 ones.
 TEST_F(VectorTransform, ColumnsThatFillThePrimesAndLongerOnes) {
-  const std::size_t most = big::avx2::max_rows * big::avx2::piece_bytes / sizeof(Limb);
+  const std::size_t most =
+      big::float_transform::max_rows * big::float_transform::piece_bytes / sizeof(Limb);
   for (const std::size_t size : {most, most + most / 16}) {
     const Buffer ones(size, ~Limb{0});
     Buffer square(2 * size);

@@ -88,7 +88,7 @@ class PublicDh : public WithPublicData<KernelTest> {
 };
 
 // Proving each file's primes would take minutes on the plain C++ stand-in.
-INSTANTIATE_TEST_SUITE_P(, PublicDh, testing::ValuesIn(PublicDh::library_kernels()),
+INSTANTIATE_TEST_SUITE_P(, PublicDh, testing::ValuesIn(runnable(PublicDh::library_kernels())),
                          PublicDh::name_of);
 
 TEST_P(PublicDh, OpenSslNamedGroups) {

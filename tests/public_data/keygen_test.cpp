@@ -24,7 +24,8 @@ class Candidates final : public Random {
 };
 
 class KeygenVectors : public WithPublicData<KernelTest> {};
-TOTIENT_ON_EVERY_KERNEL(KeygenVectors);
+INSTANTIATE_TEST_SUITE_P(, KeygenVectors, testing::ValuesIn(runnable(KeygenVectors::all_kernels())),
+                         KeygenVectors::name_of);
 
 TEST_P(KeygenVectors, TheKeyIsMadeOfTheOnlyTwoPrimes) {
   const std::vector<std::string> lines =

@@ -10,7 +10,8 @@ namespace rsa = crypto::rsa;
 using crypto::Hash;
 
 using PublicOaep = WithPublicData<KernelTest>;
-TOTIENT_ON_EVERY_KERNEL(PublicOaep);
+INSTANTIATE_TEST_SUITE_P(, PublicOaep, testing::ValuesIn(runnable(PublicOaep::all_kernels())),
+                         PublicOaep::name_of);
 
 TEST_P(PublicOaep, Sha1InBothDirections) {
   const std::vector<Record> cases = read_cases(folder() / "pkcs1/oaep-vect.txt");

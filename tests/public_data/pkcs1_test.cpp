@@ -50,7 +50,7 @@ class PublicPkcs1 : public WithPublicData<KernelTest> {
     }
   }
 };
-INSTANTIATE_TEST_SUITE_P(, PublicPkcs1, testing::ValuesIn(PublicPkcs1::library_kernels()),
+INSTANTIATE_TEST_SUITE_P(, PublicPkcs1, testing::ValuesIn(runnable(PublicPkcs1::library_kernels())),
                          PublicPkcs1::name_of);
 
 TEST_P(PublicPkcs1, EncryptionInBothDirections) {

@@ -2,6 +2,7 @@
 // they are undefined, and memcheck then reports any such use of them or of what comes from them.
 //
 //     totient-taint KERNEL [branch | address]
+//     totient-taint --list
 //
 // The second argument plants a leak. The program puts itself under valgrind.
 #include <unistd.h>
@@ -219,21 +220,34 @@ class Cases {
   SecretRandom random_;
 };
 
+// Every kernel that promises constant time. Valgrind cannot run AVX-512, so the same logic on a
+// stand-in for the vector type takes that one's place.
+std::vector<big::Engine> engines() {
+  std::vector<big::Engine> all;
+  for (const big::Kernel* kernel : big::all_kernels()) {
+    if (kernel->is_constant_time)
+      all.push_back(kernel == &big::ifma_kernel ? plain_ifma_engine() : big::Engine(*kernel));
+  }
+  return all;
+}
+
+big::Engine engine_named(std::string_view name) {
+  for (const big::Engine& engine : engines()) {
+    if (engine.kernel_name() == name) return engine;
+  }
+  throw std::runtime_error("no such kernel is tested");
+}
+
 // Valgrind runs MULX and ADX, but hides them from the program. So the choice is made outside it.
 int start_valgrind(std::span<char*> arguments) {
   constexpr int skipped = 77;
-  if (std::string_view(arguments[1]) == "adx" && !big::adx_kernel.available()) return skipped;
+  if (!engine_named(arguments[1]).kernel().available()) return skipped;
   std::array<std::string, 3> start{"valgrind", "--quiet", "--error-exitcode=1"};
   std::vector<char*> words{start[0].data(), start[1].data(), start[2].data()};
   words.insert(words.end(), arguments.begin(), arguments.end());
   words.push_back(nullptr);
   execvp(words[0], words.data());
   throw std::runtime_error("cannot run valgrind");
-}
-
-big::Engine engine_named(std::string_view name) {
-  if (name == "adx") return big::Engine(big::adx_kernel);
-  return name == "ifma_plain" ? plain_ifma_engine() : big::Engine::named(name);
 }
 
 }  // namespace
@@ -243,6 +257,10 @@ big::Engine engine_named(std::string_view name) {
 int main(int argc, char** argv) try {
   using namespace totient::test;
   require(argc == 2 || argc == 3, "usage: totient-taint KERNEL [branch | address]");
+  if (std::string_view(argv[1]) == "--list") {
+    for (const totient::big::Engine& engine : engines()) std::cout << engine.kernel_name() << '\n';
+    return 0;
+  }
   if (RUNNING_ON_VALGRIND == 0) return start_valgrind({argv, static_cast<std::size_t>(argc)});
   Cases cases(engine_named(argv[1]));
   argc == 3 ? cases.leak(argv[2]) : cases.run_all();

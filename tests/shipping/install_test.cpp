@@ -50,6 +50,43 @@ TEST_F(Installed, PkgConfigFindsTheLibrariesAndEveryHeaderCompiles) {
                        "agree"));
 }
 
+// Each block is a whole program, and a comment in it may say what it prints.
+TEST_F(Installed, EveryBlockOfTheLibrarysPageCompilesAndRuns) {
+  require_program("pkg-config");
+  install();
+  ASSERT_TRUE(succeeds(R"sh(
+    awk '/^```/ { file = $0 == "```cpp" ? "block" ++n ".cpp" : ""; next } file { print > file }' "$SOURCE/docs/library.md"
+    export PKG_CONFIG_PATH=$(dirname "$(find "$PWD/prefix" -name totient-big.pc)")
+    for block in block*.cpp; do
+      "$CXX" -std=c++20 -Wall -Wextra -Werror $block $(pkg-config --cflags --libs totient-crypto)
+      LD_LIBRARY_PATH=$(pkg-config --variable=libdir totient-big) ./a.out >> printed
+      sed -n 's|.*// prints ||p' $block >> promised
+    done)sh"));
+  EXPECT_GE(lines_of(read("promised")).size(), 5U);
+  EXPECT_EQ(read("printed"), read("promised"));
+}
+
+TEST_F(Installed, TheManualHasNoDeadLink) {
+  install();
+  write("dead-links", R"sh(
+    for page in README.md docs/*.md; do
+      for link in $(grep -oP '\]\(\K(?!https?:)[^) ]+(?=\))' $page); do
+        file=$(dirname $page)/${link%%#*}
+        [[ $link == \#* ]] && file=$page
+        [[ -e $file ]] || { echo $page: $link; continue; }
+        [[ $link == *\#* ]] || continue
+        sed -n 's/^#\+ //p' $file | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-' | grep -qxF -- "${link#*#}" || echo $page: $link
+      done
+    done)sh");
+  const std::string check = "; bash ../../../../dead-links";
+  EXPECT_EQ(output_of("cd prefix/share/doc/totient" + check), "");
+  EXPECT_EQ(
+      output_of(
+          "cd prefix/share/doc/totient; echo '[a](vectors) [b](docs/library.md#c)' >> README.md" +
+          check),
+      "README.md: vectors\nREADME.md: docs/library.md#c\n");
+}
+
 TEST_F(Installed, TheDebianPackageHoldsItAll) {
   require_program("dpkg-shlibdeps");
   ASSERT_TRUE(succeeds(
@@ -90,7 +127,15 @@ TEST_F(Installed, BothShellsCompleteCommandsAndOptions) {
     EXPECT_EQ(output_of(shell + "ke"), "keygen key\n");
     EXPECT_EQ(output_of(shell + "--quiet dh li"), "listen\n");
     EXPECT_EQ(output_of(shell + "dh derive -k key --s"), "--strip-zeros --self-check\n");
+    EXPECT_EQ(output_of(shell + "help key sh"), "show\n");
+    EXPECT_EQ(output_of(shell + "key public --format ''"), "spki pkcs1 ssh jwk\n");
+    EXPECT_EQ(output_of(shell + "keygen dh --group modp_2"), "modp_2048\n");
+    EXPECT_EQ(output_of(shell + "--kernel a"), "auto adx\n");
+    EXPECT_EQ(output_of(shell + "--self-check s"), "sign speed\n");
   }
+  EXPECT_EQ(output_of("bash in-bash totient sign --self-check ="), "full tree sample\n");
+  EXPECT_EQ(output_of("bash in-bash totient sign --self-check = t"), "tree\n");
+  EXPECT_EQ(output_of("zsh -f in-zsh totient sign --self-check=t"), "--self-check=tree\n");
 }
 
 }  // namespace

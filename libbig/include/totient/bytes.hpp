@@ -7,6 +7,12 @@
 #include <string_view>
 #include <vector>
 
+// Each public header makes what it declares visible, and the rest of a library is hidden. This
+// marks a member that belongs to that rest.
+#define TOTIENT_INTERNAL __attribute__((visibility("hidden")))
+
+#pragma GCC visibility push(default)
+
 namespace totient {
 
 /// Zeroes memory in a way that the optimiser keeps.
@@ -54,3 +60,5 @@ inline std::string_view text_of(ByteView bytes) {
 }
 
 }  // namespace totient
+
+#pragma GCC visibility pop

@@ -2,6 +2,8 @@
 
 #include "totient/bytes.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient {
 
 /// A source of uniform bytes. Supply your own only to reproduce known answers.
@@ -15,3 +17,5 @@ class Random {
 Random& system_random();
 
 }  // namespace totient
+
+#pragma GCC visibility pop

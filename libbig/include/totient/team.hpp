@@ -2,6 +2,8 @@
 
 #include <functional>
 
+#pragma GCC visibility push(default)
+
 namespace totient {
 
 /// The caller's threads, lent to one call; the libraries start none of their own. A team runs
@@ -14,3 +16,5 @@ inline void run_on(const Team& team, const std::function<void()>& work) {
 }
 
 }  // namespace totient
+
+#pragma GCC visibility pop

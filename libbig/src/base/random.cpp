@@ -24,11 +24,11 @@ class SystemRandom final : public Random {
   }
 };
 
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): it has no state
+constinit SystemRandom source;
+
 }  // namespace
 
-Random& system_random() {
-  static SystemRandom source;
-  return source;
-}
+Random& system_random() { return source; }
 
 }  // namespace totient

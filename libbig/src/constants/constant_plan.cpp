@@ -37,8 +37,9 @@ void count_steps(ConstantPlan::Statistics& totals, const Program& program) {
 ConstantPlan::Parts::Parts(Integer whole, std::size_t split_at)
     : constant(std::move(whole)), split(split_at) {
   if (constant.bit_length() > max_bits) {
-    throw InputError("a constant of " + std::to_string(constant.bit_length()) +
-                     " bits is past the limit of " + std::to_string(max_bits));
+    throw InputError(Error::Code::past_limit,
+                     "a constant of " + std::to_string(constant.bit_length()) +
+                         " bits is past the limit of " + std::to_string(max_bits));
   }
   factors = split == 0 ? std::vector{abs(constant)} : karatsuba_factors(abs(constant), split);
 }

@@ -1,4 +1,4 @@
-// A plan as C for an 8-bit processor. docs/constants.md gives the function's contract.
+// A plan as C for an 8-bit processor. docs/commands.md gives the function's contract.
 //
 // C has no carry flag, and the longest addition that compiles to a bare chain of carries is one of
 // uint64_t. So the plan runs once for every 7 bytes of x, and its registers are 8 bytes long.
@@ -206,11 +206,16 @@ void ConstantPlan::check_c_name(std::string_view name) {
 std::string ConstantPlan::to_c(std::string_view name) const {
   check_c_name(name);
   if (parts_->split != 0)
-    throw InputError("a split plan cannot be written as C", "encode the constant without a split");
-  if (constant() <= 0) throw InputError("only a plan for a positive constant can be written as C");
+    throw InputError(Error::Code::wrong_kind, "a split plan cannot be written as C",
+                     "encode the constant without a split");
+  if (constant() <= 0)
+    throw InputError(Error::Code::wrong_kind,
+                     "only a plan for a positive constant can be written as C");
   if (constant().bit_length() > max_emitted_bits) {
-    throw InputError("a constant of " + std::to_string(constant().bit_length()) +
-                     " bits is past the limit of " + std::to_string(max_emitted_bits) + " for C");
+    throw InputError(Error::Code::past_limit, "a constant of " +
+                                                  std::to_string(constant().bit_length()) +
+                                                  " bits is past the limit of " +
+                                                  std::to_string(max_emitted_bits) + " for C");
   }
   std::string pattern = heading(constant());
   pattern.append(preamble).append(Routines(parts_->programs[0]).text()).append(driver);

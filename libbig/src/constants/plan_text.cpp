@@ -52,11 +52,13 @@ class Reader {
 
   void header() {
     if (words_.size() != 2 || words_[0] != format_name) {
-      throw InputError("this is not a plan: it does not start with `totient-plan 1`",
+      throw InputError(Error::Code::wrong_kind,
+                       "this is not a plan: it does not start with `totient-plan 1`",
                        "`totient constant encode` makes one");
     }
     if (words_[1] != version) {
-      throw InputError("the plan has a version other than 1", "a newer totient may read it");
+      throw InputError(Error::Code::unsupported, "the plan has a version other than 1",
+                       "a newer totient may read it");
     }
     advance();
   }
@@ -118,8 +120,8 @@ class Reader {
 
   [[noreturn]] void fail(const std::string& cause) const {
     const char* const hint = "the plan is damaged; make it again with `totient constant encode`";
-    if (words_.empty()) throw InputError("the plan is cut short", hint);
-    throw InputError("line " + std::to_string(line_) + ": " + cause, hint);
+    if (words_.empty()) throw InputError(Error::Code::damaged, "the plan is cut short", hint);
+    throw InputError(Error::Code::damaged, "line " + std::to_string(line_) + ": " + cause, hint);
   }
 
   [[nodiscard]] bool has_line(std::string_view name) const {

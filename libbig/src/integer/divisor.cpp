@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/kernel.hpp"
 #include "limbs/limbs.hpp"
+#include "products/multiplier.hpp"
 #include "secret/witnessed.hpp"
 #include "totient/big/truncated.hpp"
 
@@ -89,7 +89,7 @@ void Divisor::school_step(Limb& quotient, Limbs window) const {
        rest += d.back()) {
     --quotient;
   }
-  if (engine_.kernel().multiplier->subtract_row(window.first(n), d, quotient) > window[n]) {
+  if (engine_.multiplier().subtract_row(window.first(n), d, quotient) > window[n]) {
     --quotient;
     add(window.first(n), d);
   }

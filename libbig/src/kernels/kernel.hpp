@@ -79,15 +79,14 @@ std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine)
   return std::make_unique<KernelsReducer>(n, engine);
 }
 
-/// These run wherever the adx kernel does. The second adds a transform in floating point.
-extern const Multiplier adx_multiplier;
-extern const Multiplier avx2_multiplier;
-
 extern const Kernel ifma_kernel;
 extern const Kernel adx_kernel;
 extern const Kernel portable_kernel;
 extern const Kernel barrett_kernel;
 extern const Kernel zot_kernel;
 extern const Kernel backtrack_kernel;
+
+/// Those six, in order of preference.
+std::span<const Kernel* const> all_kernels();
 
 }  // namespace totient::big

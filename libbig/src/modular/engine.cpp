@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -12,7 +13,6 @@
 namespace totient::big {
 namespace {
 
-// In order of preference.
 constexpr std::array kernels{&ifma_kernel,    &adx_kernel, &portable_kernel,
                              &barrett_kernel, &zot_kernel, &backtrack_kernel};
 
@@ -21,9 +21,11 @@ const Kernel* find_kernel(std::string_view name) {
   return found == kernels.end() ? nullptr : *found;
 }
 
+// Asking the processor is slow under a hypervisor. Threads that race here all find the same.
 const Kernel* best_kernel() {
-  static const Kernel* const best =
-      *std::ranges::find_if(kernels, [](const Kernel* k) { return k->available(); });
+  static constinit std::atomic<const Kernel*> best = nullptr;
+  if (best == nullptr)
+    best = *std::ranges::find_if(kernels, [](const Kernel* k) { return k->available(); });
   return best;
 }
 
@@ -36,7 +38,8 @@ Engine Engine::named(std::string_view name) {
   const Kernel* kernel = find_kernel(name);
   if (kernel == nullptr) throw std::invalid_argument("no kernel is named " + std::string(name));
   if (!kernel->available()) {
-    throw InputError("this processor cannot run the " + std::string(name) + " kernel",
+    throw InputError(Error::Code::unsupported,
+                     "this processor cannot run the " + std::string(name) + " kernel",
                      "the kernel named auto is the fastest one that it can run");
   }
   return Engine(*kernel);
@@ -54,10 +57,16 @@ bool Engine::is_constant_time() const { return kernel_->is_constant_time; }
 
 std::size_t Engine::lanes() const { return kernel_->lanes; }
 
+const Multiplier& Engine::multiplier() const { return *kernel_->multiplier; }
+
+const Multiplier& Engine::secret_multiplier() const { return *kernel_->secret_multiplier; }
+
 void Engine::testify(Witness witness) const {
   witness.kernel = kernel_name();
   checker_->check(witness);
 }
+
+std::span<const Kernel* const> all_kernels() { return kernels; }
 
 std::vector<std::string_view> kernel_names() {
   std::vector<std::string_view> names(kernels.size());

@@ -18,8 +18,9 @@ Secret within_limits(const Secret& n) {
   Secret trimmed = n.trimmed_vartime();
   if (trimmed.width() == 0) throw InputError("a modulus must be positive");
   if (trimmed.width() > Modulus::max_bits) {
-    throw InputError("a modulus of " + std::to_string(trimmed.width()) +
-                     " bits is past the limit of " + std::to_string(Modulus::max_bits));
+    throw InputError(Error::Code::past_limit, "a modulus of " + std::to_string(trimmed.width()) +
+                                                  " bits is past the limit of " +
+                                                  std::to_string(Modulus::max_bits));
   }
   return trimmed;
 }

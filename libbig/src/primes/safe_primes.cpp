@@ -2,10 +2,10 @@
 // which a small prime divides q or p, and tests the rest.
 #include <atomic>
 #include <cmath>
-#include <mutex>
 #include <numbers>
 #include <utility>
 
+#include "base/set_once.hpp"
 #include "limbs/limb_divisor.hpp"
 #include "primes/limits.hpp"
 #include "primes/sieve.hpp"
@@ -72,10 +72,9 @@ class SafePrimeSearch::State {
 
   void stop() { is_over_ = true; }
 
-  [[nodiscard]] Integer result() {
-    const std::scoped_lock lock(mutex_);
-    if (result_ == 0) throw std::invalid_argument("the search has found no prime");
-    return result_;
+  [[nodiscard]] Integer result() const {
+    if (result_.get() == nullptr) throw std::invalid_argument("the search has found no prime");
+    return *result_.get();
   }
 
   [[nodiscard]] std::size_t tested() const { return tested_; }
@@ -118,8 +117,7 @@ class SafePrimeSearch::State {
   }
 
   void finish(const Integer& prime) {
-    const std::scoped_lock lock(mutex_);
-    if (result_ == 0) result_ = prime;
+    result_.offer(prime);
     stop();
   }
 
@@ -129,8 +127,7 @@ class SafePrimeSearch::State {
   std::vector<std::uint32_t> primes_;
   std::atomic<bool> is_over_ = false;
   std::atomic<std::size_t> tested_ = 0;
-  std::mutex mutex_;
-  Integer result_;
+  SetOnce<Integer> result_;
 };
 
 SafePrimeSearch::SafePrimeSearch(Count bits, Form form, const Engine& engine) {

@@ -3,6 +3,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/set_once.hpp"
 #include "limbs/limbs.hpp"
 #include "primes/sieve.hpp"
 #include "totient/big/prime.hpp"
@@ -40,6 +41,13 @@ std::vector<PrimeGroup> sieve_groups() {
   return groups;
 }
 
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): it is set once
+constinit SetOnce<std::vector<PrimeGroup>> sieved;
+
+const std::vector<PrimeGroup>& prime_groups() {
+  return sieved.get() != nullptr ? *sieved.get() : sieved.offer(sieve_groups());
+}
+
 class Dividend {
  public:
   explicit Dividend(ConstLimbs n) : quotient_(n.size()), multiple_(n.size() + 1) {
@@ -75,9 +83,8 @@ bool has_small_factor(const Secret& n, const Engine& engine) {
 
   // Every answer below is "no" for a prime, so only a composite's time varies.
   if ((~n.is_odd() & ~Mask::equal(small_value, 2)).reveal()) return true;
-  static const std::vector<PrimeGroup> groups = sieve_groups();
   Dividend dividend(n.limbs());
-  for (const PrimeGroup& group : groups) {
+  for (const PrimeGroup& group : prime_groups()) {
     if (group.primes.front().value > bound) break;
     const Limb remainder = dividend.hensel_remainder(group, engine);
     Mask found;

@@ -77,4 +77,9 @@ inline constexpr Multiplier tuned{.product = {40, 186, 228, 498},
                                   .split = 168,
                                   .karatsuba_middle = 58};
 
+/// These run wherever the adx kernel does. The second adds a transform in floating point,
+/// and so is for public numbers alone.
+extern const Multiplier adx_multiplier;
+extern const Multiplier public_adx_multiplier;
+
 }  // namespace totient::big

@@ -42,24 +42,24 @@ class RangeProduct {
     if (std::min(b_.size(), out_.size()) >=
         std::max(multiplier_->product.transform, multiplier_->split))
       return transform();
-    const Plan plan =
-        cheapest_plan(*multiplier_, {a_.size(), b_.size(), saturating_minus(from_, 1),
-                                     saturating_minus(a_.size() + b_.size() - 1, to())});
-    switch (plan.way) {
-      case Plan::Way::school:
+    const RangeMethod method =
+        cheapest_method(*multiplier_, {a_.size(), b_.size(), saturating_minus(from_, 1),
+                                       saturating_minus(a_.size() + b_.size() - 1, to())});
+    switch (method.way) {
+      case RangeMethod::Way::school:
         return school();
-      case Plan::Way::full:
+      case RangeMethod::Way::full:
         return full();
-      case Plan::Way::middle:
+      case RangeMethod::Way::middle:
         return middle();
-      case Plan::Way::low_corner:
-        return around_corner(plan.first, &Stretch::below, &Stretch::from);
-      case Plan::Way::high_corner:
-        return around_corner(b_.size() - plan.first, &Stretch::from, &Stretch::below);
-      case Plan::Way::split_a:
-        return split({a_}, {b_}, plan);
-      case Plan::Way::split_b:
-        return split({b_}, {a_}, plan);
+      case RangeMethod::Way::low_corner:
+        return around_corner(method.first, &Stretch::below, &Stretch::from);
+      case RangeMethod::Way::high_corner:
+        return around_corner(b_.size() - method.first, &Stretch::from, &Stretch::below);
+      case RangeMethod::Way::split_a:
+        return split({a_}, {b_}, method);
+      case RangeMethod::Way::split_b:
+        return split({b_}, {a_}, method);
     }
   }
 
@@ -96,11 +96,11 @@ class RangeProduct {
     add_piece((a.*far)(at), (b.*near)(at));
   }
 
-  void split(const Stretch& cut, const Stretch& whole, const Plan& plan) const {
+  void split(const Stretch& cut, const Stretch& whole, const RangeMethod& method) const {
     std::ranges::fill(out_, 0);
-    add_piece(cut.below(plan.first), whole);
-    add_piece(cut.below(plan.second).from(plan.first), whole);
-    add_piece(cut.from(plan.second), whole);
+    add_piece(cut.below(method.first), whole);
+    add_piece(cut.below(method.second).from(method.first), whole);
+    add_piece(cut.from(method.second), whole);
   }
 
   void add_piece(const Stretch& x, const Stretch& y) const {

@@ -6,11 +6,11 @@
 namespace totient::big {
 namespace {
 
-using Way = Plan::Way;
+using Way = RangeMethod::Way;
 
 double real(std::size_t size) { return static_cast<double>(size); }
 
-Plan cheaper(const Plan& a, const Plan& b) { return b.cost < a.cost ? b : a; }
+RangeMethod cheaper(const RangeMethod& a, const RangeMethod& b) { return b.cost < a.cost ? b : a; }
 
 double triangle(double side) { return side * (side + 1) / 2; }
 
@@ -35,12 +35,12 @@ double cost_past(const Method& method, double n, double threshold, double cost_t
   return (cost_there + y * threshold) * std::pow(n / threshold, method.exponent) - y * n;
 }
 
-class Planner {
+class Estimator {
  public:
-  explicit Planner(const Multiplier& multiplier) : multiplier_(&multiplier) {}
+  explicit Estimator(const Multiplier& multiplier) : multiplier_(&multiplier) {}
 
-  [[nodiscard]] Plan plan(const Shape& shape) const {
-    Plan best = unsplit(shape);
+  [[nodiscard]] RangeMethod cheapest(const Shape& shape) const {
+    RangeMethod best = unsplit(shape);
     if (shape.rows < multiplier_->split) return best;
     best = cheaper(best, one_corner(shape, shape.low_cut, Way::low_corner));
     best = cheaper(best, one_corner(shape, shape.high_cut, Way::high_corner));
@@ -81,7 +81,7 @@ class Planner {
     return std::min(triangle(n), full_cost(n - strip) + 2 * half_cost(strip));
   }
 
-  [[nodiscard]] Plan unsplit(const Shape& shape) const {
+  [[nodiscard]] RangeMethod unsplit(const Shape& shape) const {
     const double area = real(shape.length) * real(shape.rows);
     return cheaper(
         {Way::school, area - triangle(real(shape.low_cut)) - triangle(real(shape.high_cut))},
@@ -91,10 +91,10 @@ class Planner {
   // Mulders' split leaves a square and two strips. When the cut stops short of the main diagonal,
   // each strip is a triangle and a rectangle, and narrower strips may be better: Hars's cut-corner
   // products. What makes the shape longer than a square is taken off first.
-  [[nodiscard]] Plan one_corner(const Shape& shape, std::size_t cut, Way way) const {
+  [[nodiscard]] RangeMethod one_corner(const Shape& shape, std::size_t cut, Way way) const {
     const double n = real(shape.rows);
     const double uncut = n - 1 - real(cut);
-    Plan best = unsplit({shape.rows, shape.rows, cut, 0});
+    RangeMethod best = unsplit({shape.rows, shape.rows, cut, 0});
     for (const double share : {1.0, 0.75, 0.5}) {
       const auto strip = static_cast<std::size_t>(share * method_for(n).strip * n + 1);
       if (strip > cut) continue;
@@ -110,14 +110,14 @@ class Planner {
 
   // The first rows meet only the low cut, and the last only the high one. Those between meet both,
   // and so form a parallelogram, or else meet neither.
-  [[nodiscard]] Plan both_corners(const Shape& shape) const {
+  [[nodiscard]] RangeMethod both_corners(const Shape& shape) const {
     const auto [first, second] = std::minmax({shape.first_high_row(), shape.past_low_rows()});
     if (first == 0 && second == shape.rows) return parallelogram(shape.rows, shape.diagonals());
 
     const auto end_cost = [&](std::size_t rows, std::size_t cut) {
       if (rows == 0) return 0.0;
       const std::size_t rows_cut = std::min(cut, rows - 1);
-      return plan({std::max(shape.length - (cut - rows_cut), rows), rows, rows_cut, 0}).cost;
+      return cheapest({std::max(shape.length - (cut - rows_cut), rows), rows, rows_cut, 0}).cost;
     };
     const double between = shape.first_high_row() < shape.past_low_rows()
                                ? parallelogram(second - first, shape.diagonals()).cost
@@ -129,9 +129,9 @@ class Planner {
 
   // Toom's methods have no middle form. For them a rectangle covers the centre, and leaves a
   // triangle at each end.
-  [[nodiscard]] Plan parallelogram(std::size_t rows, std::size_t columns) const {
+  [[nodiscard]] RangeMethod parallelogram(std::size_t rows, std::size_t columns) const {
     const auto [shorter, longer] = std::minmax({real(rows), real(columns)});
-    const Plan middle{Way::middle, longer / shorter * karatsuba_middle_cost(shorter)};
+    const RangeMethod middle{Way::middle, longer / shorter * karatsuba_middle_cost(shorter)};
     if (shorter < real(multiplier_->product.toom3)) return middle;
     if (rows > columns + columns / 2) {
       return cheaper(middle,
@@ -147,8 +147,8 @@ class Planner {
 
 }  // namespace
 
-Plan cheapest_plan(const Multiplier& multiplier, const Shape& shape) {
-  return Planner(multiplier).plan(shape);
+RangeMethod cheapest_method(const Multiplier& multiplier, const Shape& shape) {
+  return Estimator(multiplier).cheapest(shape);
 }
 
 }  // namespace totient::big

@@ -21,7 +21,7 @@ struct Shape {
   [[nodiscard]] std::size_t diagonals() const { return length + rows - 1 - low_cut - high_cut; }
 };
 
-struct Plan {
+struct RangeMethod {
   enum class Way {
     school,       ///< only the limb products that are needed
     full,         ///< all of them, by a faster method, when the corners are too small to matter
@@ -38,6 +38,6 @@ struct Plan {
   std::size_t second = 0;
 };
 
-Plan cheapest_plan(const Multiplier& multiplier, const Shape& shape);
+RangeMethod cheapest_method(const Multiplier& multiplier, const Shape& shape);
 
 }  // namespace totient::big

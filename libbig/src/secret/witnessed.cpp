@@ -3,7 +3,6 @@
 #include <array>
 
 #include <base/fault_site.hpp>
-#include "kernels/kernel.hpp"
 #include "products/methods.hpp"
 
 namespace totient::big {
@@ -18,16 +17,16 @@ void multiply_and_witness(const Multiplier& multiplier, Limbs out, ConstLimbs a,
 }  // namespace
 
 void witnessed_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
-  multiply_and_witness(*engine.kernel().multiplier, out, a, b, engine);
+  multiply_and_witness(engine.multiplier(), out, a, b, engine);
 }
 
 void witnessed_secret_product(Limbs out, ConstLimbs a, ConstLimbs b, const Engine& engine) {
-  multiply_and_witness(*engine.kernel().secret_multiplier, out, a, b, engine);
+  multiply_and_witness(engine.secret_multiplier(), out, a, b, engine);
 }
 
 void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
                      const Engine& engine) {
-  engine.kernel().multiplier->range(out, a, b, from);
+  engine.multiplier().range(out, a, b, from);
   fault_site({out.subspan(from == 0 ? 0 : 1)});
   if (!engine.wants_witness()) return;
   engine.testify({.identity = Witness::Identity::range,

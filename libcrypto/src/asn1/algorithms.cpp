@@ -34,7 +34,9 @@ Algorithm only_algorithm(Reader from) {
 Hash only_hash(Reader from) {
   Algorithm algorithm = only_algorithm(from);
   const std::optional<Hash> hash = hash_ids.find(algorithm.id);
-  if (!hash) throw InputError("the hash " + algorithm.id + " is neither SHA-1 nor SHA-2");
+  if (!hash)
+    throw InputError(Error::Code::unsupported,
+                     "the hash " + algorithm.id + " is neither SHA-1 nor SHA-2");
   algorithm.expect_no_parameters();
   return *hash;
 }
@@ -65,7 +67,8 @@ PaddingHashes PaddingHashes::read(Reader& fields) {
   if (fields.next_is(field(0))) hashes.hash = only_hash(fields.enter(field(0)));
   if (fields.next_is(field(1))) {
     const Algorithm mask = only_algorithm(fields.enter(field(1)));
-    if (mask.id != mgf1) throw InputError("the mask function " + mask.id + " is not MGF1");
+    if (mask.id != mgf1)
+      throw InputError(Error::Code::unsupported, "the mask function " + mask.id + " is not MGF1");
     hashes.mgf1_hash = only_hash(mask.parameters);
   }
   return hashes;
@@ -88,7 +91,8 @@ rsa::Oaep read_oaep(Reader parameters) {
   if (!fields.at_end()) {
     Reader source = fields.enter(field(2));
     auto label = Algorithm::read(source);
-    if (label.id != label_specified) throw InputError("an OAEP label has an unknown source");
+    if (label.id != label_specified)
+      throw InputError(Error::Code::unsupported, "an OAEP label has an unknown source");
     append(oaep.label, {label.parameters.public_bytes(Tag::octet_string)});
   }
   fields.expect_end();

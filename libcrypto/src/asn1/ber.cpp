@@ -19,7 +19,7 @@ bool is_constructed(Tag tag) { return (static_cast<std::uint8_t>(tag) & construc
 [[noreturn]] void fail(const std::string& flaw) { der::fail_encoding("file", flaw); }
 
 [[noreturn]] void fail_short() {
-  throw InputError("the file is cut short", "get another copy of the file");
+  throw InputError(Error::Code::damaged, "the file is cut short", "get another copy of the file");
 }
 
 }  // namespace
@@ -72,8 +72,9 @@ Reader::Header Reader::take_header() {
 
 void Reader::push(const Header& header) {
   if (frames_.size() == max_nesting) {
-    throw InputError("the file is past the limit of " + std::to_string(max_nesting) +
-                     " levels of nesting");
+    throw InputError(
+        Error::Code::past_limit,
+        "the file is past the limit of " + std::to_string(max_nesting) + " levels of nesting");
   }
   frames_.push_back({position_ + header.length.value_or(room()), !header.length});
 }
@@ -97,7 +98,8 @@ void Reader::leave() {
 Tag Reader::take_contents(Bytes& out, std::uint64_t stop) {
   const Header header = take_header();
   if (position_ > stop || header.length > stop - position_) {
-    throw InputError("the file is past the limit of 4 MiB for a field other than its content");
+    throw InputError(Error::Code::past_limit,
+                     "the file is past the limit of 4 MiB for a field other than its content");
   }
   if (!is_constructed(header.tag)) {
     out.resize(out.size() + *header.length);

@@ -29,12 +29,14 @@ void append_base_128(SecretBytes& out, Arc arc, std::uint8_t more) {
 }  // namespace
 
 void fail_encoding(const char* subject, const std::string& flaw) {
-  throw InputError(std::string("the ") + subject + "'s encoding is damaged: " + flaw,
+  throw InputError(Error::Code::damaged,
+                   std::string("the ") + subject + "'s encoding is damaged: " + flaw,
                    "copy the file again from where it came from");
 }
 
 void Reader::refuse_ber(const std::string& sign) const {
-  throw InputError(std::string("the ") + subject_ + " is not in DER: " + sign,
+  throw InputError(Error::Code::unsupported,
+                   std::string("the ") + subject_ + " is not in DER: " + sign,
                    "if it is in BER, `openssl pkey` or `openssl x509` writes it anew");
 }
 

@@ -17,7 +17,7 @@ using big::Mask;
 using Kind = Value::Kind;
 
 [[noreturn]] void refuse_json(const std::string& flaw) {
-  throw InputError("the key's JSON is damaged: " + flaw);
+  throw InputError(Error::Code::damaged, "the key's JSON is damaged: " + flaw);
 }
 
 // The four digits after \u. They may spell a digit of a private key.
@@ -58,7 +58,7 @@ class Parser {
 
  private:
   [[noreturn]] void fail(const std::string& wanted) const {
-    if (rest_->empty()) throw InputError("the key's JSON is cut short");
+    if (rest_->empty()) throw InputError(Error::Code::damaged, "the key's JSON is cut short");
     refuse_json("it lacks " + wanted);
   }
 
@@ -122,7 +122,8 @@ class Parser {
 
   Value children(Value parent, std::string_view close, int depth) {
     if (depth > max_nesting)
-      throw InputError("the key's JSON is past the limit of 32 levels of nesting");
+      throw InputError(Error::Code::past_limit,
+                       "the key's JSON is past the limit of 32 levels of nesting");
     while (!take_mark(close)) {
       if (!parent.children.empty() && !take_mark(",")) fail("a comma");
       SecretBytes name;
@@ -153,7 +154,8 @@ void Value::require_distinct_names() const {
   std::set<std::string_view> names;
   for (const Value& child : children) {
     if (names.insert(child.name).second) continue;
-    throw InputError("the key's JSON has \"" + child.name.substr(0, longest_shown) + "\" twice",
+    throw InputError(Error::Code::ambiguous,
+                     "the key's JSON has \"" + child.name.substr(0, longest_shown) + "\" twice",
                      "programs differ on which of the two counts, so keep only the right one");
   }
 }

@@ -77,7 +77,7 @@ std::optional<SecretBytes> decode_body(std::string_view body) {
 
 SecretBytes decode_or_refuse(std::string_view body) {
   std::optional<SecretBytes> bytes = decode_body(body);
-  if (!bytes) throw InputError("the key's base64 text is damaged", copy_hint);
+  if (!bytes) throw InputError(Error::Code::damaged, "the key's base64 text is damaged", copy_hint);
   return *std::move(bytes);
 }
 

@@ -24,7 +24,7 @@ std::string identity_text(const Key& key) { return std::string(text_of(identity_
   } catch (const WeakKeyError& error) {
     throw WeakKeyError(place + ": " + error.what(), error.hint());
   } catch (const InputError& error) {
-    throw InputError(place + ": " + error.what(), error.hint());
+    throw InputError(error.code(), place + ": " + error.what(), error.hint());
   }
 }
 
@@ -60,7 +60,8 @@ Findings::Findings(Pieces pieces, Reading& reading, Aim aim)
            outcomes_[static_cast<std::size_t>(&piece - pieces_.data())].fault;
   });
   if (is_guess && key_count() > (unusable_keys == 0 ? 1 : 0)) {
-    throw InputError("this file has several keys within other text, and any may be the one meant",
+    throw InputError(Error::Code::ambiguous,
+                     "this file has several keys within other text, and any may be the one meant",
                      "give each key that is meant a line of its own");
   }
 }
@@ -224,9 +225,9 @@ void Findings::match_certificates() {
   }
   if (aim_ != Aim::every_fault) return;
   for (const auto& [identity, index] : unmatched) {
-    outcomes_[index].fault = std::make_exception_ptr(
-        InputError("the private key does not match any certificate in the file",
-                   "`totient key show` prints the fingerprint of each, once they are apart"));
+    outcomes_[index].fault = std::make_exception_ptr(InputError(
+        Error::Code::invalid_key, "the private key does not match any certificate in the file",
+        "`totient key show` prints the fingerprint of each, once they are apart"));
   }
 }
 
@@ -264,12 +265,13 @@ void Findings::refuse_keyless() const {
   if (index == pieces_.size())
     index = first_index([](const Piece&, const Outcome& got) { return got.fault != nullptr; });
   if (index == pieces_.size()) {
-    throw InputError("no key was found in this file",
+    throw InputError(Error::Code::wrong_kind, "no key was found in this file",
                      "a key is PEM or DER (PKCS#8, PKCS#1, SubjectPublicKeyInfo, X.509), an "
                      "OpenSSH key, or a JWK");
   }
   if (outcomes_[index].fault) std::rethrow_exception(outcomes_[index].fault);
-  throw InputError("no key can be used: " + pieces_[index].place() + ": " + outcomes_[index].report,
+  throw InputError(Error::Code::wrong_kind,
+                   "no key can be used: " + pieces_[index].place() + ": " + outcomes_[index].report,
                    "if that key is meant, give it a file of its own");
 }
 

@@ -112,7 +112,8 @@ constexpr auto key_types = std::to_array<std::pair<std::string_view, std::string
 }  // namespace
 
 ForeignError::ForeignError(const std::string& thing, const char* hint, bool is_key)
-    : InputError("this is " + thing + (is_key ? ", which totient does not read" : ", not a key"),
+    : InputError(is_key ? Code::unsupported : Code::wrong_kind,
+                 "this is " + thing + (is_key ? ", which totient does not read" : ", not a key"),
                  hint),
       thing_(thing),
       is_key_(is_key) {}

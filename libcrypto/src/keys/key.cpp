@@ -49,10 +49,11 @@ template <class Wanted>
 const Wanted& Key::as(KeyType wanted) const {
   if (const auto* key = std::get_if<Wanted>(&key_)) return *key;
   if (type() == wanted) {
-    throw InputError("this is a public key, but the private key is needed",
+    throw InputError(Error::Code::wrong_kind, "this is a public key, but the private key is needed",
                      "use the private file of the pair, which only its owner has");
   }
-  throw InputError("this is " + a_key_of(type()) + ", but " + a_key_of(wanted) + " is needed");
+  throw InputError(Error::Code::wrong_kind,
+                   "this is " + a_key_of(type()) + ", but " + a_key_of(wanted) + " is needed");
 }
 
 rsa::PrivateKey Key::rsa_private() const { return as<rsa::PrivateKey>(KeyType::rsa); }

@@ -11,7 +11,7 @@ namespace {
 
 Pieces pieces_within_limit(ByteView file) {
   if (file.size() > max_key_file_size) {
-    throw InputError("this file is past the limit of 1 MiB for a key file",
+    throw InputError(Error::Code::past_limit, "this file is past the limit of 1 MiB for a key file",
                      "if it is a list of keys, split it");
   }
   return find_pieces(file);
@@ -20,7 +20,7 @@ Pieces pieces_within_limit(ByteView file) {
 template <class Result>
 Result read_keys(ByteView file, Reading reading, Findings::Aim aim,
                  Result (Findings::*result)() const) {
-  if (file.empty()) throw InputError("the key file is empty");
+  if (file.empty()) throw InputError(Error::Code::damaged, "the key file is empty");
   return (Findings(pieces_within_limit(file), reading, aim).*result)();
 }
 
@@ -49,7 +49,8 @@ const Key& KeyListing::Entry::key() const {
 // To choose among them could silently leave out a recipient.
 const Key& KeyFile::only() const {
   if (keys.size() != 1)
-    throw InputError("this file holds more than one key", "give each key a file of its own");
+    throw InputError(Error::Code::ambiguous, "this file holds more than one key",
+                     "give each key a file of its own");
   return keys[0];
 }
 

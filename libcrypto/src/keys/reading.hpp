@@ -17,7 +17,9 @@ class Reading {
 
   /// Call it last, so that nobody types a passphrase for a key that is then refused.
   ByteView passphrase() {
-    if (!ask_) throw InputError("the key is protected by a passphrase, and none was given");
+    if (!ask_)
+      throw InputError(Error::Code::passphrase_needed,
+                       "the key is protected by a passphrase, and none was given");
     if (!passphrase_) passphrase_ = ask_();
     return *passphrase_;
   }

@@ -21,11 +21,13 @@ void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
   if (format == KeyFormat::pkcs8 || format == KeyFormat::spki) return;
   if (key.rsa_public().usage().is_pss_only) {
     throw InputError(
+        Error::Code::wrong_kind,
         "this is an RSA-PSS key, and that format would lose its restriction to signing",
         "keep it as PKCS#8 or SubjectPublicKeyInfo");
   }
   if (key.rsa_public().oaep_only()) {
     throw InputError(
+        Error::Code::wrong_kind,
         "this is an RSAES-OAEP key, and that format would lose its restriction to OAEP",
         "keep it as PKCS#8 or SubjectPublicKeyInfo");
   }

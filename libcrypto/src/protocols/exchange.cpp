@@ -45,14 +45,16 @@ Bytes statement_of(std::string_view role, ByteView transcript_hash) {
 }
 
 InputError altered(const std::string& cause) {
-  return {cause, "a message was changed on the way, or the peer is not who it claims to be"};
+  return {Error::Code::bad_message, cause,
+          "a message was changed on the way, or the peer is not who it claims to be"};
 }
 
 void require_fit_to_sign(const rsa::PublicKey& key, const std::string& whose) {
   try {
     rsa::completed(key, signing);
   } catch (const InputError&) {
-    throw InputError(whose + " allows only " + (key.oaep_only() ? "OAEP" : describe(key.usage())),
+    throw InputError(Error::Code::wrong_kind,
+                     whose + " allows only " + (key.oaep_only() ? "OAEP" : describe(key.usage())),
                      "the exchange needs " + describe(signing));
   }
 }
@@ -129,10 +131,12 @@ class End final : public Exchange {
   void take_hello(ByteView body) {
     ByteReader fields(body, altered("the peer's hello has the wrong length"));
     if (fields.take(1)[0] != version) {
-      throw InputError("the peer speaks a version other than 1", "a newer totient may speak it");
+      throw InputError(Error::Code::peer_differs, "the peer speaks a version other than 1",
+                       "a newer totient may speak it");
     }
     if (fields.take(1)[0] != (terms_.identities ? 1 : 0)) {
       throw InputError(
+          Error::Code::peer_differs,
           terms_.identities
               ? "the peer asks for an anonymous exchange, and this side does not"
               : "the peer asks for an authenticated exchange, and this side is anonymous",
@@ -140,7 +144,8 @@ class End final : public Exchange {
     }
     const std::string_view name = text_of(fields.take(fields.take(1)[0])).substr(0, max_name_size);
     if (!std::ranges::equal(fields.take(hash_size), digest_of(terms_.group))) {
-      throw InputError("the groups differ: this side has " + describe(terms_.group) +
+      throw InputError(Error::Code::peer_differs,
+                       "the groups differ: this side has " + describe(terms_.group) +
                            " and the peer has " + std::string(name),
                        "both sides must choose the same group");
     }
@@ -169,7 +174,8 @@ class End final : public Exchange {
     if (const auto& identities = terms_.identities) {
       const ByteView identity = fields.take(hash_size);
       if (!std::ranges::equal(identity, digest_of(identities->peer))) {
-        throw InputError("the peer's key is not the one that was pinned for it",
+        throw InputError(Error::Code::peer_differs,
+                         "the peer's key is not the one that was pinned for it",
                          "compare the fingerprints that `totient key show` prints on each side");
       }
       record(identity);
@@ -183,11 +189,8 @@ class End final : public Exchange {
   }
 
   void require_signature(const rsa::PublicKey& key, ByteView signature) const {
-    try {
-      rsa::verify(key, statement(peer()), signature, signing);
-    } catch (const InputError&) {
+    if (!rsa::verifies(key, statement(peer()), signature, signing))
       throw altered("the peer's signature of this exchange is not valid");
-    }
   }
 
   // The peer learns the verdict in any case.

@@ -27,7 +27,8 @@ class End : public Party {
   static constexpr Message acceptance{0x15, "acceptance"};
 
   static ByteReader fields_of(Message message, ByteView body) {
-    return {body, InputError(std::string("the peer's ") + message.name + " has the wrong length")};
+    return {body, InputError(Error::Code::bad_message,
+                             std::string("the peer's ") + message.name + " has the wrong length")};
   }
 
   static SecretBytes pledge_for(ByteView salted_challenge) {
@@ -51,7 +52,7 @@ class Verifier final : public End {
 
   void take_commitment(ByteReader fields) {
     if (!std::ranges::equal(fields.take(hash_size), Round::digest_of(key_))) {
-      throw InputError("the prover has a different key",
+      throw InputError(Error::Code::peer_differs, "the prover has a different key",
                        "compare the fingerprints that `totient key show` prints on each side");
     }
     append(commitment_, {fields.take_last(key_.size())});
@@ -63,7 +64,8 @@ class Verifier final : public End {
   void take_response(ByteReader fields) {
     const ByteView asked = ByteView(salted_challenge_).first(challenge_size);
     if (Round::implied_commitment(key_, asked, fields.take_last(key_.size())) != commitment_) {
-      throw InputError("the response is wrong, so the prover has not shown that it has the key");
+      throw InputError(Error::Code::bad_message,
+                       "the response is wrong, so the prover has not shown that it has the key");
     }
     send(acceptance, {});
   }
@@ -88,7 +90,7 @@ class Prover final : public End {
 
   void take_pledge(ByteReader fields) {
     if (fields.take(1)[0] != version) {
-      throw InputError("the verifier speaks a version other than 1",
+      throw InputError(Error::Code::peer_differs, "the verifier speaks a version other than 1",
                        "a newer totient may speak it");
     }
     append(pledge_, {fields.take_last(hash_size)});
@@ -100,7 +102,8 @@ class Prover final : public End {
   void take_challenge(ByteReader fields) {
     const ByteView salted_challenge = fields.take_last(challenge_size + salt_size);
     if (pledge_for(salted_challenge) != pledge_) {
-      throw InputError("the challenge is not the one that the verifier pledged");
+      throw InputError(Error::Code::bad_message,
+                       "the challenge is not the one that the verifier pledged");
     }
     send(response, {std::move(*round_).respond(salted_challenge.first(challenge_size))});
     expect(acceptance);

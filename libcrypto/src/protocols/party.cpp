@@ -31,19 +31,22 @@ void Party::receive(ByteView bytes) {
 
 // Each part is checked as soon as it is here, so a stranger cannot keep us waiting for the rest.
 bool Party::take_message() {
-  if (state_ != State::waiting) throw InputError("the peer sent more after the exchange had ended");
+  if (state_ != State::waiting)
+    throw InputError(Error::Code::bad_message, "the peer sent more after the exchange had ended");
   const std::string name = expected_.name;
   if (input_[0] == refusal) {
-    throw InputError("the peer refused, in place of its " + name, "its own error says why");
+    throw InputError(Error::Code::peer_refused, "the peer refused, in place of its " + name,
+                     "its own error says why");
   }
   if (input_[0] != expected_.type) {
-    throw InputError("the peer sent something other than its " + name,
+    throw InputError(Error::Code::bad_message, "the peer sent something other than its " + name,
                      "check the port, and that it runs the matching totient command");
   }
   if (input_.size() < header_size) return false;
   const std::size_t size = from_big_endian(ByteView(input_).subspan(1, 4));
   if (size > max_protocol_message_size) {
-    throw InputError("the peer's " + name + " is past the limit of 64 KiB for a message");
+    throw InputError(Error::Code::bad_message,
+                     "the peer's " + name + " is past the limit of 64 KiB for a message");
   }
   if (input_.size() < header_size + size) return false;
 

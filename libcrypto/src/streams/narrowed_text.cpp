@@ -4,7 +4,7 @@
 
 namespace totient::crypto {
 
-SavedText::SavedText(Source& source) : in_(source) {
+NarrowedText::NarrowedText(Source& source) : in_(source) {
   const std::string_view start = in_.peek(3);
   if (start.size() < 3) return;
   if (start == "\xef\xbb\xbf") {
@@ -17,7 +17,7 @@ SavedText::SavedText(Source& source) : in_(source) {
   }
 }
 
-std::size_t SavedText::read(ByteSpan out) {
+std::size_t NarrowedText::read(ByteSpan out) {
   if (encoding_ == Encoding::bytes) return in_.read(out);
   constexpr std::uint8_t not_ascii = 0xff;
   const ByteView units = bytes_of(in_.peek(std::min(2 * out.size(), BufferedSource::capacity)));

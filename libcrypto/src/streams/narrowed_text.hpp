@@ -6,9 +6,9 @@ namespace totient::crypto {
 
 /// Undoes what editors and Windows shells do to armored text: it drops a byte-order mark, and
 /// narrows UTF-16 to ASCII. Other input passes through unchanged.
-class SavedText final : public Source {
+class NarrowedText final : public Source {
  public:
-  explicit SavedText(Source& source);
+  explicit NarrowedText(Source& source);
 
   std::size_t read(ByteSpan out) override;
 

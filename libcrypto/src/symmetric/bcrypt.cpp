@@ -117,8 +117,10 @@ SecretBytes bcrypt_hash(Blowfish cipher, const Words& key, const Words& salt) {
 
 Bcrypt::Bcrypt(std::size_t rounds, big::Engine engine)
     : rounds_(rounds), engine_(std::move(engine)) {
-  if (rounds == 0) throw InputError("the key is damaged: it asks for no rounds of bcrypt");
-  if (rounds > 2048) throw InputError("the key's bcrypt is past the limit of 2048 rounds");
+  if (rounds == 0)
+    throw InputError(Error::Code::damaged, "the key is damaged: it asks for no rounds of bcrypt");
+  if (rounds > 2048)
+    throw InputError(Error::Code::past_limit, "the key's bcrypt is past the limit of 2048 rounds");
 }
 
 // Unlike PBKDF2's, the blocks of output are interleaved, so that any of the key needs them all.

@@ -1,6 +1,7 @@
 #include "symmetric/gcrypt.hpp"
 
 #include <malloc.h>
+#include <pthread.h>
 
 #include <cstdlib>
 #include <string>
@@ -12,7 +13,11 @@ namespace totient::crypto {
 // Checking the version is all the set-up that these calls need, and may be repeated. Secure memory
 // and the end of initialisation are left to the host program, whether it comes before or after.
 void gcrypt::initialise() {
-  static const bool usable = gcry_check_version("1.9.0") != nullptr;
+  // The first check must not race. Unlike a function's static, pthread_once starts again in a child
+  // that was forked in the middle of it.
+  static constinit pthread_once_t once = PTHREAD_ONCE_INIT;
+  static constinit bool usable = false;
+  pthread_once(&once, [] { usable = gcry_check_version("1.9.0") != nullptr; });
   if (!usable) throw Error("libgcrypt is too old", "version 1.9.0 or later is needed");
 }
 
@@ -27,7 +32,7 @@ void gcrypt::require_success(gcry_error_t status) {
 void gcrypt::require_allowed(gcry_error_t status, const std::string& what,
                              const std::string& hint) {
   if (status == 0 || !gcry_fips_mode_active()) return require_success(status);
-  throw Error("libgcrypt is in FIPS mode, which forbids " + what,
+  throw Error(Error::Code::forbidden, "libgcrypt is in FIPS mode, which forbids " + what,
               hint.empty() ? "use a system that is not in that mode" : hint);
 }
 

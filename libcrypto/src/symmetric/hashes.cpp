@@ -100,7 +100,7 @@ SecretBytes digest(Hash hash, std::initializer_list<ByteView> parts) {
 
 SecretBytes digest(Hash hash, Source& source) {
   Hasher hasher(hash);
-  source.for_each_piece([&](ByteView piece) { hasher.add(piece); });
+  source.for_each_piece([&](ByteView piece) { hasher.write(piece); });
   return hasher.finish();
 }
 
@@ -112,13 +112,21 @@ SecretBytes shake256(ByteView input, std::size_t size) {
   return out;
 }
 
-Hasher::Hasher(Hash hash) : size_(digest_size(hash)), handle_(open_hash(info_of(hash).algorithm)) {}
+Hasher::Hasher(Hash hash)
+    : size_(digest_size(hash)),
+      state_(open_hash(info_of(hash).algorithm).release(),
+             [](void* state) { gcry_md_close(static_cast<gcry_md_hd_t>(state)); }) {}
 
-void Hasher::add(ByteView bytes) { gcry_md_write(handle_.get(), bytes.data(), bytes.size()); }
+void Hasher::write(ByteView bytes) {
+  gcry_md_write(static_cast<gcry_md_hd_t>(state_.get()), bytes.data(), bytes.size());
+}
 
 SecretBytes Hasher::finish() {
-  const ByteView hash(gcry_md_read(handle_.get(), 0), size_);
-  return {hash.begin(), hash.end()};
+  auto* const handle = static_cast<gcry_md_hd_t>(state_.get());
+  const ByteView hash(gcry_md_read(handle, 0), size_);
+  SecretBytes result(hash.begin(), hash.end());
+  gcry_md_reset(handle);
+  return result;
 }
 
 SecretBytes hmac_sha256(ByteView key, std::initializer_list<ByteView> parts) {

@@ -11,7 +11,7 @@ namespace {
 SecretBytes derive_with(int algorithm, int variant, std::size_t cost, ByteView passphrase,
                         ByteView salt, std::size_t size) {
   gcrypt::initialise();
-  if (salt.empty()) throw InputError("the key is damaged: its salt is empty");
+  if (salt.empty()) throw InputError(Error::Code::damaged, "the key is damaged: its salt is empty");
   SecretBytes key(size);
   // An empty passphrase must still have an address.
   const gcry_error_t status =
@@ -28,9 +28,11 @@ SecretBytes derive_with(int algorithm, int variant, std::size_t cost, ByteView p
 }  // namespace
 
 Pbkdf2::Pbkdf2(Hash hash, std::size_t rounds) : hash_(hash), rounds_(rounds) {
-  if (rounds == 0) throw InputError("the key is damaged: it asks for no rounds of PBKDF2");
+  if (rounds == 0)
+    throw InputError(Error::Code::damaged, "the key is damaged: it asks for no rounds of PBKDF2");
   if (rounds > 10'000'000)
-    throw InputError("the key's PBKDF2 is past the limit of 10 million rounds");
+    throw InputError(Error::Code::past_limit,
+                     "the key's PBKDF2 is past the limit of 10 million rounds");
 }
 
 SecretBytes Pbkdf2::derive(ByteView passphrase, ByteView salt, std::size_t size) const {
@@ -44,12 +46,13 @@ std::string Pbkdf2::describe() const {
 // It fills 128*r*N bytes, p times over.
 Scrypt::Scrypt(std::size_t n, std::size_t r, std::size_t p) : n_(n), p_(p) {
   if (n < 2 || r == 0 || p == 0 || !std::has_single_bit(n)) {
-    throw InputError("the key is damaged: scrypt has no such parameters");
+    throw InputError(Error::Code::damaged, "the key is damaged: scrypt has no such parameters");
   }
   if (n > (std::size_t{1} << 30) / 128 / r / p)
-    throw InputError("the key's scrypt is past the limit of 1 GiB");
+    throw InputError(Error::Code::past_limit, "the key's scrypt is past the limit of 1 GiB");
   if (r != 8) {
-    throw InputError("the key's scrypt has r = " + std::to_string(r) + ", and only 8 is read",
+    throw InputError(Error::Code::unsupported,
+                     "the key's scrypt has r = " + std::to_string(r) + ", and only 8 is read",
                      "`openssl pkcs8 -topk8 -scrypt -in FILE -out NEW` protects it anew");
   }
 }

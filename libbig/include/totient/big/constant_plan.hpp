@@ -10,6 +10,8 @@
 
 #include "totient/big/integer.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// Immutable, so threads may share one.
@@ -58,7 +60,7 @@ class ConstantPlan {
   [[nodiscard]] Statistics statistics() const;
 
  private:
-  struct Parts;
+  struct TOTIENT_INTERNAL Parts;
 
   explicit ConstantPlan(Parts parts);
 
@@ -66,3 +68,5 @@ class ConstantPlan {
 };
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

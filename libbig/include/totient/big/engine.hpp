@@ -7,8 +7,13 @@
 #include "totient/big/witness.hpp"
 
 namespace totient::big {
-
 struct Kernel;
+struct Multiplier;
+}  // namespace totient::big
+
+#pragma GCC visibility push(default)
+
+namespace totient::big {
 
 /// How to compute: a kernel, and perhaps a checker that sees each of its products. It is a cheap
 /// value that moduli and keys carry with them; there is no global setting.
@@ -35,6 +40,8 @@ class Engine {
   // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
   explicit Engine(const Kernel& kernel) : kernel_(&kernel) {}
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+  [[nodiscard]] TOTIENT_INTERNAL const Multiplier& multiplier() const;
+  [[nodiscard]] TOTIENT_INTERNAL const Multiplier& secret_multiplier() const;
   [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
   /// Names the kernel in a witness that was wanted, and hands it to the checker.
   void testify(Witness witness) const;
@@ -49,3 +56,5 @@ std::vector<std::string_view> kernel_names();
 bool kernel_available(std::string_view name);
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

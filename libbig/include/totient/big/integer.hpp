@@ -15,6 +15,8 @@
 #include "totient/big/engine.hpp"
 #include "totient/error.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 class Integer;
@@ -192,3 +194,5 @@ template <>
 struct std::hash<totient::big::Integer> {
   std::size_t operator()(const totient::big::Integer& a) const noexcept;
 };
+
+#pragma GCC visibility pop

@@ -7,6 +7,8 @@
 
 #include "totient/bytes.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// A digit in base 2^64. A run of limbs has its least significant limb first.
@@ -24,3 +26,5 @@ constexpr std::size_t limbs_for(std::size_t bits) { return (bits + limb_bits - 1
 constexpr std::size_t bytes_for(std::size_t bits) { return (bits + 7) / 8; }
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

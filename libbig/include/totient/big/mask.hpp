@@ -2,6 +2,8 @@
 
 #include "totient/big/limb.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// Marks the point where a value computed from secrets becomes public. It does nothing, but a
@@ -55,3 +57,5 @@ Mask equal(ByteView a, ByteView b);
 void assign_if(Mask condition, ByteSpan target, ByteView source);
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

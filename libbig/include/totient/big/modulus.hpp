@@ -6,8 +6,13 @@
 #include "totient/big/secret.hpp"
 
 namespace totient::big {
-
 class Reducer;
+}  // namespace totient::big
+
+#pragma GCC visibility push(default)
+
+namespace totient::big {
+
 class Residue;
 
 /// A modulus with all that is precomputed for it. It is immutable, copies share that state, and
@@ -34,7 +39,7 @@ class Modulus {
 
  private:
   friend class Residue;
-  struct State;
+  struct TOTIENT_INTERNAL State;
 
   std::shared_ptr<const State> state_;
 };
@@ -89,3 +94,5 @@ struct Power {
 std::vector<Residue> pow_batch(std::span<const Power> powers);
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

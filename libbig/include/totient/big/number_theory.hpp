@@ -6,6 +6,8 @@
 #include "totient/big/integer.hpp"
 #include "totient/random.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// Never negative, and gcd(0, 0) = 0.
@@ -63,3 +65,5 @@ Integer random_between(const Integer& least, const Integer& most, Random& random
 Integer random_coprime(const Integer& n, Random& random = system_random());
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

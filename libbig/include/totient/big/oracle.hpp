@@ -12,11 +12,13 @@
 
 #include "totient/big/limb.hpp"
 
-namespace totient::big {
-
-namespace oracle {
+namespace totient::big::oracle {
 class Numeration;
-}
+}  // namespace totient::big::oracle
+
+#pragma GCC visibility push(default)
+
+namespace totient::big {
 
 /// A run of digits is *stored* as limbs are: one in each limb, the least significant first. The
 /// digits of a product are *numbered* as they are read: from 1 at the most significant end, to
@@ -92,3 +94,5 @@ class Oracle {
 };
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

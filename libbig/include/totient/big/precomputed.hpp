@@ -4,6 +4,8 @@
 
 #include "totient/big/modulus.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// The product of any subset of some factors, in one multiplication for every five of them.
@@ -43,3 +45,5 @@ class FixedBase {
 };
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

@@ -6,6 +6,8 @@
 #include "totient/big/modulus.hpp"
 #include "totient/team.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// Enough Miller-Rabin rounds for a number that an adversary chose: it passes with a chance of at
@@ -48,7 +50,7 @@ class SafePrimeSearch {
   [[nodiscard]] std::size_t expected_tests() const;
 
  private:
-  class State;
+  class TOTIENT_INTERNAL State;
 
   std::shared_ptr<State> state_;
 };
@@ -97,3 +99,5 @@ Secret random_blum_prime_from(const Integer& least, const Engine& engine = {},
                               Random& random = system_random(), const Team& team = {});
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

@@ -5,6 +5,8 @@
 #include "totient/big/mask.hpp"
 #include "totient/random.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// A natural number below 2^width. The width is public. The value decides no branch and no
@@ -90,3 +92,5 @@ struct SecretInverse {
 SecretInverse inverse(const Secret& a, const Secret& n, const Engine& engine = {});
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

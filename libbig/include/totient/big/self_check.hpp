@@ -6,11 +6,13 @@
 #include "totient/big/witness.hpp"
 #include "totient/random.hpp"
 
-namespace totient::big {
-
-namespace oracle {
+namespace totient::big::oracle {
 class Numeration;
-}
+}  // namespace totient::big::oracle
+
+#pragma GCC visibility push(default)
+
+namespace totient::big {
 
 /// Checks an engine's products with the digit oracle: `Engine().checked_by(self_check)`. A wrong
 /// one is an ArithmeticFault that names the kernel and the operation. Threads may share a checker.
@@ -46,3 +48,5 @@ class SelfCheck final : public Checker {
 };
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

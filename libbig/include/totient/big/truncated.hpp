@@ -4,6 +4,8 @@
 
 #include "totient/big/integer.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// Limbs `from` to `to - 1` of a*b, by whichever method is cheapest for that range.
@@ -28,3 +30,5 @@ Integer third_quarter(const Integer& a, const Integer& b, Count n, const Engine&
 Integer middle_third(const Integer& a, const Integer& b, Count n, const Engine& engine = {});
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

@@ -6,6 +6,8 @@
 
 #include "totient/big/limb.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::big {
 
 /// One product as it was really computed, with all that is needed to verify it exactly. The limbs
@@ -46,3 +48,5 @@ class Checker {
 };
 
 }  // namespace totient::big
+
+#pragma GCC visibility pop

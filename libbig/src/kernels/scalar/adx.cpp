@@ -130,7 +130,7 @@ constinit const Kernel adx_kernel{.name = "adx",
                                   .needs_odd_modulus = true,
                                   .available = adx::is_available,
                                   .build = build_reducer_of<adx::AdxReducer>,
-                                  .multiplier = &avx2_multiplier,
+                                  .multiplier = &public_adx_multiplier,
                                   .secret_multiplier = &adx_multiplier};
 
 }  // namespace totient::big

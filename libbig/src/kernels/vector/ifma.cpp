@@ -213,7 +213,7 @@ constinit const Kernel ifma_kernel{
         [](const Secret& n, const Engine& engine) {
           return ifma::build_reducer(ifma::avx512_routines, n, engine);
         },
-    .multiplier = &avx2_multiplier,
+    .multiplier = &public_adx_multiplier,
     .secret_multiplier = &adx_multiplier,
     .lanes = ifma::lanes,
     .build_lanes =

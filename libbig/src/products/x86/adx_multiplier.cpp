@@ -1,7 +1,7 @@
 // Products of any size on MULX and ADX: whole strips, and single rows for the limbs that are over.
 #include <algorithm>
 
-#include "kernels/kernel.hpp"
+#include "products/multiplier.hpp"
 
 #ifdef TOTIENT_HAVE_ADX
 #include "limbs/adx_strips.hpp"
@@ -61,9 +61,9 @@ constexpr Multiplier adx_multiplier{.product = {48, 174, 234, 2634},
                                     .short_product = adx::multiply,
                                     .own_rows = &adx::rows};
 
-constexpr Multiplier avx2_multiplier = [] {
+constexpr Multiplier public_adx_multiplier = [] {
   Multiplier multiplier = adx_multiplier;
-  multiplier.own_transform = avx2::transform_range;
+  multiplier.own_transform = float_transform::transform_range;
   multiplier.product.transform = 120;
   multiplier.square.transform = 192;
   return multiplier;
@@ -72,5 +72,5 @@ constexpr Multiplier avx2_multiplier = [] {
 }  // namespace totient::big
 #else
 constinit const totient::big::Multiplier totient::big::adx_multiplier = tuned;
-constinit const totient::big::Multiplier totient::big::avx2_multiplier = tuned;
+constinit const totient::big::Multiplier totient::big::public_adx_multiplier = tuned;
 #endif

@@ -1,13 +1,13 @@
 // Cyclic convolution with a prime in each lane, so that no step moves data between lanes. The
 // method is that of products/transform.cpp, two depths at a time.
 //
-// The only file compiled for AVX2 and FMA. avx2_convolution.hpp says what it may include.
+// The only file compiled for AVX2 and FMA. float_convolution.hpp says what it may include.
 #include "products/x86/float_convolution.hpp"
 
 #include "products/x86/float_field.hpp"
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): std::array may not be shared with this file
-namespace totient::big::avx2 {
+namespace totient::big::float_transform {
 namespace {
 
 using Factor = Field::Factor;
@@ -259,5 +259,5 @@ void to_digits(Word* coefficients, std::size_t groups, std::size_t depth) {
   }
 }
 
-}  // namespace totient::big::avx2
+}  // namespace totient::big::float_transform
 // NOLINTEND(modernize-avoid-c-arrays)

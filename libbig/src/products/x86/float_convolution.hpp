@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace totient::big::avx2 {
+namespace totient::big::float_transform {
 
 using Word = std::uint64_t;
 
@@ -35,4 +35,4 @@ void convolve(Word* a, Word* b, std::size_t leaf, std::size_t depth, Word* space
 /// first digits, then its second ones, and so on.
 void to_digits(Word* coefficients, std::size_t groups, std::size_t depth);
 
-}  // namespace totient::big::avx2
+}  // namespace totient::big::float_transform

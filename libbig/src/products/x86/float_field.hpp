@@ -1,5 +1,5 @@
 // Exact arithmetic modulo four primes at once, on integers held in doubles. Only
-// avx2_convolution.cpp includes this.
+// float_convolution.cpp includes this.
 //
 // A value is signed and seldom fully reduced. Its *size* is its magnitude over its prime, which is
 // below 2^49. docs/algorithms.md follows the sizes through a transform.
@@ -9,7 +9,7 @@
 
 #include "products/x86/float_convolution.hpp"
 
-namespace totient::big::avx2 {
+namespace totient::big::float_transform {
 
 using Vector = __m256d;
 
@@ -84,4 +84,4 @@ class ProductSum {
   Vector low_{};
 };
 
-}  // namespace totient::big::avx2
+}  // namespace totient::big::float_transform

@@ -11,7 +11,7 @@
 #include "products/transform_length.hpp"
 #include "products/x86/float_convolution.hpp"
 
-namespace totient::big::avx2 {
+namespace totient::big::float_transform {
 namespace {
 
 constexpr std::size_t piece_bits = 8 * piece_bytes;
@@ -118,4 +118,4 @@ void transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from) {
   std::memcpy(out.data(), wanted.data(), wanted.size());
 }
 
-}  // namespace totient::big::avx2
+}  // namespace totient::big::float_transform

@@ -11,6 +11,8 @@
 #include "totient/crypto/stream.hpp"
 #include "totient/team.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto::age {
 
 /// The six characters by which a file names a recipient.
@@ -26,3 +28,5 @@ void decrypt(std::span<const rsa::PrivateKey> keys, Source& in, Sink& plaintext,
              const Team& team = {});
 
 }  // namespace totient::crypto::age
+
+#pragma GCC visibility pop

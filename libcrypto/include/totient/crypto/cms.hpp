@@ -6,6 +6,8 @@
 #include "totient/crypto/key.hpp"
 #include "totient/crypto/stream.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto::cms {
 
 /// GCM's own limit.
@@ -67,3 +69,5 @@ enum class Integrity {
                                 const Holding& holding = {}, Integrity least = Integrity::checked);
 
 }  // namespace totient::crypto::cms
+
+#pragma GCC visibility pop

@@ -11,6 +11,8 @@
 #include "totient/big/modulus.hpp"
 #include "totient/crypto/settings.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto::dh {
 
 inline constexpr std::size_t min_weak_bits = 1024;
@@ -52,7 +54,7 @@ class Group {
  private:
   friend class PublicKey;
   friend class PrivateKey;
-  class Generator;
+  class TOTIENT_INTERNAL Generator;
 
   void check_unnamed() const;
   [[nodiscard]] bool has_safe_prime() const;
@@ -110,3 +112,5 @@ class PrivateKey {
 };
 
 }  // namespace totient::crypto::dh
+
+#pragma GCC visibility pop

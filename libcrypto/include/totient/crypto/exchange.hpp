@@ -6,6 +6,8 @@
 #include "totient/crypto/protocol.hpp"
 #include "totient/crypto/rsa.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto::dh {
 
 struct Identities {
@@ -44,3 +46,5 @@ class Exchange : public Party {
 };
 
 }  // namespace totient::crypto::dh
+
+#pragma GCC visibility pop

@@ -14,6 +14,12 @@
 #include "totient/team.hpp"
 
 namespace totient::crypto::fs {
+class Round;
+}  // namespace totient::crypto::fs
+
+#pragma GCC visibility push(default)
+
+namespace totient::crypto::fs {
 
 inline constexpr std::size_t min_weak_bits = 512;
 inline constexpr std::size_t max_bits = 16384;
@@ -40,7 +46,7 @@ class PublicKey {
  private:
   friend class Round;
   friend class PrivateKey;
-  struct State;
+  struct TOTIENT_INTERNAL State;
 
   std::shared_ptr<const State> state_;
 };
@@ -59,7 +65,7 @@ class PrivateKey {
 
  private:
   friend class Round;
-  struct State;
+  struct TOTIENT_INTERNAL State;
 
   PublicKey public_;
   std::shared_ptr<const State> state_;
@@ -74,6 +80,11 @@ Bytes sign(const PrivateKey& key, Source& message, Random& random = system_rando
 /// Throws InputError unless the signature is valid.
 void verify(const PublicKey& key, ByteView message, ByteView signature);
 void verify(const PublicKey& key, Source& message, ByteView signature);
+/// The verdict alone. It throws nothing about the signature.
+[[nodiscard]] bool verifies(const PublicKey& key, ByteView message, ByteView signature);
+/// The same, from the message's SHA-256.
+[[nodiscard]] bool verifies_digest(const PublicKey& key, ByteView message_digest,
+                                   ByteView signature);
 
 // The two ends of an identification. The verifier speaks first. When it is done, the holder of the
 // key has answered it just now, though perhaps through a relay. `random` must outlive the prover.
@@ -82,3 +93,5 @@ std::unique_ptr<Party> verifier(PublicKey key, Random& random = system_random())
 std::unique_ptr<Party> prover(PrivateKey key, Random& random = system_random());
 
 }  // namespace totient::crypto::fs
+
+#pragma GCC visibility pop

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto {
 
 enum class Hash { sha1, sha224, sha256, sha384, sha512, sha512_224, sha512_256 };
@@ -16,3 +18,5 @@ std::string_view name_of(Hash hash);
 std::vector<std::string_view> hash_names();
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

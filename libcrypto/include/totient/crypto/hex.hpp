@@ -5,6 +5,8 @@
 
 #include "totient/bytes.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto {
 
 /// In lower case.
@@ -14,3 +16,5 @@ SecretBytes to_hex(ByteView bytes);
 std::optional<SecretBytes> from_hex(std::string_view text);
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

@@ -11,6 +11,12 @@
 #include "totient/crypto/rsa.hpp"
 
 namespace totient::crypto {
+struct StatedAlgorithm;
+}  // namespace totient::crypto
+
+#pragma GCC visibility push(default)
+
+namespace totient::crypto {
 
 inline constexpr std::size_t max_key_file_size = std::size_t{1} << 20;
 
@@ -51,7 +57,8 @@ using AskPassphrase = std::function<SecretBytes()>;
 
 class WrongPassphrase : public InputError {
  public:
-  WrongPassphrase() : InputError("the passphrase is wrong, or the key is damaged") {}
+  WrongPassphrase()
+      : InputError(Code::wrong_passphrase, "the passphrase is wrong, or the key is damaged") {}
 };
 
 /// A key of any type, private or public. Asking for what it is not throws an InputError that says
@@ -182,3 +189,5 @@ SecretBytes encode_dh_parameters(const dh::Group& group, KeyEncoding encoding = 
 bool looks_like_key(ByteView file);
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

@@ -6,6 +6,8 @@
 
 #include "totient/bytes.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto {
 
 inline constexpr std::size_t max_protocol_message_size = 65536;
@@ -53,3 +55,5 @@ class Party {
 };
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

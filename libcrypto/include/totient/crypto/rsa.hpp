@@ -11,6 +11,8 @@
 #include "totient/crypto/stream.hpp"
 #include "totient/team.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto::rsa {
 
 inline constexpr std::size_t min_weak_bits = 512;
@@ -203,6 +205,23 @@ std::vector<Bytes> sign_digests(const PrivateKey& key, std::span<const ByteView>
 /// What `sign_digest` and `sign_digests` take.
 Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signing = {});
 
+/// Whether the signature is valid, made in just this way. These try nothing else, and throw nothing
+/// about the signature or the key.
+[[nodiscard]] bool verifies(const PublicKey& key, ByteView message, ByteView signature,
+                            const Signing& signing = {});
+[[nodiscard]] bool verifies(const PublicKey& key, Source& message, ByteView signature,
+                            const Signing& signing = {});
+[[nodiscard]] bool verifies_digest(const PublicKey& key, ByteView message_digest,
+                                   ByteView signature, const Signing& signing = {});
+/// The same, but a no is an InputError.
+void verify_digest(const PublicKey& key, ByteView message_digest, ByteView signature,
+                   const Signing& signing = {});
+
+/// The way in which the key signed the message, if it did in any. This is for explaining a failure,
+/// and never for accepting a signature: it tries SHA-1 too, and ignores the key's restrictions.
+std::optional<Signing> find_signing(const PublicKey& key, ByteView message, ByteView signature);
+std::optional<Signing> find_signing(const PublicKey& key, Source& message, ByteView signature);
+
 /// The key signed the message, but not in the way that was asked for.
 class OtherSigning : public InputError {
  public:
@@ -214,9 +233,13 @@ class OtherSigning : public InputError {
   Signing found_;
 };
 
-/// Throws InputError unless the signature is valid.
+/// Throws InputError unless the signature is valid. It also looks for the reason, as `find_signing`
+/// does and with one reading of the message, so a crafted signature can cost several times a good
+/// one.
 void verify(const PublicKey& key, ByteView message, ByteView signature,
             const Signing& signing = {});
 void verify(const PublicKey& key, Source& message, ByteView signature, const Signing& signing = {});
 
 }  // namespace totient::crypto::rsa
+
+#pragma GCC visibility pop

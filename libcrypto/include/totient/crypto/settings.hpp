@@ -3,6 +3,8 @@
 #include "totient/big/engine.hpp"
 #include "totient/error.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto {
 
 /// Keys and groups with fewer bits than this are weak.
@@ -23,7 +25,11 @@ void make_libgcrypt_wipe();
 /// A key or group that only `Settings::allow_weak` admits.
 class WeakKeyError : public InputError {
  public:
-  using InputError::InputError;
+  explicit WeakKeyError(const std::string& cause) : WeakKeyError(cause, {}) {}
+  WeakKeyError(const std::string& cause, const std::string& hint)
+      : InputError(Code::weak_key, cause, hint) {}
 };
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

@@ -5,6 +5,8 @@
 
 #include "totient/bytes.hpp"
 
+#pragma GCC visibility push(default)
+
 namespace totient::crypto {
 
 class Source {
@@ -29,3 +31,5 @@ class Sink {
 };
 
 }  // namespace totient::crypto
+
+#pragma GCC visibility pop

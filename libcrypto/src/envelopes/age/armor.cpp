@@ -39,7 +39,8 @@ ArmorReader::ArmorReader(BufferedSource& in) : in_(&in) {
   const std::string_view line = read_text_line(*in_);
   if (line == begin_line) return;
   if (line.starts_with("-----BEGIN") && !line.starts_with(begin_line)) {
-    throw FormatError(Stage::armor, "this is PEM text, but not an age file",
+    throw FormatError(Error::Code::wrong_kind, Stage::armor,
+                      "this is PEM text, but not an age file",
                       "an armored age file begins with " + std::string(begin_line));
   }
   if (line.starts_with(begin_line))
@@ -63,7 +64,8 @@ std::size_t ArmorReader::read(ByteSpan out) {
 void ArmorReader::decode_line() {
   ++line_number_;
   if (in_->at_end())
-    throw FormatError(Stage::armor, "the file is cut short: its END line is missing");
+    throw FormatError(Error::Code::damaged, Stage::armor,
+                      "the file is cut short: its END line is missing");
   const std::string_view line = read_text_line(*in_);
   if (line == end_line) {
     skip_white_space();
@@ -89,7 +91,7 @@ void ArmorReader::skip_white_space() {
 }
 
 void ArmorReader::fail(const std::string& flaw) const {
-  throw FormatError(Stage::armor,
+  throw FormatError(Error::Code::damaged, Stage::armor,
                     "the armor is damaged at line " + std::to_string(line_number_) + ": " + flaw,
                     "keep the text from BEGIN to END exactly as it was written, and nothing else");
 }

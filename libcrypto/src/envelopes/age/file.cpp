@@ -14,7 +14,8 @@ void read_binary(const Unwrap& unwrap, BufferedSource& in, Sink& plaintext, cons
   const Header header(in);
   const SecretBytes file_key = unwrap(header.stanzas());
   if (file_key.size() != file_key_size) {
-    throw FormatError(Stage::header, "the age header is damaged: the file key has the wrong size");
+    throw FormatError(Error::Code::damaged, Stage::header,
+                      "the age header is damaged: the file key has the wrong size");
   }
   header.verify(file_key);
   decrypt_payload(file_key, in, plaintext, team);
@@ -33,7 +34,7 @@ void write_file(std::span<const Stanza> stanzas, ByteView file_key, Source& plai
 }
 
 void read_file(const Unwrap& unwrap, Source& in, Sink& plaintext, const Team& team) {
-  SavedText text(in);
+  NarrowedText text(in);
   BufferedSource file(text);
   if (ArmorReader::is_ahead(file)) {
     ArmorReader armor(file);
@@ -41,7 +42,8 @@ void read_file(const Unwrap& unwrap, Source& in, Sink& plaintext, const Team& te
     return read_binary(unwrap, binary, plaintext, team);
   }
   if (text.was_utf16() && file.peek(format_name.size()) == format_name) {
-    throw FormatError(Stage::header, "the file was re-encoded as UTF-16 text, which destroys it",
+    throw FormatError(Error::Code::damaged, Stage::header,
+                      "the file was re-encoded as UTF-16 text, which destroys it",
                       "PowerShell's > does that; encrypt again to a named file, or with armor");
   }
   read_binary(unwrap, file, plaintext, team);

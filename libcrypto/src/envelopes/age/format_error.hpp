@@ -9,9 +9,9 @@ enum class Stage { armor, header, header_mac, payload };
 
 class FormatError : public InputError {
  public:
-  FormatError(Stage stage, const std::string& cause,
+  FormatError(Code code, Stage stage, const std::string& cause,
               const std::string& hint = "get another copy of the file")
-      : InputError(cause, hint), stage_(stage) {}
+      : InputError(code, cause, hint), stage_(stage) {}
 
   [[nodiscard]] Stage stage() const { return stage_; }
 

@@ -24,7 +24,7 @@ SecretBytes header_mac(ByteView file_key, std::string_view covered) {
 }
 
 [[noreturn]] void fail(const std::string& flaw) {
-  throw FormatError(Stage::header, "the age header is damaged: " + flaw);
+  throw FormatError(Error::Code::damaged, Stage::header, "the age header is damaged: " + flaw);
 }
 
 std::vector<std::string> split_arguments(std::string_view line) {
@@ -81,7 +81,8 @@ Header::Header(BufferedSource& in) {
 void Header::verify(ByteView file_key) const {
   // Whether the file is authentic is no secret.
   if (!big::equal(header_mac(file_key, text_), mac_).reveal()) {
-    throw FormatError(Stage::header_mac, "the age header was changed: its MAC does not match");
+    throw FormatError(Error::Code::decryption_failed, Stage::header_mac,
+                      "the age header was changed: its MAC does not match");
   }
 }
 
@@ -90,26 +91,27 @@ std::string_view Header::read_line(BufferedSource& in) {
   const std::string_view line = in.read_line(BufferedSource::capacity);
   if (line.size() == BufferedSource::capacity) fail("a line is past the limit of 64 KiB");
   if (!line.ends_with('\n'))
-    throw FormatError(Stage::header, "the file is cut short in its header");
+    throw FormatError(Error::Code::damaged, Stage::header, "the file is cut short in its header");
   if (text_.size() + line.size() > max_header_size) fail("it is past the limit of 4 MiB");
   text_ += line;
   return line.substr(0, line.size() - 1);
 }
 
 void Header::read_version(BufferedSource& in) {
-  if (in.at_end()) throw FormatError(Stage::header, "the file is empty");
+  if (in.at_end()) throw FormatError(Error::Code::damaged, Stage::header, "the file is empty");
   if (!format_name.starts_with(in.peek(format_name.size()))) {
-    throw FormatError(Stage::header, "this is not an age file",
+    throw FormatError(Error::Code::wrong_kind, Stage::header, "this is not an age file",
                       "an age file begins with age-encryption.org/v1 or its armor's BEGIN line, "
                       "and CMS text needs its own BEGIN line or S/MIME header");
   }
   const std::string_view found = read_line(in).substr(format_name.size());
   if (found.ends_with('\r')) {
-    throw FormatError(Stage::header, "the file's line ends were changed to CRLF, which destroys it",
+    throw FormatError(Error::Code::damaged, Stage::header,
+                      "the file's line ends were changed to CRLF, which destroys it",
                       "send it again in binary mode, or have it encrypted with armor");
   }
   if (found != version) {
-    throw FormatError(Stage::header, "the file's age version is not v1",
+    throw FormatError(Error::Code::unsupported, Stage::header, "the file's age version is not v1",
                       "it needs a newer program");
   }
 }
@@ -117,7 +119,7 @@ void Header::read_version(BufferedSource& in) {
 void Header::read_stanza(std::string_view arguments, BufferedSource& in) {
   if (stanzas_.size() == max_recipients) {
     throw FormatError(
-        Stage::header,
+        Error::Code::past_limit, Stage::header,
         "the file is past the limit of " + std::to_string(max_recipients) + " recipients", {});
   }
   Stanza stanza{split_arguments(arguments), {}};

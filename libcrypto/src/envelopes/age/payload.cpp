@@ -38,7 +38,7 @@ ChunkNonce chunk_nonce(std::uint64_t index, bool is_last) {
 }
 
 FormatError damage(const std::string& cause, std::uint64_t index) {
-  return {Stage::payload,
+  return {Error::Code::decryption_failed, Stage::payload,
           "the file " + cause + ", after " + std::to_string(index * chunk_size) + " good bytes"};
 }
 
@@ -186,7 +186,8 @@ void encrypt_payload(ByteView file_key, Source& plaintext, Sink& out, Random& ra
 void decrypt_payload(ByteView file_key, BufferedSource& in, Sink& plaintext, const Team& team) {
   FileNonce nonce{};
   if (in.read_fully(nonce) < nonce.size()) {
-    throw FormatError(Stage::header, "the file is cut short just after its header");
+    throw FormatError(Error::Code::damaged, Stage::header,
+                      "the file is cut short just after its header");
   }
   run<Opener>({payload_key(file_key, nonce), chunks_per_piece(team), &in, &plaintext}, team);
 }

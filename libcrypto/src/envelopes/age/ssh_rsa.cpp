@@ -43,7 +43,8 @@ SecretBytes unwrap(std::span<const rsa::PrivateKey> keys, std::span<const Stanza
     for (const Stanza& stanza : stanzas) {
       if (stanza.arguments[0] != stanza_type) continue;
       if (stanza.arguments.size() != 2) {
-        throw FormatError(Stage::header, "the age header is damaged: an ssh-rsa line is malformed");
+        throw FormatError(Error::Code::damaged, Stage::header,
+                          "the age header is damaged: an ssh-rsa line is malformed");
       }
       if (stanza.arguments[1] != tag) continue;
       try {
@@ -54,7 +55,7 @@ SecretBytes unwrap(std::span<const rsa::PrivateKey> keys, std::span<const Stanza
     }
   }
   if (!was_named) throw NoMatchingKey(describe(stanzas));
-  throw FormatError(Stage::header,
+  throw FormatError(Error::Code::decryption_failed, Stage::header,
                     "the age header was changed: it names the key, but does not open");
 }
 
@@ -68,7 +69,8 @@ void encrypt(std::span<const rsa::PublicKey> recipients, Source& plaintext, Sink
              Random& random, const Team& team) {
   if (recipients.empty()) throw std::invalid_argument("a file needs a recipient");
   if (recipients.size() > max_recipients) {
-    throw InputError("that is past the limit of " + std::to_string(max_recipients) + " recipients");
+    throw InputError(Error::Code::past_limit,
+                     "that is past the limit of " + std::to_string(max_recipients) + " recipients");
   }
   SecretBytes file_key(file_key_size);
   random.fill(file_key);

@@ -5,7 +5,7 @@
 
 #include "encoding/append.hpp"
 #include "encoding/id_table.hpp"
-#include "streams/view_source.hpp"
+#include "totient/crypto/stream_adapters.hpp"
 
 namespace totient::crypto::cms {
 namespace {
@@ -23,7 +23,7 @@ class MemorySpool final : public Spool {
   void write(ByteView bytes) override { append(bytes_, {bytes}); }
 
   std::size_t read(ByteSpan out) override {
-    const std::size_t count = ViewSource(ByteView(bytes_).subspan(taken_)).read(out);
+    const std::size_t count = MemorySource(ByteView(bytes_).subspan(taken_)).read(out);
     taken_ += count;
     return count;
   }
@@ -181,7 +181,8 @@ bool check_then_decrypt(const Content& content, std::span<const Candidate> candi
 
 void enforce_content_limit(std::uint64_t size) {
   if (size <= max_content_size) return;
-  throw InputError("the content is past the limit for CMS, 64 GiB less 32 bytes",
+  throw InputError(Error::Code::past_limit,
+                   "the content is past the limit for CMS, 64 GiB less 32 bytes",
                    "the age format has no limit");
 }
 
@@ -191,6 +192,7 @@ ContentAlgorithm ContentAlgorithm::read(der::Algorithm algorithm) {
   const std::optional<BlockCipher> cipher = gcm_ids.find(algorithm.id);
   if (!cipher) {
     throw InputError(
+        Error::Code::unsupported,
         "the file's cipher, " + algorithm.id + ", is none of AES-GCM, AES-CBC and 3DES-CBC",
         "`openssl cms -decrypt -provider default -provider legacy` may open it");
   }

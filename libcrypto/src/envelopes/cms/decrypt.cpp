@@ -11,12 +11,13 @@ using der::Tag;
 
 [[noreturn]] void refuse_type(const std::string& type) {
   if (type == "1.2.840.113549.1.7.2") {
-    throw InputError("this CMS file is signed, not encrypted",
+    throw InputError(Error::Code::wrong_kind, "this CMS file is signed, not encrypted",
                      "`openssl cms -verify` reads it, and `openssl pkcs7 -print_certs` lists the "
                      "certificates of a .p7b");
   }
   if (type == "1.2.840.113549.1.7.6") {
-    throw InputError("this CMS file is EncryptedData, which has a bare key and no recipients",
+    throw InputError(Error::Code::unsupported,
+                     "this CMS file is EncryptedData, which has a bare key and no recipients",
                      "`openssl cms -EncryptedData_decrypt` opens it");
   }
   constexpr auto others = std::to_array<std::pair<std::string_view, const char*>>(
@@ -25,9 +26,12 @@ using der::Tag;
        {"1.2.840.113549.1.9.16.1.2", "data with a MAC"},
        {"1.2.840.113549.1.9.16.1.9", "compressed data"}});
   for (const auto& [id, thing] : others) {
-    if (id == type) throw InputError(std::string("this CMS file is not encrypted: it is ") + thing);
+    if (id == type)
+      throw InputError(Error::Code::wrong_kind,
+                       std::string("this CMS file is not encrypted: it is ") + thing);
   }
-  throw InputError("this is not a CMS file that is encrypted to recipients: its type is " + type);
+  throw InputError(Error::Code::wrong_kind,
+                   "this is not a CMS file that is encrypted to recipients: its type is " + type);
 }
 
 // Reads a file in three steps: what comes before the ciphertext, the ciphertext, and the rest.
@@ -40,7 +44,9 @@ class Envelope final : public Source {
         is_authenticated_(read_type()),
         recipients_(read_recipients()),
         algorithm_(read_algorithm()) {
-    if (reader_.at_end()) throw InputError("the file holds no content: that was detached from it");
+    if (reader_.at_end())
+      throw InputError(Error::Code::unsupported,
+                       "the file holds no content: that was detached from it");
     reader_.enter_string(0);
   }
 
@@ -122,13 +128,15 @@ Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& 
   Envelope envelope(in);
   const ContentAlgorithm& algorithm = envelope.algorithm();
   if (least == Integrity::checked && algorithm.mode != CipherMode::gcm) {
-    throw InputError("the file uses CBC, which has no integrity check",
+    throw InputError(Error::Code::unauthenticated,
+                     "the file uses CBC, which has no integrity check",
                      "ask the sender to use AES-GCM");
   }
   const std::vector<Candidate> candidates = envelope.recipients().unwrap(keys, algorithm);
   if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
                        plaintext, holding)) {
-    throw InputError("the file does not decrypt: it was changed, or it is for another key",
+    throw InputError(Error::Code::decryption_failed,
+                     "the file does not decrypt: it was changed, or it is for another key",
                      envelope.recipients().describe());
   }
   return algorithm.mode == CipherMode::gcm ? Integrity::checked : Integrity::none;

@@ -27,8 +27,8 @@ constexpr Tag password = der::field(3);
 
 void enforce_recipient_limit(std::size_t count) {
   if (count <= max_recipients) return;
-  throw InputError("the file is past the limit of " + std::to_string(max_recipients) +
-                   " recipients");
+  throw InputError(Error::Code::past_limit, "the file is past the limit of " +
+                                                std::to_string(max_recipients) + " recipients");
 }
 
 // RFC 5280 4.2.1.2's first method, which most certificates follow. Nothing rests on SHA-1's
@@ -88,7 +88,8 @@ constexpr const char* unknown_version = "one of an unknown version";
 void require_key_fits(ByteView key, const ContentAlgorithm& algorithm) {
   // The mark does not depend on the content, so this tells a forger nothing about a guess.
   if (algorithm.mode != CipherMode::gcm && is_for_gcm_alone(key).reveal()) {
-    throw InputError("the file was changed: totient encrypted it with GCM, and now it says CBC",
+    throw InputError(Error::Code::decryption_failed,
+                     "the file was changed: totient encrypted it with GCM, and now it says CBC",
                      "this is what an attack would look like; get another copy from the sender");
   }
   if (key.size() != key_size(algorithm.cipher))
@@ -277,7 +278,8 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys,
           })) {
         key.rsa_public().require_not_oaep_only();
       }
-      throw InputError("the file was changed: it names the key, but does not open",
+      throw InputError(Error::Code::decryption_failed,
+                       "the file was changed: it names the key, but does not open",
                        "get another copy of the file");
     }
   }

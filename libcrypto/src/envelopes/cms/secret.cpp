@@ -34,7 +34,7 @@ bool is_text(ByteView file) {
 }
 
 [[noreturn]] void refuse(const std::string& flaw) {
-  throw InputError("this is not a shared secret: " + flaw,
+  throw InputError(Error::Code::wrong_kind, "this is not a shared secret: " + flaw,
                    "a secret is 32 random bytes (or 16 or 24), raw or in hex, as `totient dh "
                    "derive` writes without --raw");
 }

@@ -5,8 +5,8 @@
 #include <cctype>
 
 #include "encoding/base64.hpp"
-#include "streams/view_source.hpp"
 #include "totient/crypto/cms.hpp"
+#include "totient/crypto/stream_adapters.hpp"
 
 namespace totient::crypto::cms {
 namespace {
@@ -127,35 +127,36 @@ std::size_t find_body(std::string_view start) {
 }
 
 // Only the ASCII bytes are left: here, the tags of the sequence and of the object identifier.
-bool is_mangled(const SavedText& saved, std::string_view start) {
+bool is_mangled(const NarrowedText& saved, std::string_view start) {
   return saved.was_utf16() && start.starts_with('0') && start.substr(0, 12).find('\x06') != npos;
 }
 
 }  // namespace
 
 bool is_cms(ByteView start) {
-  ViewSource source(start);
-  SavedText saved(source);
+  MemorySource source(start);
+  NarrowedText saved(source);
   BufferedSource in(saved);
   const std::string_view text = in.peek(recognition_size);
   return is_mangled(saved, text) || find_body(text) != npos;
 }
 
 void refuse_trailing_data() {
-  throw InputError("there is more after the end of the CMS message",
+  throw InputError(Error::Code::damaged, "there is more after the end of the CMS message",
                    "if two files were joined, split them and decrypt each");
 }
 
 Unwrapped::Unwrapped(Source& file) : saved_(file), in_(saved_) {
   const std::string_view start = in_.peek(recognition_size);
   if (is_mangled(saved_, start)) {
-    throw InputError("the file was re-encoded as UTF-16 text, which destroys it",
+    throw InputError(Error::Code::damaged,
+                     "the file was re-encoded as UTF-16 text, which destroys it",
                      "PowerShell's > does that; encrypt again to a named file, or with armor");
   }
   const std::size_t body = find_body(start);
-  if (body == npos) throw InputError("this is not a CMS file");
+  if (body == npos) throw InputError(Error::Code::wrong_kind, "this is not a CMS file");
   if (has_age_armor(start.substr(0, body))) {
-    throw InputError("there is an age file before the CMS message",
+    throw InputError(Error::Code::ambiguous, "there is an age file before the CMS message",
                      "split the two, and decrypt each");
   }
   is_base64_ = !starts_as_ber(start.substr(body));
@@ -165,7 +166,7 @@ Unwrapped::Unwrapped(Source& file) : saved_(file), in_(saved_) {
 std::size_t Unwrapped::read(ByteSpan out) {
   if (!is_base64_) return in_.read(out);
   while (taken_ == decoded_.size() && !text_ended_) decode_more();
-  const std::size_t count = ViewSource(ByteView(decoded_).subspan(taken_)).read(out);
+  const std::size_t count = MemorySource(ByteView(decoded_).subspan(taken_)).read(out);
   taken_ += count;
   return count;
 }
@@ -182,7 +183,8 @@ void Unwrapped::decode_more() {
     digits_[size] = c;
     size += is_space(c) ? 0U : 1U;
   }
-  if (size == 0 && !text_ended_) throw InputError("the file's base64 gives way to white space");
+  if (size == 0 && !text_ended_)
+    throw InputError(Error::Code::damaged, "the file's base64 gives way to white space");
   digits_.resize(size);
   in_.skip(text.size());
 
@@ -193,7 +195,8 @@ void Unwrapped::decode_more() {
   decoded_.clear();
   taken_ = 0;
   if (!base64::decode_vartime(ready, base64::Padding::omitted, decoded_)) {
-    throw InputError("the file's base64 is damaged or cut short", "get another copy of the file");
+    throw InputError(Error::Code::damaged, "the file's base64 is damaged or cut short",
+                     "get another copy of the file");
   }
   digits_.erase(0, ready.size());
   if (text_ended_) refuse_second_message();

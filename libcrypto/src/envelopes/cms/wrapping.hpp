@@ -17,7 +17,7 @@ class Unwrapped final : public Source {
   void decode_more();
   void refuse_second_message();
 
-  SavedText saved_;
+  NarrowedText saved_;
   BufferedSource in_;
   bool is_base64_ = false;
   bool text_ended_ = false;

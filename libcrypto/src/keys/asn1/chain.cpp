@@ -47,6 +47,7 @@ void require_no_gap(std::span<const Certificate> certificates, const std::vector
       certificates, [&](const Certificate& each) { return !subjects.contains(each.issuer()); });
   if (has_gap && leaves_issuers.size() > 1) {
     throw InputError(
+        Error::Code::ambiguous,
         "every certificate here is marked as an authority, and which is the leaf cannot be told",
         "give the one that is meant a file of its own");
   }

@@ -105,7 +105,8 @@ Key public_key_in(const Algorithm& algorithm, ByteView key, const Settings& sett
 }
 
 Key decode_pkcs8(Reader fields, const Settings& settings) {
-  if (fields.integer() > 1) throw InputError("the key has an unknown PKCS#8 version");
+  if (fields.integer() > 1)
+    throw InputError(Error::Code::unsupported, "the key has an unknown PKCS#8 version");
   const Reader stated = fields;
   const Algorithm algorithm = Algorithm::read(fields);
   const ByteView key = fields.read(Tag::octet_string);

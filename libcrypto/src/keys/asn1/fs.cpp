@@ -26,7 +26,7 @@ PublicKey take_public(Reader& from, const Settings& settings) {
 bool is_algorithm(der::Algorithm algorithm) {
   if (algorithm.id != id) return false;
   if (algorithm.parameters.integer() != fs_key_version) {
-    throw InputError("the Fiat-Shamir key has a version other than 1",
+    throw InputError(Error::Code::unsupported, "the Fiat-Shamir key has a version other than 1",
                      "a newer totient may read it");
   }
   algorithm.parameters.expect_end();

@@ -153,7 +153,8 @@ Key decode_legacy_pem(std::string_view body, Reading& reading) {
   body.remove_prefix(std::min(name.size() + 1, body.size()));
   const std::size_t digits = 2 * block_size(*cipher);
   const std::optional<SecretBytes> iv = from_hex(body.substr(0, digits));
-  if (!iv || body.size() < digits) throw InputError("the key's DEK-Info line is damaged");
+  if (!iv || body.size() < digits)
+    throw InputError(Error::Code::damaged, "the key's DEK-Info line is damaged");
   const SecretBytes ciphertext = pem::decode_or_refuse(body.substr(digits));
   const Sealed sealed({*cipher, {iv->begin(), iv->end()}}, ciphertext);
   return sealed.open(

@@ -83,7 +83,8 @@ PrivateKey decode_private(ByteView numbers, const Restrictions& restrictions,
                           const Settings& settings) {
   Reader fields = Reader(numbers).last_sequence();
   const Integer version = fields.integer();
-  if (version > 1) throw InputError("the key has an unknown PKCS#1 version");
+  if (version > 1)
+    throw InputError(Error::Code::unsupported, "the key has an unknown PKCS#1 version");
   Integer n = fields.integer();
   Integer e = fields.integer();
   PrivateParts parts{

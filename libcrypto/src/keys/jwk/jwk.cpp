@@ -40,12 +40,14 @@ Secret optional_number(const Value& object, const std::string& name) {
   if (member == nullptr) return {};
   const std::optional<SecretBytes> bytes = from_base64url(member->text);
   if (!bytes || bytes->empty())
-    throw InputError("the JSON Web Key's \"" + name + "\" is not a number in base64url");
+    throw InputError(Error::Code::damaged,
+                     "the JSON Web Key's \"" + name + "\" is not a number in base64url");
   return Secret::from_bytes(*bytes);
 }
 
 Secret number(const Value& object, const std::string& name) {
-  if (object.member(name) == nullptr) throw InputError("the JSON Web Key lacks \"" + name + '"');
+  if (object.member(name) == nullptr)
+    throw InputError(Error::Code::damaged, "the JSON Web Key lacks \"" + name + '"');
   return optional_number(object, name);
 }
 
@@ -100,8 +102,9 @@ std::string describe(const Value& object) {
 Key decode(const Value& object, const Settings& settings) {
   const std::string type = public_text(object, "kty");
   if (!seems_rsa(type)) throw ForeignError::other_key(describe(object));
-  if (type.empty()) throw InputError(R"(the JSON Web Key lacks "kty")");
-  if (type != "RSA") throw InputError(R"(the JSON Web Key's "kty" must be exactly "RSA")");
+  if (type.empty()) throw InputError(Error::Code::damaged, R"(the JSON Web Key lacks "kty")");
+  if (type != "RSA")
+    throw InputError(Error::Code::damaged, R"(the JSON Web Key's "kty" must be exactly "RSA")");
   const KeyOrigin origin{.comment = public_text(object, "kid")};
   rsa::PublicKey public_key(number(object, "n").to_integer_vartime(),
                             number(object, "e").to_integer_vartime(), settings);

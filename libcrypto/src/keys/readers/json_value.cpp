@@ -62,8 +62,9 @@ class Document {
     const Value* set = object.member("keys");
     if (set != nullptr && !is_key_set(*set)) set = nullptr;
     if (set != nullptr && object.member("kty") != nullptr) {
-      return flawed(object, {"the JSON can be read as one key or as a set of keys",
-                             R"(it must have "kty" or "keys", and not both)"});
+      return flawed(object,
+                    {Error::Code::ambiguous, "the JSON can be read as one key or as a set of keys",
+                     R"(it must have "kty" or "keys", and not both)"});
     }
     if (set == nullptr && jwk::is_key(object)) return read_key(object);
 
@@ -268,7 +269,8 @@ MaybeClaim whole_json(const Spot& spot) {
 
 MaybeClaim json_value(const Spot& spot) {
   if (is_headless_key(spot.rest))
-    return claim_wreck(spot, InputError("the key is not JSON, or has lost its start"), true);
+    return claim_wreck(
+        spot, InputError(Error::Code::damaged, "the key is not JSON, or has lost its start"), true);
   if (spot.rest.shape[0] != '{' && spot.rest.shape[0] != '[') return std::nullopt;
   MaybeClaim claim = whole_json(spot);
   if (!claim || std::ranges::all_of(claim->pieces, &Piece::is_prose)) return claim;

@@ -122,7 +122,8 @@ Pieces read_body(const Marker& marker, Text body, int depth) {
   const std::string subject = subject_of(marker);
   const std::optional<SecretBytes> bytes = pem::decode_body(body.chars);
   if (!bytes) {
-    const Piece whole = unreadable(marker, {subject + "'s base64 text is damaged", pem::copy_hint});
+    const Piece whole = unreadable(
+        marker, {Error::Code::damaged, subject + "'s base64 text is damaged", pem::copy_hint});
     if (is_foreign || is_label_of_ours(marker.label) || whole.kind != Piece::Kind::other)
       return {whole};
     // Its lines may be a banner around keys, or may disown them.
@@ -134,11 +135,13 @@ Pieces read_body(const Marker& marker, Text body, int depth) {
   if (stated_size(*bytes) || marker.label_has("KEY") || openssh_private(*bytes))
     pieces = find_wrapped(*bytes, depth);
   if (pieces.empty() || pieces[0].kind == Piece::Kind::stray || (is_foreign && !pieces[0].is_key))
-    return {unreadable(marker, {subject + "'s first bytes are damaged", pem::copy_hint})};
+    return {unreadable(
+        marker, {Error::Code::damaged, subject + "'s first bytes are damaged", pem::copy_hint})};
   // It may have been the leaf of a chain, and then its authority must not take its place.
   if (marker.is_for_certificate() && pieces[0].kind != Piece::Kind::certificate &&
       !is_whole_der(*bytes)) {
-    return {unreadable(marker, {"the certificate's encoding is damaged", pem::copy_hint})};
+    return {unreadable(
+        marker, {Error::Code::damaged, "the certificate's encoding is damaged", pem::copy_hint})};
   }
   heed_label(marker, pieces);
   return pieces;
@@ -166,7 +169,8 @@ MaybeClaim headless_block(Text rest) {
     return Claim{rest.before(end.rest).size(), {Piece::stray("parameters with no BEGIN line")}};
   return Claim{
       rest.before(end.rest).size(),
-      {unreadable(end, {std::string(subject_of(end)) + "'s BEGIN line is missing or damaged",
+      {unreadable(end, {Error::Code::damaged,
+                        std::string(subject_of(end)) + "'s BEGIN line is missing or damaged",
                         pem::copy_hint})}};
 }
 
@@ -181,7 +185,8 @@ MaybeClaim pem_block(const Spot& spot) {
     const Text body = marker.rest.past(Text::filler);
     const Text run = body.word().size() < 16 ? body.first(0) : base64_run(body);
     return Claim{spot.rest.before(run.empty() ? marker.rest : body).size() + run.size(),
-                 {unreadable(marker, {std::string(subject_of(marker)) +
+                 {unreadable(marker, {Error::Code::damaged,
+                                      std::string(subject_of(marker)) +
                                           " is cut short: its END line is missing",
                                       pem::copy_hint})}};
   }

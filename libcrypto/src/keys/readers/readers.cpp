@@ -57,6 +57,7 @@ MaybeClaim only_claim(Read Reader::*read, const Place& place) {
     if (!claim) continue;
     if (found) {
       const InputError error(
+          Error::Code::ambiguous,
           std::string("this can be read as ") + found_form + " or as " + reader.form,
           "give each key a line of its own");
       return Claim{std::max(found->size, claim->size), {Piece::damaged(error, "a doubtful key")}};
@@ -183,7 +184,8 @@ Piece junk_after(const Piece& last) {
   if (!last.is_key || last.kind == Piece::Kind::certificate)
     return Piece::stray("the bytes after " + last.thing);
   return Piece::damaged(
-      {"there are bytes past the last field of the key, and they are not padding",
+      {Error::Code::damaged,
+       "there are bytes past the last field of the key, and they are not padding",
        "if files were joined, split them; `openssl pkey -in FILE` writes the key alone"});
 }
 
@@ -236,8 +238,8 @@ void demote_within_text(Pieces& pieces) {
 Pieces find_pieces(ByteView file) try {
   return readers::cut_up(file, 0);
 } catch (const TooManyPieces&) {
-  return {
-      Piece::damaged(InputError("this file is past the limit of 20,000 keys and other pieces"))};
+  return {Piece::damaged(InputError(
+      Error::Code::past_limit, "this file is past the limit of 20,000 keys and other pieces"))};
 }
 
 }  // namespace totient::crypto

@@ -19,11 +19,11 @@ namespace readers {
 struct Spot {
   Text before;
   Text rest;
-  bool starts_line;
+  bool starts_line = false;
   /// Words that no reader claimed stand before it on its line.
-  bool follows_words;
+  bool follows_words = false;
   /// How many wrappings have been taken off.
-  int depth;
+  int depth = 0;
 };
 
 struct Claim {

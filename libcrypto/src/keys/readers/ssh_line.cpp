@@ -83,7 +83,8 @@ Piece ssh_piece(std::string named, Text base64, const std::string& comment = {})
   const std::string inside = type_in(base64);
   const std::string& type = named.empty() ? inside : named;
   if (!type.starts_with(inside)) {
-    return Piece::damaged({"the line says " + named + ", but its key says " + inside,
+    return Piece::damaged({Error::Code::ambiguous,
+                           "the line says " + named + ", but its key says " + inside,
                            "copy the line again from the key's .pub file"});
   }
   if (type.find("-cert-") != npos) return Piece::foreign(ForeignError(Foreign::ssh_certificate));
@@ -105,7 +106,8 @@ Pieces blobs_in(Text text) {
 
 Pieces keys_of_any_form(Text text, int depth) {
   Pieces pieces = blobs_in(text);
-  return pieces.empty() && text.size() >= 40 ? find_wrapped(bytes_of(text.chars), depth) : pieces;
+  if (pieces.empty() && text.size() >= 40) pieces = find_wrapped(bytes_of(text.chars), depth);
+  return pieces;
 }
 
 // `line` starts with the key, or with its type. The first piece is that key.
@@ -212,7 +214,8 @@ Pieces ssh_block(Text body) {
       line_start != npos && (headers.from(line_start).has_words() ||
                              earlier.shape.ends_with('\\') || earlier.shape.ends_with("\\\r"));
   if (key.empty() || is_in_header)
-    return {Piece::damaged({"the SSH key's first bytes are damaged", pem::copy_hint})};
+    return {Piece::damaged(
+        {Error::Code::damaged, "the SSH key's first bytes are damaged", pem::copy_hint})};
   Pieces pieces{ssh_piece({}, key)};
   add_pieces(pieces, keys_set_aside(blobs_in(headers), "in another key's comment"));
   return pieces;

@@ -44,7 +44,8 @@ constexpr IdTable<Suite, 9> suites{
       {{BlockCipher::aes256, CipherMode::gcm}, "aes256-gcm@openssh.com"}}}};
 
 WireReader fields_of(ByteView bytes) {
-  return {bytes, InputError("the OpenSSH key is damaged or cut short", "restore it from a backup")};
+  return {bytes, InputError(Error::Code::damaged, "the OpenSSH key is damaged or cut short",
+                            "restore it from a backup")};
 }
 
 // The private part starts with one random word, twice.
@@ -93,7 +94,9 @@ Key decode_private_part(ByteView part, rsa::PublicKey public_key, std::string pr
 SecretBytes encode_private_part(const Key& key, std::size_t block, Random& random) {
   const rsa::PrivateKey private_key = key.rsa_private();
   const auto& [d, p, q, dp, dq, q_inverse, others] = private_key.parts();
-  if (!others.empty()) throw InputError("the ssh format cannot hold a key of more than two primes");
+  if (!others.empty())
+    throw InputError(Error::Code::wrong_kind,
+                     "the ssh format cannot hold a key of more than two primes");
   std::array<std::uint8_t, 4> check_word{};
   random.fill(check_word);
   SecretBytes part;

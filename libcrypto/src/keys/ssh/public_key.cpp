@@ -10,7 +10,8 @@ namespace totient::crypto::ssh {
 namespace {
 
 InputError damaged() {
-  return {"the ssh-rsa key is damaged or cut short", "the whole key must be on one line"};
+  return {Error::Code::damaged, "the ssh-rsa key is damaged or cut short",
+          "the whole key must be on one line"};
 }
 
 }  // namespace

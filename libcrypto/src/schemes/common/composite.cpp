@@ -20,13 +20,14 @@ bool are_far_apart(const Secret& p, const Secret& q, std::size_t modulus_bits) {
 
 void require_hard_to_factor(const big::Modulus& n, const std::string& scheme) {
   if (has_small_factor(n.value(), n.engine())) {
-    throw InputError("the " + scheme + " modulus has a small factor");
+    throw InputError(Error::Code::invalid_key, "the " + scheme + " modulus has a small factor");
   }
   // If n is a power of p, then p - 1 divides n - 1, and so p divides 2^(n-1) - 1.
   const big::Residue fermat = n.reduce(2).pow(n.value() - Secret(1)) - n.one();
   if (gcd(n.value(), fermat.value()).to_integer_vartime() != 1) {
-    throw InputError("the " + scheme +
-                     " modulus is a prime, a power of one, or otherwise easy to factor");
+    throw InputError(
+        Error::Code::invalid_key,
+        "the " + scheme + " modulus is a prime, a power of one, or otherwise easy to factor");
   }
 }
 

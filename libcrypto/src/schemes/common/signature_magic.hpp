@@ -4,7 +4,7 @@
 
 namespace totient::crypto::fs {
 
-/// How a signature of any version begins.
+/// How a signature of any version begins. RSA's verifier knows it too, so as to name the mistake.
 inline constexpr std::string_view signature_magic = "totient-fs";
 
 }  // namespace totient::crypto::fs

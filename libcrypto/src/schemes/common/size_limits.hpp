@@ -16,8 +16,11 @@ struct SizeLimits {
       return std::string(subject) + " of " + std::to_string(bits) + " bits is " + relation +
              " of " + std::to_string(limit);
     };
-    if (bits > max_bits) throw InputError(cause("past the limit", max_bits));
-    if (bits < min_weak_bits) throw InputError(cause("below even the weak minimum", min_weak_bits));
+    if (bits > max_bits)
+      throw InputError(Error::Code::past_limit, cause("past the limit", max_bits));
+    if (bits < min_weak_bits)
+      throw InputError(Error::Code::invalid_key,
+                       cause("below even the weak minimum", min_weak_bits));
     if (bits < min_strong_bits && !settings.allow_weak) {
       throw WeakKeyError(cause("weak: below the minimum", min_strong_bits));
     }

@@ -19,7 +19,8 @@ constexpr SizeLimits prime_limits{"a DH prime", min_weak_bits, max_bits};
 
 big::Modulus checked_modulus(const Integer& p, const Settings& settings) {
   prime_limits.enforce(p.bit_length(), settings);
-  if (p.is_negative() || !p.is_odd()) throw InputError("the DH group's p is not prime");
+  if (p.is_negative() || !p.is_odd())
+    throw InputError(Error::Code::invalid_key, "the DH group's p is not prime");
   return big::Modulus(p, settings.engine);
 }
 
@@ -57,7 +58,8 @@ Group Group::with_order() const {
   Group group = *this;
   if (parameters_.q) return group;
   if (jacobi(parameters_.g, parameters_.p, modulus_.engine()) != 1) {
-    throw InputError("the DH generator is not a square, so it has no prime order to state");
+    throw InputError(Error::Code::wrong_kind,
+                     "the DH generator is not a square, so it has no prime order to state");
   }
   group.parameters_.q = parameters_.p >> 1;
   return group;
@@ -73,23 +75,26 @@ void Group::check_unnamed() const {
   const auto is_prime = [&](const Integer& n) {
     return is_probable_prime(n, big::adversarial_rounds, modulus_.engine());
   };
-  if (!in_range(g)) throw InputError("the DH generator is not between 1 and p - 1");
+  if (!in_range(g))
+    throw InputError(Error::Code::invalid_key, "the DH generator is not between 1 and p - 1");
 
   // SP 800-57 pairs a subgroup of 224 bits with 2048-bit primes, and one of 160 with 1024.
   const std::size_t min_order_bits = bits() < min_strong_bits ? 160 : 224;
   if (q && (q->is_negative() || *q >= p || q->bit_length() < min_order_bits)) {
-    throw InputError("the DH group's q must be below p and have at least " +
-                     std::to_string(min_order_bits) + " bits");
+    throw InputError(Error::Code::invalid_key,
+                     "the DH group's q must be below p and have at least " +
+                         std::to_string(min_order_bits) + " bits");
   }
-  if (!is_prime(p)) throw InputError("the DH group's p is not prime");
+  if (!is_prime(p)) throw InputError(Error::Code::invalid_key, "the DH group's p is not prime");
   if (!q) {
     if (is_prime(p >> 1)) return;
-    throw InputError("the DH group states no q and its p is not a safe prime",
+    throw InputError(Error::Code::invalid_key,
+                     "the DH group states no q and its p is not a safe prime",
                      "peer values cannot be checked in such a group; use a named one");
   }
-  if (!is_prime(*q)) throw InputError("the DH group's q is not prime");
+  if (!is_prime(*q)) throw InputError(Error::Code::invalid_key, "the DH group's q is not prime");
   if (!modulus_.reduce(g).pow_public(*q).equals(modulus_.one()).reveal()) {
-    throw InputError("the DH generator does not have order q");
+    throw InputError(Error::Code::invalid_key, "the DH generator does not have order q");
   }
 }
 

@@ -24,9 +24,10 @@ Mask is_valid_exponent(const Secret& x, const Parameters& group) {
 PublicKey::PublicKey(Group group, Integer y) : group_(std::move(group)), y_(std::move(y)) {
   const char* const hint = "the key is damaged or forged; ask its owner for it again";
   if (!group_.in_range(y_))
-    throw InputError("the DH public value is not between 1 and p - 1", hint);
+    throw InputError(Error::Code::invalid_key, "the DH public value is not between 1 and p - 1",
+                     hint);
   if (!group_.in_subgroup(y_))
-    throw InputError("the DH public value is outside its subgroup", hint);
+    throw InputError(Error::Code::invalid_key, "the DH public value is outside its subgroup", hint);
 }
 
 PublicKey::PublicKey(Group group, const big::Residue& power)
@@ -35,7 +36,8 @@ PublicKey::PublicKey(Group group, const big::Residue& power)
 PrivateKey::PrivateKey(Group group, const Secret& x) : group_(std::move(group)) {
   // True of every valid key.
   if (!is_valid_exponent(x, group_.parameters()).reveal()) {
-    throw InputError("the DH private exponent is out of range", "restore the key from a backup");
+    throw InputError(Error::Code::invalid_key, "the DH private exponent is out of range",
+                     "restore the key from a backup");
   }
   // This shows only which convention made the key: short exponents, or full-length ones.
   const bool is_short = x.fits(group_.exponent_bits()).reveal();
@@ -56,7 +58,8 @@ PublicKey PrivateKey::public_key() const { return {group_, group_.generator_->po
 // Both keys were checked, so the result is never 0, 1 or -1.
 SecretBytes PrivateKey::shared_value(const PublicKey& peer) const {
   if (peer.group() != group_) {
-    throw InputError("the keys are from different groups: the private key is from " +
+    throw InputError(Error::Code::wrong_kind,
+                     "the keys are from different groups: the private key is from " +
                          describe(group_) + " and the peer's is from " + describe(peer.group()),
                      "both sides must make their keys in one group");
   }

@@ -23,7 +23,8 @@ constexpr SizeLimits modulus_limits{"a Fiat-Shamir modulus", min_weak_bits, max_
 
 void require(bool condition, const std::string& flaw) {
   if (!condition) {
-    throw InputError("the Fiat-Shamir key is damaged: " + flaw, "restore it from a backup");
+    throw InputError(Error::Code::invalid_key, "the Fiat-Shamir key is damaged: " + flaw,
+                     "restore it from a backup");
   }
 }
 
@@ -39,8 +40,8 @@ template <class Number>
 SecretBytes digest_of(const Modulus& n, const std::vector<Number>& numbers) {
   const std::size_t size = big::bytes_for(n.bits());
   Hasher hasher(Hash::sha256);
-  hasher.add(n.value().to_bytes(size));
-  for (const Number& number : numbers) hasher.add(Secret(number).to_bytes(size));
+  hasher.write(n.value().to_bytes(size));
+  for (const Number& number : numbers) hasher.write(Secret(number).to_bytes(size));
   return hasher.finish();
 }
 

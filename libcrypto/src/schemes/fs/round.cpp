@@ -69,8 +69,9 @@ SecretBytes Round::implied_commitment(const PublicKey& key, ByteView challenge, 
 
 void Round::require_in_range(const PublicKey& key, ByteView number, const std::string& name) {
   const Integer value = Integer::from_bytes(number);
-  if (value == 0) throw InputError("the " + name + " is zero");
-  if (value > key.n() >> 1) throw InputError("the " + name + " is out of range");
+  if (value == 0) throw InputError(Error::Code::bad_message, "the " + name + " is zero");
+  if (value > key.n() >> 1)
+    throw InputError(Error::Code::bad_message, "the " + name + " is out of range");
 }
 
 ByteView Round::digest_of(const PublicKey& key) { return key.state_->digest; }

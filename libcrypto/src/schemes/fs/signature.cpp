@@ -1,11 +1,11 @@
 // A signature is a round whose challenge is a hash. docs/formats.md gives the bytes.
-#include "schemes/common/signature_magic.hpp"
-
 #include <algorithm>
+#include <stdexcept>
 #include <string>
 #include <utility>
 
 #include "encoding/append.hpp"
+#include "schemes/common/signature_magic.hpp"
 #include "schemes/fs/round.hpp"
 #include "symmetric/hashes.hpp"
 
@@ -31,26 +31,34 @@ Bytes sign_digest(const PrivateKey& key, ByteView message_digest, Random& random
   return signature;
 }
 
+SecretBytes commitment_in(const PublicKey& key, ByteView challenge, ByteView response) try {
+  return Round::implied_commitment(key, challenge, response);
+} catch (const InputError& error) {
+  throw InputError(Error::Code::bad_signature, error.what(), error.hint());
+}
+
 // The message is read last, so that a malformed signature is refused at once.
 template <class Digest>
 void verify_with(const PublicKey& key, ByteView signature, Digest digest_message) {
   if (!text_of(signature).starts_with(signature_magic)) {
-    throw InputError("this is not a Fiat-Shamir signature",
+    throw InputError(Error::Code::bad_signature, "this is not a Fiat-Shamir signature",
                      "it may have been made with an RSA key");
   }
   const ByteView body = signature.subspan(signature_magic.size());
   if (!body.empty() && body[0] != signature_version) {
-    throw InputError("the signature has a version other than 1", "a newer totient may read it");
+    throw InputError(Error::Code::unsupported, "the signature has a version other than 1",
+                     "a newer totient may read it");
   }
   if (signature.size() != signature_size(key)) {
     throw InputError(
+        Error::Code::bad_signature,
         "the signature's length does not fit a key of " + std::to_string(key.bits()) + " bits",
         "it is damaged, or was made with another key");
   }
   const ByteView challenge = body.subspan(1, challenge_size);
-  const SecretBytes commitment = Round::implied_commitment(key, challenge, body.last(key.size()));
+  const SecretBytes commitment = commitment_in(key, challenge, body.last(key.size()));
   if (!std::ranges::equal(challenge_for(key, commitment, digest_message()), challenge)) {
-    throw InputError("the signature is not valid",
+    throw InputError(Error::Code::bad_signature, "the signature is not valid",
                      "the file or the signature has changed, or another key made it");
   }
 }
@@ -75,6 +83,19 @@ void verify(const PublicKey& key, ByteView message, ByteView signature) {
 
 void verify(const PublicKey& key, Source& message, ByteView signature) {
   verify_with(key, signature, [&] { return digest(Hash::sha256, message); });
+}
+
+bool verifies(const PublicKey& key, ByteView message, ByteView signature) {
+  return verifies_digest(key, digest(Hash::sha256, {message}), signature);
+}
+
+bool verifies_digest(const PublicKey& key, ByteView message_digest, ByteView signature) try {
+  if (message_digest.size() != digest_size(Hash::sha256))
+    throw std::invalid_argument("the digest's size is not that of SHA-256");
+  verify_with(key, signature, [&] { return message_digest; });
+  return true;
+} catch (const InputError&) {
+  return false;
 }
 
 }  // namespace totient::crypto::fs

@@ -38,7 +38,7 @@ Secret proper_factor(const Secret& n, const Secret& odd, const Engine& engine, R
     const Secret factor = gcd(n, root - one);
     if ((~equal(factor, one) & ~equal(factor, n)).reveal()) return factor.trimmed_vartime();
   }
-  throw InputError("the RSA modulus is not a product of distinct primes");
+  throw InputError(Error::Code::invalid_key, "the RSA modulus is not a product of distinct primes");
 }
 
 }  // namespace

@@ -16,13 +16,15 @@ inline constexpr std::size_t min_prime_bits = 128;
 
 inline void require(big::Mask condition, const std::string& flaw) {
   if (!condition.reveal()) {
-    throw InputError("the RSA key is damaged: " + flaw, "restore it from a backup");
+    throw InputError(Error::Code::invalid_key, "the RSA key is damaged: " + flaw,
+                     "restore it from a backup");
   }
 }
 
 inline void require_prime_count(std::size_t count, const PublicKey& key) {
   if (count < 2 || count > key.bits() / min_prime_bits + 1) {
-    throw InputError("an RSA key of this size cannot have " + std::to_string(count) + " primes");
+    throw InputError(Error::Code::invalid_key,
+                     "an RSA key of this size cannot have " + std::to_string(count) + " primes");
   }
 }
 
@@ -30,8 +32,9 @@ inline void require_prime_count(std::size_t count, const PublicKey& key) {
 inline big::Secret checked_factor_size(const big::Secret& factor) {
   big::Secret trimmed = factor.trimmed_vartime();
   if (trimmed.width() < min_prime_bits) {
-    throw InputError("the RSA modulus has a factor below " + std::to_string(min_prime_bits) +
-                     " bits, so the key is not secret");
+    throw InputError(Error::Code::invalid_key, "the RSA modulus has a factor below " +
+                                                   std::to_string(min_prime_bits) +
+                                                   " bits, so the key is not secret");
   }
   return trimmed;
 }

@@ -26,8 +26,9 @@ std::size_t max_message_size(const PublicKey& key, const Oaep& oaep) {
   key.require_may_encrypt();
   const std::size_t overhead = 2 * digest_size(oaep.hash) + 2;
   if (key.size() < overhead) {
-    throw InputError("a " + std::to_string(key.bits()) + "-bit key is too small for OAEP with " +
-                     std::string(name_of(oaep.hash)));
+    throw InputError(Error::Code::wrong_kind, "a " + std::to_string(key.bits()) +
+                                                  "-bit key is too small for OAEP with " +
+                                                  std::string(name_of(oaep.hash)));
   }
   return key.size() - overhead;
 }
@@ -70,7 +71,8 @@ SecretBytes decrypt(const PrivateKey& key, ByteView ciphertext, const Oaep& oaep
 
   // The caller learns this much in any case. Which check failed must stay hidden (Manger, 2001).
   if (!(valid & started).reveal()) {
-    throw InputError("the block does not decrypt with this key and these OAEP options",
+    throw InputError(Error::Code::decryption_failed,
+                     "the block does not decrypt with this key and these OAEP options",
                      "the key, the hash, the MGF1 hash and the label must all be the sender's");
   }
   big::declassify(&length, sizeof length);

@@ -129,8 +129,9 @@ void PrivateKey::check(Random& random) const {
   for (std::size_t i = 0; i < factors_.size(); ++i) {
     if (!is_probable_prime(factors_[i].prime.value(), big::adversarial_rounds, public_.engine(),
                            random)) {
-      throw InputError("the RSA key is not valid: " + names.at(std::min<std::size_t>(i, 2)) +
-                       " is not prime");
+      throw InputError(
+          Error::Code::invalid_key,
+          "the RSA key is not valid: " + names.at(std::min<std::size_t>(i, 2)) + " is not prime");
     }
   }
   check_pairwise(random);

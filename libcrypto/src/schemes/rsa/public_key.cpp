@@ -13,9 +13,11 @@ using big::Secret;
 
 big::Modulus checked_modulus(const Integer& n, const Integer& e, const Settings& settings) {
   modulus_limits.enforce(n.bit_length(), settings);
-  if (n.is_negative() || !n.is_odd()) throw InputError("the RSA modulus is not odd and positive");
+  if (n.is_negative() || !n.is_odd())
+    throw InputError(Error::Code::invalid_key, "the RSA modulus is not odd and positive");
   if (e < 3 || e >= n || !e.is_odd()) {
-    throw InputError("the RSA public exponent is not an odd number between 3 and the modulus");
+    throw InputError(Error::Code::invalid_key,
+                     "the RSA public exponent is not an odd number between 3 and the modulus");
   }
   return big::Modulus(n, settings.engine);
 }
@@ -33,14 +35,15 @@ PublicKey::PublicKey(Integer n, Integer e, const Settings& settings, const Usage
 
 void PublicKey::require_may_encrypt() const {
   if (usage_.is_pss_only) {
-    throw InputError("this is an RSA-PSS key, which may only sign",
+    throw InputError(Error::Code::wrong_kind, "this is an RSA-PSS key, which may only sign",
                      "use a plain RSA key to encrypt");
   }
 }
 
 void PublicKey::require_not_oaep_only() const {
   if (oaep_only_) {
-    throw InputError("this is an RSAES-OAEP key, which may only encrypt, and only with OAEP",
+    throw InputError(Error::Code::wrong_kind,
+                     "this is an RSAES-OAEP key, which may only encrypt, and only with OAEP",
                      "use a plain RSA key for anything else");
   }
 }

@@ -67,14 +67,18 @@ SecretBytes pss_block(const PublicKey& key, ByteView message_digest, const Signi
 
 }  // namespace
 
+bool is_block_for(const PublicKey& key, ByteView signature) {
+  return signature.size() == key.size() && big::Integer::from_bytes(signature) < key.n();
+}
+
 SecretBytes encode_block(const PublicKey& key, ByteView message_digest, const Signing& signing,
                          Random& random) {
   SecretBytes block = signing.padding == SignaturePadding::pss
                           ? pss_block(key, message_digest, signing, random)
                           : pkcs1_block(key.size(), *signing.hash, message_digest);
   if (block.empty()) {
-    throw InputError("a " + std::to_string(key.bits()) + "-bit key is too small for " +
-                     describe(signing));
+    throw InputError(Error::Code::wrong_kind, "a " + std::to_string(key.bits()) +
+                                                  "-bit key is too small for " + describe(signing));
   }
   return block;
 }
@@ -91,7 +95,8 @@ std::optional<BlockReading> BlockReading::of(const PublicKey& key, ByteView bloc
                                              const Signing& signing) {
   if (signing.padding == SignaturePadding::pss) return of_pss(key, block, signing);
   const ByteView hash = block.last(digest_size(*signing.hash));
-  if (!std::ranges::equal(block, pkcs1_block(block.size(), *signing.hash, hash)))
+  if (block[1] != 0x01 ||
+      !std::ranges::equal(block, pkcs1_block(block.size(), *signing.hash, hash)))
     return std::nullopt;
   return BlockReading({signing.padding, signing.hash, signing.hash}, hash, {}, true);
 }

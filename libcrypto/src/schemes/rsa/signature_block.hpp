@@ -7,6 +7,9 @@
 
 namespace totient::crypto::rsa {
 
+/// Whether `raw_public` takes it.
+bool is_block_for(const PublicKey& key, ByteView signature);
+
 // These take a Signing whose hashes are both given.
 
 /// A key that is too small is an InputError.

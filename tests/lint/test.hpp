@@ -1,0 +1,6 @@
+// As standard.hpp, for the tests.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "standard.hpp"
