@@ -9,21 +9,22 @@
 namespace totient::test {
 
 /// A test on published vectors, which are not part of this project. It is skipped unless the CMake
-/// option TOTIENT_PUBLIC_VECTORS names their folder. In CI, with that folder at hand, it fails
-/// instead.
+/// option TOTIENT_PUBLIC_VECTORS names their folder, or this is CI and they are in their usual
+/// place.
 template <class Base>
 class WithPublicData : public Base {
  protected:
   void SetUp() override {
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
-    const bool must_run =
-        std::getenv("CI") != nullptr && exists(source_folder() / "../shared/vectors");
-    if (folder().empty() && must_run) FAIL() << "the vectors are there, but the build was not told";
     if (folder().empty()) GTEST_SKIP() << "give scripts/test the option --vectors FOLDER";
     Base::SetUp();
   }
 
-  static std::filesystem::path folder() { return TOTIENT_PUBLIC_VECTORS; }
+  static std::filesystem::path folder() {
+    const std::filesystem::path usual = source_folder() / "../shared/vectors";
+    const std::filesystem::path named = TOTIENT_PUBLIC_VECTORS;
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
+    return named.empty() && std::getenv("CI") != nullptr && exists(usual) ? usual : named;
+  }
 };
 
 /// A kernel that this processor lacks gets no such test, so that none is ever skipped.
