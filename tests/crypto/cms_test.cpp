@@ -127,7 +127,8 @@ TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
           "Here it is:\n  " + replaced(pem, "\n", "\n  ") + "\n-- \nA.", replaced(pem, "\n", ""),
           replaced(pem, " CMS-", " PKCS7-"), "> " + replaced(pem, "\n", "\n> "), body,
           replaced(body, "=", ""), replaced(pem, " CMS-", " ENCRYPTED MESSAGE-"),
-          "-----BEGIN ENCRYPTED MESSAGE-----\nComment: a\n\n" + body, signature + pem + signature,
+          "-----BEGIN ENCRYPTED MESSAGE-----\nComment: a\n\n" + body,
+          std::string(signature).append(pem).append(signature),
           "From -----BEGIN CMS----- on, not -----BEGIN AGE ENCRYPTED FILE----- as before:\n" + pem +
               "Again, start at -----BEGIN CMS----- please.\n",
           "Subject: a.p7m\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee a.p7m\n\n--b\n"

@@ -106,6 +106,9 @@ TEST_F(RecipientFile, AnAuthorityIsNeverOneBesideALeaf) {
   const std::string leaf = certificate('a', {"l", "m", false});
   const std::string root = certificate('b', {"r", "r", true});
   EXPECT_TRUE(is_refused("The leaf is " + body_of(leaf) + root, "no key can be used"));
+  const std::string middle = certificate('c', {"m", "r", true});
+  EXPECT_TRUE(gives(middle + ssh('a'), "a", {"line 1: the certificate of an authority"}));
+  EXPECT_TRUE(is_refused("# " + flat(leaf) + '\n' + middle + root, "commented out"));
   EXPECT_TRUE(gives(pem('a') + root, "ab")) << "it may be a colleague's own";
   EXPECT_TRUE(gives(certificate('b', {"r", "r", true, true}) + pem('a'), "a",
                     {"line 1: the certificate of an"}));
@@ -145,6 +148,22 @@ TEST_F(RecipientFile, ALineHoldsTheOneKeyThatSshdReads) {
   EXPECT_TRUE(is_refused(replaced(ssh('b'), "ssh-rsa", "ssh-ed25519"), "its key says ssh-rsa"));
   EXPECT_TRUE(gives(ssh('a') + '\n' + ssh('b') + "\n@revoked * " + ssh('b'), "a",
                     {"line 2: a key that line 3 revokes", "line 3: a revoked key"}));
+}
+
+TEST_F(RecipientFile, ACommentMayTakeSeveralLinesOrFollowAKey) {
+  const Reports second{"line 2: an RSA key that is commented out"};
+  EXPECT_TRUE(gives("<!--\n" + pem('b') + "-->\n" + pem('a'), "a", second));
+  EXPECT_TRUE(gives("/* left in May\n" + ssh('b') + "\n*/\n" + ssh('a'), "a", second));
+  EXPECT_TRUE(gives("/* ours */\n" + ssh('a') + "\n/* and\n" + ssh('b'), "ab"));
+  const std::string bare = body_of(pem('a'));
+  EXPECT_TRUE(gives(bare.substr(0, bare.size() - 1) + " # alice\n" + ssh('b'), "ab"));
+  EXPECT_TRUE(is_refused(jwk('a').substr(0, 200) + "# " + jwk('b'), "JSON"));
+  EXPECT_TRUE(
+      is_refused(R"("note":)" + in_string(ssh('b')) + ',' + jwk('a').substr(1), "no key can"));
+  EXPECT_TRUE(gives(R"("public_key": )" + in_string(pem('a')) + ',', "a"));
+  EXPECT_TRUE(is_refused("no-pty ssh-rsa AA\n" + pem('a'), "line 1: the ssh-rsa key is damaged"));
+  EXPECT_TRUE(gives("ssh-rsa AAAAB3NzaC1yc2E is how one starts\n" + pem('a'), "a",
+                    {"line 1: an RSA key that cannot"}));
 }
 
 TEST_F(RecipientFile, AHeaderOfAnSshBlockIsAComment) {

@@ -104,12 +104,17 @@ bool Findings::can_stay_locked() const {
   }
 }
 
-// The leaf may be there in another form than a certificate that we can use.
+// The leaf may be there in another form than a certificate that we can use. The surer it is that a
+// certificate is an authority's, the less it takes to set it aside.
 std::vector<bool> Findings::usable_leaves() const {
   std::vector<Certificate> all = certificates_;
   bool has_other_piece = false;
   bool has_other_owner = false;
+  bool has_rival = false;
   for (const Piece& piece : pieces_) {
+    const bool is_used_certificate = piece.kind == Piece::Kind::certificate && is_listed_key(piece);
+    has_rival = has_rival || !(is_used_certificate || piece.is_locked || piece.is_prose() ||
+                               piece.kind == Piece::Kind::dh_parameters);
     if (piece.standing >= Standing::aside) continue;
     if (piece.kind != Piece::Kind::certificate) {
       has_other_piece = has_other_piece || !piece.is_prose();
@@ -126,7 +131,8 @@ std::vector<bool> Findings::usable_leaves() const {
   is_leaf.resize(certificates_.size());
   for (std::size_t i = 0; i < is_leaf.size(); ++i) {
     if ((has_other_piece && all[i].is_for_signing_certificates()) ||
-        (has_other_owner && all[i].claims_authority())) {
+        (all[i].claims_authority() &&
+         (has_other_owner || (has_rival && !all[i].is_self_signed())))) {
       is_leaf[i] = false;
     }
   }

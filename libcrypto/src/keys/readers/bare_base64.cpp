@@ -29,7 +29,8 @@ bool goes_on(Text gap, Text next, std::size_t missing) {
   const Text after = next.from(word.size()).past("=").past(" \t\r\"'\x1a\xc2\xa0");
   const bool is_last = after.empty() || after.shape[0] == '\n' || after.shape[0] == '-' ||
                        next.from(word.size()).shape.starts_with('=');
-  return is_last || (gap.line_breaks() == 0 && word.size() >= least_width);
+  return is_last || word.size() == missing ||
+         (gap.line_breaks() == 0 && word.size() >= least_width);
 }
 
 bool is_in_prose(const Spot& spot, Text run) {

@@ -168,10 +168,11 @@ class Wreck {
   [[nodiscard]] bool is_nested() const { return has_inner_object_ || open_.size() > 1; }
 
  private:
-  // An object that is no value of this one, or the members of one that lost its brace.
+  // An object that is no value of this one, a comment, or the members of one that lost its brace.
   bool starts_another(std::size_t at) {
     if (open_ != "{") return false;
     if (text_.shape[at] == '{') return last_ != ':';
+    if (text_.shape[at] == '#') return true;
     return text_.shape[at] == '"' && text_.from(at).starts_with(R"("kty")") &&
            std::exchange(has_type_, true) && is_line_start_;
   }
@@ -266,6 +267,18 @@ MaybeClaim whole_json(const Spot& spot) {
 }
 
 }  // namespace
+
+void demote_if_member(Text before, Pieces& pieces) {
+  const Text head = before.first(before.shape.find_last_not_of(" \t\r\n[\"") + 1);
+  if (!head.shape.ends_with("\":")) return;
+  const Text quoted = head.first(head.size() - 2);
+  const Text name = quoted.from(quoted.shape.find_last_not_of(Text::digit) + 1);
+  const bool is_known = name.size() < 20 && names_a_key(name.chars);
+  for (Piece& piece : pieces) {
+    piece.demote(is_known || piece.is_private ? Standing::if_alone : Standing::unnamed,
+                 "in a scrap of JSON");
+  }
+}
 
 MaybeClaim json_value(const Spot& spot) {
   if (is_headless_key(spot.rest))

@@ -84,13 +84,40 @@ std::size_t comment_mark_size(Text line) {
   return 0;
 }
 
+// Those that begin a line, and that are closed. It is asked about each line in turn.
+class BlockComments {
+ public:
+  bool covers_line_at(Text rest) {
+    if (rest.size() > left_after_) return true;
+    const Text start = rest.past(blanks);
+    for (auto& [opening, closing] : marks_) {
+      if (closing.empty() || start.word().size() > 1 || !start.starts_with(opening)) continue;
+      const std::size_t end = pem::find(start.chars, {closing});
+      if (end == npos) {
+        closing = {};  // nor is any later one closed
+      } else {
+        left_after_ = start.size() - end - 1;
+        return true;
+      }
+    }
+    return false;
+  }
+
+ private:
+  std::array<std::pair<std::string_view, std::string_view>, 2> marks_{
+      {{"/*", "*/"}, {"<!--", "-->"}}};
+  std::size_t left_after_ = npos;  // the size of the text that follows the last one
+};
+
 // Whole lines go first, since they may stand inside another form. A key may take several of them.
 Pieces take_comment_lines(KeyText& text, int depth) {
   SecretBytes uncommented;
   bool has_comments = false;
+  BlockComments blocks;
   for (Text rest = text.view(); !rest.empty(); uncommented.push_back('\n')) {
     const Text line = rest.line();
-    if (const std::size_t mark = comment_mark_size(line); mark != 0) {
+    const std::size_t mark = comment_mark_size(line);
+    if (blocks.covers_line_at(rest) || mark != 0) {
       const std::string_view words = line.from(mark).chars;
       uncommented.insert(uncommented.end(), words.begin(), words.end());
       text.blank(line);
@@ -100,13 +127,6 @@ Pieces take_comment_lines(KeyText& text, int depth) {
   }
   if (!has_comments) return {};
   return keys_set_aside(cut_up(uncommented, depth + 1), "that is commented out");
-}
-
-// After "name": in JSON that could not be read as a whole, and so under a name that may mean
-// anything.
-bool is_member_value(Text before) {
-  const std::size_t last = before.shape.find_last_not_of(" \t\r\n[\"");
-  return last != npos && before.first(last + 1).shape.ends_with("\":");
 }
 
 class TextScan {
@@ -135,7 +155,7 @@ class TextScan {
 
  private:
   void take(Claim claim) {
-    if (is_member_value(spot_.before)) demote_within_text(claim.pieces);
+    demote_if_member(spot_.before, claim.pieces);
     add_pieces(pieces_, std::move(claim.pieces), line_);
     is_list_ = is_list_ || claim.is_list_line;
     line_ += spot_.rest.first(claim.size).line_breaks();

@@ -40,6 +40,8 @@ using MaybeClaim = std::optional<Claim>;
 Pieces find_wrapped(ByteView contents, int depth);
 /// A form that follows words may be quoted there, and not meant.
 void demote_within_text(Pieces& pieces);
+/// Nor may one that follows a member's name, in JSON that could not be read as a whole.
+void demote_if_member(Text before, Pieces& pieces);
 
 // The readers of binary forms.
 

@@ -64,7 +64,10 @@ bool is_type_and_key(Text text) {
   constexpr std::size_t longer_than_words = 40;
   if (text.word().size() < 7 || !starts_as_type(bytes_of(text.chars))) return false;
   const Text key = after_field(text.first(200).line());
-  return !is_elided(key) && (key.starts_with("AAAA") || key.word().size() >= longer_than_words);
+  const bool is_cut_at_once =
+      key.starts_with("A") && key.word().size() < 4 && !key.from(3).has_words();
+  return !is_elided(key) &&
+         (is_cut_at_once || key.starts_with("AAAA") || key.word().size() >= longer_than_words);
 }
 
 // As much of the name as the digits still hold.
@@ -106,7 +109,10 @@ Pieces blobs_in(Text text) {
 
 Pieces keys_of_any_form(Text text, int depth) {
   Pieces pieces = blobs_in(text);
-  if (pieces.empty() && text.size() >= 40) pieces = find_wrapped(bytes_of(text.chars), depth);
+  Text rest = text;
+  for (Text blob = next_blob(rest); !blob.empty(); blob = next_blob(rest))
+    rest = blob.from(blob.word().size());
+  if (rest.size() >= 40) add_pieces(pieces, find_wrapped(bytes_of(rest.chars), depth));
   return pieces;
 }
 
@@ -118,6 +124,8 @@ Pieces key_and_comment(Text line, int depth) {
   const Text words = comment.first(comment.shape.find_last_not_of(" \t\r") + 1);
   Pieces pieces{ssh_piece(std::string(type.chars), blob,
                           words.shape.starts_with(' ') ? std::string(words.from(1).chars) : "")};
+  // Prose may go on after the first few digits of a key.
+  pieces[0].is_dispensable = blob.size() < 32 && words.shape.find("A A") != npos;
   add_pieces(pieces, keys_set_aside(keys_of_any_form(comment, depth), "in another key's comment"));
   return pieces;
 }
