@@ -20,7 +20,7 @@ class Pair : public CliTest, public testing::WithParamInterface<std::string> {
   // Goes through every step that changes the disk, and returns how many there are.
   int try_each_step(const std::string& name, const std::string& fault, int status) {
     for (int step = 1; step < 20; ++step) {
-      SCOPED_TRACE(name + ' ' + fault + std::to_string(step));
+      SCOPED_TRACE(testing::Message() << name << ' ' << fault << step);
       const std::string state = "cat " + name + ".p* 2> /dev/null || :";
       const std::string before = output_of(state);
       // The pipe stays open until whatever cleans up after the command has done so.
@@ -72,13 +72,14 @@ TEST_P(Pair, NeedsNoLockOnItsFolderAndOutlivesACrashedOne) {
 
 // The one that is slow stops after each step, so that the other would pass it between two.
 TEST_P(Pair, IsNotMixedByTwoAtOnce) {
-  for (const std::string name : {"alice", "new"}) {
-    const std::string first_half_in_place =
-        "until [[ $(cat " + name +
-        ".p* 2>&1) != \"$before\" || $SECONDS -gt 20 ]]; do sleep 0.005; done\n";
-    EXPECT_TRUE(succeeds("before=$(cat " + name + ".p* 2>&1 || :)\n" +
-                         keygen(name + ".pem", "slow") + " &\n" + first_half_in_place +
-                         keygen(name + ".pem") + "; wait $!\n" + halves_match(name)));
+  const std::string pair = keygen("$NAME.pem", "slow") + R"sh( &
+    until [[ $(cat $NAME.p* 2>&1) != "$before" || $SECONDS -gt 20 ]]; do sleep 0.005; done
+    )sh" + keygen("$NAME.pem") +
+                           "; wait $!\n";
+  const std::string script = "before=$(cat $NAME.p* 2>&1 || :)\n" + pair + halves_match("$NAME");
+  for (const char* name : {"alice", "new"}) {
+    set("NAME", name);
+    EXPECT_TRUE(succeeds(script));
   }
 }
 

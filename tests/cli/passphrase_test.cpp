@@ -89,7 +89,8 @@ TEST_F(Passphrases, OneThatNothingUsedGetsAWarning) {
   for (const std::string command : {"encrypt -r alice.pem data", "rsa encrypt -k alice.pem",
                                     "key convert alice.pem", "key convert alice.pub.pem"}) {
     for (const std::string option : {"--passphrase-file word", "--passphrase-env WORD"}) {
-      EXPECT_TRUE(contains(output_of("totient -qf -o out " + command + ' ' + option + " 2>&1"),
+      set("OPTION", option);
+      EXPECT_TRUE(contains(output_of("totient -qf -o out " + command + " $OPTION 2>&1"),
                            "warning: " + option.substr(0, option.find(' ')) + " was not used"));
     }
   }
