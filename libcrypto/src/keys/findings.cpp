@@ -112,9 +112,10 @@ std::vector<bool> Findings::usable_leaves() const {
   bool has_other_owner = false;
   bool has_rival = false;
   for (const Piece& piece : pieces_) {
-    const bool is_used_certificate = piece.kind == Piece::Kind::certificate && is_listed_key(piece);
-    has_rival = has_rival || !(is_used_certificate || piece.is_locked || piece.is_prose() ||
-                               piece.kind == Piece::Kind::dh_parameters);
+    const bool is_accounted_for =
+        (piece.kind == Piece::Kind::certificate && is_listed_key(piece)) || piece.is_locked ||
+        piece.is_prose() || piece.kind == Piece::Kind::dh_parameters;
+    has_rival = has_rival || !is_accounted_for;
     if (piece.standing >= Standing::aside) continue;
     if (piece.kind != Piece::Kind::certificate) {
       has_other_piece = has_other_piece || !piece.is_prose();
