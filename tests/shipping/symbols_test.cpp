@@ -29,6 +29,10 @@ TEST_F(Symbols, EveryVisibleOneIsNamedInAPublicHeader) {
                       "::' ours || :"),
             "");
   EXPECT_TRUE(contains(read("ours"), "totient::crypto::rsa::verifies("));
+  EXPECT_EQ(output_of(R"sh(
+    readelf --syms --wide "$BIG" | awk '$5 == "GLOBAL" && $6 == "HIDDEN" { print $8 }' | c++filt |
+      { grep '^totient::big::operator' || :; })sh"),
+            "");
   EXPECT_TRUE(contains(read("ours"), "typeinfo for totient::InputError"));
   if (std::string_view(TOTIENT_BIG_LIBRARY).ends_with(".a")) return;
   EXPECT_EQ(output_of("grep -v 7totient visible || :"), "");

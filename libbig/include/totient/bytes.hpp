@@ -7,8 +7,10 @@
 #include <string_view>
 #include <vector>
 
-// Each public header makes what it declares visible, and the rest of a library is hidden. This
+// Each public header makes what it declares visible, and the rest of a library is hidden. The first
+// of these marks a function that is declared only as a friend, which GCC would hide. The second
 // marks a member that belongs to that rest.
+#define TOTIENT_VISIBLE __attribute__((visibility("default")))
 #define TOTIENT_INTERNAL __attribute__((visibility("hidden")))
 
 #pragma GCC visibility push(default)

@@ -101,25 +101,25 @@ class Integer {
   Integer& clear_bit(Count index);
 
   friend bool operator==(const Integer& a, const Integer& b) { return std::is_eq(a <=> b); }
-  friend std::strong_ordering operator<=>(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE std::strong_ordering operator<=>(const Integer& a, const Integer& b);
 
   friend Integer operator+(Integer a) { return a; }
-  friend Integer operator-(Integer a);
-  friend Integer operator+(const Integer& a, const Integer& b);
-  friend Integer operator-(const Integer& a, const Integer& b);
-  friend Integer operator*(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator-(Integer a);
+  friend TOTIENT_VISIBLE Integer operator+(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator-(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator*(const Integer& a, const Integer& b);
   friend Integer multiply(const Integer& a, const Integer& b, const Engine& engine);
   /// Rounds towards zero, so the remainder has the sign of `a`.
-  friend Integer operator/(const Integer& a, const Integer& b);
-  friend Integer operator%(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator/(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator%(const Integer& a, const Integer& b);
 
   friend Integer operator~(const Integer& a) { return -1 - a; }
-  friend Integer operator&(const Integer& a, const Integer& b);
-  friend Integer operator|(const Integer& a, const Integer& b);
-  friend Integer operator^(const Integer& a, const Integer& b);
-  friend Integer operator<<(const Integer& a, Count bits);
+  friend TOTIENT_VISIBLE Integer operator&(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator|(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator^(const Integer& a, const Integer& b);
+  friend TOTIENT_VISIBLE Integer operator<<(const Integer& a, Count bits);
   /// Rounds down.
-  friend Integer operator>>(const Integer& a, Count bits);
+  friend TOTIENT_VISIBLE Integer operator>>(const Integer& a, Count bits);
 
   Integer& operator+=(const Integer& b) { return add_magnitude(b.limbs(), b.negative_); }
   Integer& operator-=(const Integer& b) { return add_magnitude(b.limbs(), !b.negative_); }
@@ -138,9 +138,9 @@ class Integer {
 
   /// Follows the stream's base, showbase, showpos, uppercase, width and alignment. A negative
   /// number has a minus in every base.
-  friend std::ostream& operator<<(std::ostream& out, const Integer& a);
+  friend TOTIENT_VISIBLE std::ostream& operator<<(std::ostream& out, const Integer& a);
   /// Reads in the stream's base. Without a digit it sets failbit and leaves `a` as it was.
-  friend std::istream& operator>>(std::istream& in, Integer& a);
+  friend TOTIENT_VISIBLE std::istream& operator>>(std::istream& in, Integer& a);
 
  private:
   // Limbs that are given no value start with any: clearing them would cost a sum a second pass.
