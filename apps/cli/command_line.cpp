@@ -57,6 +57,10 @@ const CLI::App& subcommand(const CLI::App& group, const std::string& word) {
                    names.empty() ? help_hint(group) : "the choices are " + join(names));
 }
 
+UsageError unknown_option(const CLI::App& command, const std::string& option) {
+  return {option + " is not an option of `" + path_of(command) + '`', help_hint(command)};
+}
+
 // Null unless it is an option of that command, or of one above it.
 const std::vector<std::string_view>* values_of(const CommandLine& line, const CLI::App* command,
                                                const std::string& option) {
@@ -158,9 +162,7 @@ class Invocation {
   void refuse_options_unless(IsKnown is_known) const {
     if (std::ranges::count(options_, "--help") + std::ranges::count(options_, "-h") != 0) return;
     const auto unknown = std::ranges::find_if_not(options_, is_known);
-    if (unknown == options_.end()) return;
-    throw UsageError(*unknown + " is not an option of `" + path_of(*command_) + '`',
-                     help_hint(*command_));
+    if (unknown != options_.end()) throw unknown_option(*command_, *unknown);
   }
 
   const CommandLine* line_;
@@ -247,9 +249,7 @@ void Command::add_help() {
     if (request->option.empty()) return print(line->help_pages[command].text());
     const std::string option = (request->option.starts_with('-') ? "" : "--") + request->option;
     const std::vector<std::string_view>* values = values_of(*line, command, option);
-    if (values == nullptr)
-      throw UsageError(option + " is not an option of `" + path_of(*command) + '`',
-                       help_hint(*command));
+    if (values == nullptr) throw unknown_option(*command, option);
     std::string text;
     for (const std::string_view value : *values) text.append(value).push_back('\n');
     print(text);
