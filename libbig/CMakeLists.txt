@@ -25,9 +25,12 @@ totient_add_library(big
   src/kernels/scalar/limb_reducer.cpp
   src/kernels/scalar/portable.cpp
   src/kernels/slow/barrett_variants.cpp
-  src/kernels/vector/ifma.cpp
+  src/kernels/vector/digits.cpp
+  src/kernels/vector/vector_reducer.cpp
+  src/kernels/vector/x86/kernels.cpp
   src/limbs/limbs.cpp
   src/modular/batch.cpp
+  src/modular/choice.cpp
   src/modular/engine.cpp
   src/modular/modulus.cpp
   src/modular/power.cpp
@@ -64,10 +67,18 @@ target_link_libraries(totient-big PUBLIC Threads::Threads)
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mavx512ifma TOTIENT_HAVE_AVX512)
 if(TOTIENT_HAVE_AVX512)
-  target_sources(totient-big PRIVATE src/kernels/vector/ifma_avx512.cpp)
+  target_sources(totient-big PRIVATE src/kernels/vector/x86/avx512.cpp)
   target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_AVX512)
-  set_source_files_properties(src/kernels/vector/ifma_avx512.cpp PROPERTIES
+  set_source_files_properties(src/kernels/vector/x86/avx512.cpp PROPERTIES
     COMPILE_OPTIONS "-mavx512f;-mavx512ifma" SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
+check_cxx_compiler_flag(-mavx2 TOTIENT_HAVE_AVX2)
+if(TOTIENT_HAVE_AVX2 AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  target_sources(totient-big PRIVATE src/kernels/vector/x86/avx2.cpp)
+  target_compile_definitions(totient-big PRIVATE TOTIENT_HAVE_AVX2)
+  set_source_files_properties(src/kernels/vector/x86/avx2.cpp PROPERTIES
+    COMPILE_OPTIONS -mavx2 SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 check_cxx_compiler_flag(-madx TOTIENT_HAVE_ADX)

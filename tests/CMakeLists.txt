@@ -53,7 +53,7 @@ totient_add_tests(big SOURCES
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.
 set(files_with_fault_sites
-  kernels/scalar/adx.cpp kernels/scalar/limb_reducer.cpp kernels/vector/ifma.cpp
+  kernels/scalar/limb_reducer.cpp kernels/vector/vector_reducer.cpp
   primes/trial_division.cpp secret/witnessed.cpp)
 list(TRANSFORM files_with_fault_sites PREPEND ${PROJECT_SOURCE_DIR}/libbig/src/)
 set_source_files_properties(${files_with_fault_sites} TARGET_DIRECTORY totient-big

@@ -20,6 +20,7 @@ endfunction()
 totient_add_benchmark(totient-bench LIBRARIES inside::crypto OpenSSL::Crypto cryptopp SOURCES
   cryptopp.cpp gmp.cpp limit.cpp main.cpp openssl.cpp)
 totient_add_benchmark(totient-bench-keygen LIBRARIES inside::crypto cryptopp SOURCES keygen.cpp)
+totient_add_benchmark(totient-bench-layouts SOURCES layouts.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES integer.cpp)
 totient_add_benchmark(totient-bench-products SOURCES products.cpp thresholds.cpp)
 totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES plans.cpp)

@@ -9,6 +9,8 @@ namespace {
 
 constexpr int repeats = 1000;
 
+#define TOTIENT_VECTOR_REGISTERS "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"
+
 // Sixteen sums hide the latency.
 void peak_ifma(std::size_t /*call*/) {
   for (int i = 0; i < repeats; ++i) {
@@ -16,9 +18,27 @@ void peak_ifma(std::size_t /*call*/) {
         ".irp sum, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
         "  vpmadd52luq %%zmm16, %%zmm16, %%zmm\\sum\n"
         ".endr" ::
-            : "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9",
-              "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15");
+            : TOTIENT_VECTOR_REGISTERS);
   }
+  asm volatile("vzeroupper");
+}
+
+// A product of doubles takes two fused multiply-adds, and two additions on other units.
+void peak_fma(std::size_t /*call*/) {
+  asm volatile("vzeroall" ::: TOTIENT_VECTOR_REGISTERS);
+  for (int i = 0; i < repeats; ++i) {
+    asm volatile(
+        ".irp sum, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
+        "  vfmadd231pd %%ymm\\sum, %%ymm\\sum, %%ymm\\sum\n"
+        ".endr" ::
+            : TOTIENT_VECTOR_REGISTERS);
+  }
+  asm volatile("vzeroupper");
+}
+
+void peak_avx2(std::size_t /*call*/) {
+  for (int i = 0; i < repeats; ++i)
+    asm volatile(".rept 16\n vpmuldq %%ymm0, %%ymm0, %%ymm1\n .endr" ::: "xmm1");
   asm volatile("vzeroupper");
 }
 
@@ -34,6 +54,8 @@ Limit Limit::of([[maybe_unused]] std::string_view kernel) {
 #ifdef __x86_64__
   // An IFMA instruction gives one half of each of eight products.
   if (kernel == "ifma") return {peak_ifma, 16.0 * repeats * 4, 52};
+  if (kernel == "fma") return {peak_fma, 16.0 * repeats * 2, 47};
+  if (kernel == "avx2") return {peak_avx2, 16.0 * repeats * 4, 29};
   if (kernel == "adx") return {peak_mulx, 16.0 * repeats, 64};
 #endif
   return {};

@@ -7,7 +7,7 @@
 namespace totient::bench {
 
 struct Limit {
-  /// Only `ifma` and `adx` have a `peak`.
+  /// Only the kernels for x86-64 have a `peak`.
   static Limit of(std::string_view kernel);
 
   /// For windows of 5 bits, or for e = 65537, in units of the time of `peak`.

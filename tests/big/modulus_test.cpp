@@ -206,11 +206,5 @@ TEST(Modulus, MistakesThrow) {
   EXPECT_THROW(big::Engine::named("abacus"), std::invalid_argument);
 }
 
-TEST(Engine, AutoTakesTheFastestKernelThatRuns) {
-  const char* const scalar = big::kernel_available("adx") ? "adx" : "portable";
-  EXPECT_EQ(big::Engine::named("auto").kernel_name(),
-            big::kernel_available("ifma") ? "ifma" : scalar);
-}
-
 }  // namespace
 }  // namespace totient::test

@@ -209,7 +209,7 @@ void expect_named_ranges(const mpz_class& a, const mpz_class& b, const mpz_class
 
 TEST(Truncated, NamedRangesAcrossEveryThreshold) {
   SeededRandom random;
-  std::vector<std::size_t> sizes = sizes_around_thresholds(*big::Engine().kernel().multiplier);
+  std::vector<std::size_t> sizes = sizes_around_thresholds(big::Engine().multiplier());
   for (std::size_t i = 0; i < 500; ++i) sizes.push_back(i % 20);
   for (const std::size_t n : sizes) {
     const mpz_class a = awkward(random, 64 * n);

@@ -69,7 +69,8 @@ TEST_P(WitnessTest, BothHalvesOfAPairAreWitnessed) {
     const big::Residue alone = a.pow(exponent);
     const std::size_t products = std::exchange(checker->count, 0);
     const auto together = pow_pair(a, exponent, b, exponent);
-    EXPECT_EQ(checker->count, 2 * products);
+    // Side by side, each also has a division and three products to change its form.
+    EXPECT_EQ(checker->count, 2 * (products + (engine().lanes() > 1 ? 4 : 0)));
     EXPECT_TRUE(together.first.equals(alone).reveal());
   }
 }

@@ -273,13 +273,8 @@ class FaultyReducer final : public big::Reducer {
   // NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a Kernel holds no state
   static inline std::size_t products_until_fault = 0;
 
-  static std::unique_ptr<Reducer> build(const Secret& n, const big::Engine& engine) {
-    return std::make_unique<FaultyReducer>(big::portable_kernel.build(n, engine));
-  }
-
-  explicit FaultyReducer(std::unique_ptr<Reducer> inner)
-      : Reducer({inner->new_element().size(), inner->new_scratch().size(), inner->radix_bits()}),
-        inner_(std::move(inner)) {}
+  FaultyReducer(const Secret& n, const big::Engine& engine)
+      : FaultyReducer(big::portable_kernel.layouts[0].build(std::array{&n}, engine)) {}
 
   void load(big::Limbs element, std::size_t way, big::ConstLimbs value) const override {
     inner_->load(element, way, value);
@@ -290,22 +285,25 @@ class FaultyReducer final : public big::Reducer {
   void select(big::Limbs out, big::ConstLimbs table, big::ConstLimbs indices) const override {
     inner_->select(out, table, indices);
   }
-  void square(big::Limbs out, big::ConstLimbs a, big::Limbs scratch) const override {
+  void square(big::Limbs out, big::ConstLimbs a, big::Scratch& scratch) const override {
     multiply(out, a, a, scratch);
   }
   void multiply(big::Limbs out, big::ConstLimbs a, big::ConstLimbs b,
-                big::Limbs scratch) const override {
+                big::Scratch& scratch) const override {
     inner_->multiply(out, a, b, scratch);
     if (products_until_fault == 1) out[0] ^= 4U;
     if (products_until_fault != 0) --products_until_fault;
   }
 
  private:
+  explicit FaultyReducer(std::unique_ptr<Reducer> inner)
+      : Reducer(inner->shape()), inner_(std::move(inner)) {}
+
   std::unique_ptr<Reducer> inner_;
 };
 
 TEST(Rsa, NoFaultInAnyProductEverLetsAWrongResultOut) {
-  const big::Kernel faulty{"faulty", true, nullptr, FaultyReducer::build};
+  const big::Kernel faulty{"faulty", true, nullptr, big::one_at_a_time<FaultyReducer>};
   const PrivateKey key = own_rsa_key(1024, big::Engine(faulty));
   const Bytes block(128, 7);
   const SecretBytes right = key.raw_private(block);

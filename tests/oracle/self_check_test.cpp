@@ -159,7 +159,7 @@ class FaultyWithin final : public big::BarrettReducer {
 // Barrett's corrections absorb a small error in the quotient.
 TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
   static constexpr big::Kernel kernel{"faulty", false, nullptr,
-                                      big::build_reducer_of<FaultyWithin>};
+                                      big::one_at_a_time<FaultyWithin>};
   SeededRandom random;
   const Integer n = odd_number(250, random) + 1;
   const Integer x = big::random_below(n, random);

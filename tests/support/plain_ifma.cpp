@@ -4,29 +4,31 @@
 #include <array>
 #include <stdexcept>
 
-#include "kernels/vector/ifma.hpp"
-#include "kernels/vector/ifma_vector_code.hpp"
+#include "kernels/vector/ifma/method.hpp"
+#include "kernels/vector/vector_reducer.hpp"
 #include "limbs/limbs.hpp"
 
 namespace totient::test {
 namespace {
 
-using big::ifma::Word;
-constexpr std::size_t lanes = big::ifma::lanes;
+using big::simd::Word;
+constexpr std::size_t lane_count = big::simd::ifma::batch_ways;
 
-// The operations of Avx512 in ifma_avx512.cpp, lane by lane. Keeping them out of line, copies
+// The operations of Avx512 in x86/avx512.cpp, lane by lane. Keeping them out of line, copies
 // too, keeps the unrolled products quick to compile.
 struct PlainVector {
+  static constexpr big::simd::Index lanes = lane_count;
+
   PlainVector() = default;
   [[gnu::noinline]] PlainVector(const PlainVector& other);
   [[gnu::noinline]] PlainVector& operator=(const PlainVector& other);
 
-  std::array<Word, lanes> lane{};
+  std::array<Word, lane_count> lane{};
 
   template <class Function>
   [[gnu::noinline]] static PlainVector from(Function value_of_lane) {
     PlainVector result;
-    for (std::size_t i = 0; i < lanes; ++i) result.lane[i] = value_of_lane(i);
+    for (std::size_t i = 0; i < lane_count; ++i) result.lane[i] = value_of_lane(i);
     return result;
   }
 
@@ -74,7 +76,7 @@ struct PlainVector {
   template <int Count>
   static PlainVector slide(const PlainVector& high, const PlainVector& low) {
     return from(
-        [&](std::size_t i) { return (i + Count < lanes ? low : high).lane[(i + Count) % lanes]; });
+        [&](std::size_t i) { return (i + Count < lane_count ? low : high).lane[(i + Count) % lane_count]; });
   }
 
   [[nodiscard]] PlainVector only(unsigned mask) const {
@@ -97,7 +99,7 @@ struct PlainVector {
   [[gnu::noinline]] static void multiply_add(PlainVector& low, PlainVector& high,
                                              const PlainVector& a, const PlainVector& b) {
     constexpr Word mask = (Word{1} << 52) - 1;
-    for (std::size_t i = 0; i < lanes; ++i) {
+    for (std::size_t i = 0; i < lane_count; ++i) {
       const big::WideLimb product = big::WideLimb{a.lane[i] & mask} * (b.lane[i] & mask);
       low.lane[i] += big::low_limb(product) & mask;
       high.lane[i] += big::low_limb(product >> 52);
@@ -112,15 +114,7 @@ constinit const big::Kernel plain_ifma_kernel{
     .name = "ifma_plain",
     .needs_odd_modulus = true,
     .available = [] { return true; },
-    .build =
-        [](const big::Secret& n, const big::Engine& engine) {
-          return big::ifma::build_reducer(big::ifma::find_routines<PlainVector>, n, engine);
-        },
-    .lanes = lanes,
-    .build_lanes =
-        [](std::span<const big::Secret* const> moduli, const big::Engine& engine) {
-          return big::ifma::build_lanes(big::ifma::find_routines<PlainVector>, moduli, engine);
-        }};
+    .layouts = big::simd::ifma_layouts<big::simd::ifma::find_method<PlainVector>>};
 
 }  // namespace
 

@@ -1,92 +1,118 @@
 // What a kernel must provide. Everything else in modular arithmetic is written once, above this.
 #pragma once
 
+#include <array>
 #include <memory>
+#include <optional>
 #include <string_view>
 
-#include "products/multiplier.hpp"
+#include "base/vector_modes.hpp"
 #include "totient/big/secret.hpp"
 
 namespace totient::big {
 
+/// What a run of products needs, for as long as it lasts: space to work in and, on a vector kernel,
+/// the processor's modes. It is a local variable of one operation, and serves one reducer.
+class Scratch {
+ public:
+  Scratch(std::size_t limbs, bool needs_vector_modes) : limbs_(limbs) {
+    if (needs_vector_modes) modes_.emplace();
+  }
+
+  [[nodiscard]] Limbs limbs() { return limbs_; }
+
+ private:
+  AlignedLimbs limbs_;
+  std::optional<VectorModes> modes_;
+};
+
 /// Multiplies modulo one fixed n, or modulo several side by side, each in its own *way*.
 ///
-/// An *element* holds one number for each way, in a layout that only the reducer knows. Elements,
-/// tables of them and scratch space are aligned as AlignedLimbs is. A reducer is immutable, and
+/// An *element* holds one number for each way, in a form that only the reducer knows. Elements
+/// and tables of them are aligned as AlignedLimbs is. A reducer is immutable, and
 /// hands the witness of every product to its engine's checker before it returns.
 class Reducer {
  public:
-  Reducer(const Reducer&) = delete;
-  Reducer& operator=(const Reducer&) = delete;
-  virtual ~Reducer() = default;
-
-  [[nodiscard]] AlignedLimbs new_element() const { return AlignedLimbs(shape_.element_limbs); }
-  [[nodiscard]] AlignedLimbs new_scratch() const { return AlignedLimbs(shape_.scratch_limbs); }
-  /// Products are divided by R = 2^radix_bits. Barrett reduction has R = 1.
-  [[nodiscard]] std::size_t radix_bits() const { return shape_.radix_bits; }
-
-  /// Changes the layout only. `value` has no more bits than n.
-  virtual void load(Limbs element, std::size_t way, ConstLimbs value) const = 0;
-  /// The inverse of `load`, giving a value below n. `value` is one limb longer than n.
-  virtual void store(Limbs value, ConstLimbs element, std::size_t way) const = 0;
-
-  /// out = a*b/R mod n. `b` is a product or was loaded below n. `out` may be an operand.
-  virtual void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Limbs scratch) const = 0;
-  virtual void square(Limbs out, ConstLimbs a, Limbs scratch) const = 0;
-
-  /// Takes each way from the table entry that its secret index names, reading every entry.
-  virtual void select(Limbs out, ConstLimbs table, ConstLimbs indices) const = 0;
-
-  /// A two-way reducer for this modulus and the other's, with the same R; or null, where that is
-  /// impossible or gains nothing.
-  [[nodiscard]] virtual std::unique_ptr<Reducer> paired_with(const Reducer& /*other*/) const {
-    return nullptr;
-  }
-
- protected:
   struct Shape {
     std::size_t element_limbs;
     std::size_t scratch_limbs;
     std::size_t radix_bits;
+    bool needs_vector_modes = false;
   };
 
+  Reducer(const Reducer&) = delete;
+  Reducer& operator=(const Reducer&) = delete;
+  virtual ~Reducer() = default;
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] AlignedLimbs new_element() const { return AlignedLimbs(shape_.element_limbs); }
+  [[nodiscard]] Scratch new_scratch() const { return {shape_.scratch_limbs, shape_.needs_vector_modes}; }
+  /// Products are divided by R = 2^radix_bits. Barrett reduction has R = 1.
+  [[nodiscard]] std::size_t radix_bits() const { return shape_.radix_bits; }
+
+  /// Changes the form only. `value` has no more bits than n.
+  virtual void load(Limbs element, std::size_t way, ConstLimbs value) const = 0;
+  /// Gives the value below n, of a product or of what was loaded below n. `value` is one limb longer
+  /// than n.
+  virtual void store(Limbs value, ConstLimbs element, std::size_t way) const = 0;
+
+  /// out = a*b/R mod n. `b` is a product or was loaded below n. `out` may be an operand.
+  virtual void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const = 0;
+  virtual void square(Limbs out, ConstLimbs a, Scratch& scratch) const = 0;
+
+  /// Takes each way from the table entry that its secret index names, reading every entry.
+  virtual void select(Limbs out, ConstLimbs table, ConstLimbs indices) const = 0;
+
+ protected:
   explicit Reducer(Shape shape) : shape_(shape) {}
 
  private:
   Shape shape_;
 };
 
+/// Each is exactly as wide as its value.
+using Moduli = std::span<const Secret* const>;
+
+/// One way for a kernel to arrange its work: on a single modulus, or on several side by side. Each
+/// layout has its own R, which follows from the widest modulus.
+struct Layout {
+  std::size_t ways;
+  /// There is a modulus for each way.
+  std::unique_ptr<Reducer> (*build)(Moduli moduli, const Engine& engine);
+  /// About how many cycles an exponentiation takes for each bit of its exponent, in all the ways
+  /// together. It is null where there is nothing to choose between.
+  std::size_t (*cost)(std::size_t modulus_bits) = nullptr;
+};
+
+/// The layouts of a kernel that takes one modulus at a time.
+template <class KernelsReducer, std::size_t (*Cost)(std::size_t) = nullptr>
+inline constexpr std::array one_at_a_time{
+    Layout{1,
+           [](Moduli moduli, const Engine& engine) -> std::unique_ptr<Reducer> {
+             return std::make_unique<KernelsReducer>(*moduli[0], engine);
+           },
+           Cost}};
+
+/// A method of modular multiplication.
 struct Kernel {
   std::string_view name;
   bool needs_odd_modulus;
   bool (*available)();
-  /// `n` is exactly as wide as its value.
-  std::unique_ptr<Reducer> (*build)(const Secret& n, const Engine& engine);
+  /// By their number of ways, which starts at 1. Empty if the kernel is not in this build.
+  std::span<const Layout> layouts = {};
   bool is_constant_time = true;
-  /// For products and divisions outside a Modulus: of public numbers, and of secrets.
-  const Multiplier* multiplier = &tuned;
-  const Multiplier* secret_multiplier = &tuned;
-
-  /// Above 1, `build_lanes` makes a reducer with a way for each of that many odd moduli. Its R is
-  /// its own, and need not be that of any of them alone.
-  std::size_t lanes = 1;
-  std::unique_ptr<Reducer> (*build_lanes)(std::span<const Secret* const> moduli,
-                                          const Engine& engine) = nullptr;
 };
 
-template <class KernelsReducer>
-std::unique_ptr<Reducer> build_reducer_of(const Secret& n, const Engine& engine) {
-  return std::make_unique<KernelsReducer>(n, engine);
-}
-
 extern const Kernel ifma_kernel;
+extern const Kernel fma_kernel;
+extern const Kernel avx2_kernel;
 extern const Kernel adx_kernel;
 extern const Kernel portable_kernel;
 extern const Kernel barrett_kernel;
 extern const Kernel zot_kernel;
 extern const Kernel backtrack_kernel;
 
-/// Those six, in order of preference.
+/// All of those, in that order.
 std::span<const Kernel* const> all_kernels();
 
 }  // namespace totient::big

@@ -1,92 +1,152 @@
-// Many powers at once, one in each lane of a vector kernel.
+// Several powers at once, side by side in a vector kernel.
 #include <algorithm>
+#include <optional>
 
 #include "limbs/limbs.hpp"
+#include "modular/choice.hpp"
+#include "modular/modulus_state.hpp"
 #include "modular/power.hpp"
-#include "totient/big/modulus.hpp"
 
 namespace totient::big {
 namespace {
 
-using Powers = std::span<const Power>;
+struct Job {
+  const Residue* base;
+  const Secret* exponent;
+};
 
-const Engine& engine_of(const Power& power) { return power.base.modulus().engine(); }
+using Jobs = std::span<const Job>;
 
-// Half-empty lanes gain nothing over pairs.
-bool fills_lanes(Powers group) {
-  const Engine& engine = engine_of(group[0]);
-  return engine.lanes() > 1 && 2 * group.size() > engine.lanes() &&
-         std::ranges::all_of(group, [&](const Power& power) { return engine_of(power) == engine; });
-}
+}  // namespace
 
-// A batch of RSA blocks has two moduli, and one of Miller-Rabin rounds has one.
-std::vector<Residue> reduced_in_each(Powers group, const Secret& x) {
-  std::vector<Residue> residues;
-  residues.reserve(group.size());
-  for (const Power& power : group) {
-    const Modulus& n = power.base.modulus();
-    const auto known = std::ranges::find_if(
-        residues, [&](const Residue& earlier) { return &earlier.modulus().value() == &n.value(); });
-    residues.push_back(known != residues.end() ? *known : n.reduce(x));
-  }
-  return residues;
-}
+/// The moduli of a group of jobs, in one layout. Spare ways repeat the last job.
+///
+/// A modulus alone has the radix R, and the layout has S. So a product there with S^2/R brings a
+/// residue in, and one with R takes it back.
+class SideBySide {
+ public:
+  SideBySide(const Layout& layout, Jobs group) : states_(states_of(layout, group)) {
+    std::vector<const Secret*> moduli(layout.ways);
+    std::ranges::transform(states_, moduli.begin(), [](const State* state) { return &state->n; });
+    reducer_ = layout.build(moduli, states_[0]->engine);
 
-// Spare lanes repeat the last power.
-void append_in_lanes(std::vector<Residue>& results, Powers group) {
-  const Engine& engine = engine_of(group[0]);
-  const auto in_lane = [&](std::size_t lane) { return std::min(lane, group.size() - 1); };
-  std::vector<const Secret*> moduli(engine.lanes());
-  std::vector<const Secret*> exponents(engine.lanes());
-  for (std::size_t lane = 0; lane < engine.lanes(); ++lane) {
-    moduli[lane] = &group[in_lane(lane)].base.modulus().value();
-    exponents[lane] = &group[in_lane(lane)].exponent;
-  }
-  const std::unique_ptr<const Reducer> reducer = engine.kernel().build_lanes(moduli, engine);
-
-  const std::vector<Residue> radices =
-      reduced_in_each(group, Secret::power_of_two(reducer->radix_bits()));
-  AlignedLimbs units = reducer->new_element();
-  AlignedLimbs ones = reducer->new_element();
-  AlignedLimbs bases = reducer->new_element();
-  for (std::size_t lane = 0; lane < engine.lanes(); ++lane) {
-    const Residue& base = group[in_lane(lane)].base;
-    const Residue& one = radices[in_lane(lane)];
-    reducer->load(units, lane, Secret(1).limbs());
-    reducer->load(ones, lane, one.value().limbs());
-    reducer->load(bases, lane, (base * one).value().limbs());
+    to_inside_ = element_of([&](const State& state) { return entry_factor(state); });
+    to_outside_ = element_of([](const State& state) { return state.store(state.one); });
+    ones_ = reducer_->new_element();
+    Scratch scratch = reducer_->new_scratch();
+    reducer_->multiply(ones_, to_outside_, to_inside_, scratch);
   }
 
-  AlignedLimbs powers = power(*reducer, ones, bases, exponents);
-  AlignedLimbs scratch = reducer->new_scratch();
-  reducer->multiply(powers, units, powers, scratch);
-  for (std::size_t lane = 0; lane < group.size(); ++lane) {
-    const Modulus& n = group[lane].base.modulus();
-    SecretLimbs value(limbs_for(n.bits()) + 1);
-    reducer->store(value, powers, lane);
-    results.push_back(n.reduce(Secret(value, n.bits())));
+  /// A batch of RSA blocks repeats its primes, and one of Miller-Rabin rounds its candidate.
+  [[nodiscard]] bool serves(const Layout& layout, Jobs group) const {
+    return states_ == states_of(layout, group);
   }
+
+  void append_powers(std::vector<Residue>& results, Jobs group) const {
+    std::vector<const Secret*> exponents(states_.size());
+    AlignedLimbs bases = reducer_->new_element();
+    for (std::size_t way = 0; way < states_.size(); ++way) {
+      const Job& job = in_way(group, way);
+      exponents[way] = job.exponent;
+      reducer_->load(bases, way, states_[way]->store(job.base->element_));
+    }
+
+    Scratch scratch = reducer_->new_scratch();
+    reducer_->multiply(bases, bases, to_inside_, scratch);
+    AlignedLimbs powers = power(*reducer_, ones_, bases, exponents);
+    reducer_->multiply(powers, powers, to_outside_, scratch);
+
+    for (std::size_t way = 0; way < group.size(); ++way) {
+      SecretLimbs value(states_[way]->n.limbs().size() + 1);
+      reducer_->store(value, powers, way);
+      results.push_back({group[way].base->modulus(), states_[way]->load(value)});
+    }
+  }
+
+ private:
+  using State = Modulus::State;
+
+  static const Job& in_way(Jobs group, std::size_t way) {
+    return group[std::min(way, group.size() - 1)];
+  }
+
+  static std::vector<const State*> states_of(const Layout& layout, Jobs group) {
+    std::vector<const State*> states(layout.ways);
+    for (std::size_t way = 0; way < layout.ways; ++way)
+      states[way] = &in_way(group, way).base->state();
+    return states;
+  }
+
+  // Finds the value of each modulus once, however many ways it has.
+  template <class Value>
+  [[nodiscard]] AlignedLimbs element_of(Value value_of) const {
+    AlignedLimbs element = reducer_->new_element();
+    for (auto first = states_.begin(); first != states_.end(); ++first) {
+      if (std::find(states_.begin(), first, *first) != first) continue;
+      const SecretLimbs value = value_of(**first);
+      for (std::size_t way = 0; way < states_.size(); ++way) {
+        if (states_[way] == *first) reducer_->load(element, way, value);
+      }
+    }
+    return element;
+  }
+
+  // S^2/R is a power of two not far from n, unless a tiny modulus was padded to a larger R.
+  [[nodiscard]] SecretLimbs entry_factor(const State& state) const {
+    const std::size_t twice_inside = 2 * reducer_->radix_bits();
+    const std::size_t outside = state.reducer->radix_bits();
+    if (twice_inside < outside) {
+      const AlignedLimbs square = state.load(state.power_of_two(twice_inside).limbs());
+      return state.store(state.product(state.unit, square));
+    }
+    const Secret factor = state.power_of_two(twice_inside - outside);
+    return {factor.limbs().begin(), factor.limbs().end()};
+  }
+
+  std::vector<const State*> states_;
+  std::unique_ptr<const Reducer> reducer_;
+  AlignedLimbs to_inside_;
+  AlignedLimbs to_outside_;
+  AlignedLimbs ones_;
+};
+
+namespace {
+
+std::vector<Residue> powers_of(Jobs jobs) {
+  std::vector<PowerSize> sizes(jobs.size());
+  std::ranges::transform(jobs, sizes.begin(), [](const Job& job) {
+    const Modulus& n = job.base->modulus();
+    return PowerSize{&n.engine(), n.bits(), job.exponent->width()};
+  });
+
+  std::vector<Residue> results;
+  results.reserve(jobs.size());
+  std::optional<SideBySide> moduli;
+  for (const auto& [size, layout] : cheapest_groups(sizes)) {
+    const Jobs group = jobs.subspan(results.size(), size);
+    if (layout->ways == 1) {
+      results.push_back(group[0].base->pow(*group[0].exponent));
+      continue;
+    }
+    if (!moduli || !moduli->serves(*layout, group)) moduli.emplace(*layout, group);
+    moduli->append_powers(results, group);
+  }
+  return results;
 }
 
 }  // namespace
 
-std::vector<Residue> pow_batch(Powers powers) {
-  std::vector<Residue> results;
-  results.reserve(powers.size());
-  while (results.size() < powers.size()) {
-    const Powers rest = powers.subspan(results.size());
-    if (const Powers group = part_of(rest, 0, engine_of(rest[0]).lanes()); fills_lanes(group)) {
-      append_in_lanes(results, group);
-    } else if (rest.size() > 1) {
-      auto [first, second] =
-          pow_pair(rest[0].base, rest[0].exponent, rest[1].base, rest[1].exponent);
-      results.push_back(std::move(first));
-      results.push_back(std::move(second));
-    } else {
-      results.push_back(rest[0].base.pow(rest[0].exponent));
-    }
-  }
-  return results;
+std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
+                                     const Secret& y) {
+  std::vector<Residue> results = powers_of(std::array{Job{&a, &x}, Job{&b, &y}});
+  return {std::move(results[0]), std::move(results[1])};
+}
+
+std::vector<Residue> pow_batch(std::span<const Power> powers) {
+  std::vector<Job> jobs(powers.size());
+  std::ranges::transform(powers, jobs.begin(),
+                         [](const Power& power) { return Job{&power.base, &power.exponent}; });
+  return powers_of(jobs);
 }
 
 }  // namespace totient::big

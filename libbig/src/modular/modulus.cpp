@@ -4,8 +4,9 @@
 #include <stdexcept>
 #include <string>
 
-#include "kernels/kernel.hpp"
 #include "limbs/limbs.hpp"
+#include "modular/choice.hpp"
+#include "modular/modulus_state.hpp"
 #include "modular/power.hpp"
 #include "secret/division.hpp"
 #include "totient/error.hpp"
@@ -33,60 +34,48 @@ Engine engine_for(const Secret& n, const Engine& wanted) {
 
 }  // namespace
 
-// An element stands for x when it holds x*R mod n, R being the reducer's radix.
-struct Modulus::State {
-  State(const Secret& modulus, const Engine& wanted)
-      : n(within_limits(modulus)),
-        engine(engine_for(n, wanted)),
-        reducer(engine.kernel().build(n, engine)),
-        unit(load(Secret(1).limbs())),
-        radix_squared(load(power_of_two(2 * reducer->radix_bits()).limbs())),
-        one(product(unit, radix_squared)) {
-    // 2^(bits-1) is not reduced when it is n itself, but a first factor need not be.
-    const AlignedLimbs half =
-        product(load(Secret::power_of_two(n.width() - 1).limbs()), radix_squared);
-    chunk_weight = sum(half, half);
-  }
+Modulus::State::State(const Secret& modulus, const Engine& wanted)
+    : n(within_limits(modulus)),
+      engine(engine_for(n, wanted)),
+      reducer(single_reducer(n, engine)),
+      unit(load(Secret(1).limbs())),
+      radix_squared(load(power_of_two(2 * reducer->radix_bits()).limbs())),
+      one(product(unit, radix_squared)) {
+  // 2^(bits-1) is not reduced when it is n itself, but a first factor need not be.
+  const AlignedLimbs half =
+      product(load(Secret::power_of_two(n.width() - 1).limbs()), radix_squared);
+  chunk_weight = sum(half, half);
+}
 
-  [[nodiscard]] Secret power_of_two(std::size_t exponent) const {
-    return divide_by_wide(Secret::power_of_two(exponent), n, 0, engine).remainder;
-  }
+Secret Modulus::State::power_of_two(std::size_t exponent) const {
+  return divide_by_wide(Secret::power_of_two(exponent), n, 0, engine).remainder;
+}
 
-  [[nodiscard]] AlignedLimbs load(ConstLimbs value) const {
-    AlignedLimbs element = reducer->new_element();
-    reducer->load(element, 0, value);
-    return element;
-  }
+AlignedLimbs Modulus::State::load(ConstLimbs value) const {
+  AlignedLimbs element = reducer->new_element();
+  reducer->load(element, 0, value);
+  return element;
+}
 
-  // With a spare limb on top, for sums.
-  [[nodiscard]] SecretLimbs store(ConstLimbs element) const {
-    SecretLimbs value(n.limbs().size() + 1);
-    reducer->store(value, element, 0);
-    return value;
-  }
+SecretLimbs Modulus::State::store(ConstLimbs element) const {
+  SecretLimbs value(n.limbs().size() + 1);
+  reducer->store(value, element, 0);
+  return value;
+}
 
-  [[nodiscard]] AlignedLimbs product(ConstLimbs a, ConstLimbs b) const {
-    AlignedLimbs result = reducer->new_element();
-    AlignedLimbs scratch = reducer->new_scratch();
-    reducer->multiply(result, a, b, scratch);
-    return result;
-  }
+AlignedLimbs Modulus::State::product(ConstLimbs a, ConstLimbs b) const {
+  AlignedLimbs result = reducer->new_element();
+  Scratch scratch = reducer->new_scratch();
+  reducer->multiply(result, a, b, scratch);
+  return result;
+}
 
-  [[nodiscard]] AlignedLimbs sum(ConstLimbs a, ConstLimbs b) const {
-    SecretLimbs value = store(a);
-    add(value, store(b));
-    reduce_once(value, n.limbs());
-    return load(value);
-  }
-
-  Secret n;
-  Engine engine;
-  std::unique_ptr<const Reducer> reducer;
-  AlignedLimbs unit;           // a product with this takes an element back to its number
-  AlignedLimbs radix_squared;  // a product with this takes a number to its element
-  AlignedLimbs one;
-  AlignedLimbs chunk_weight;  // stands for 2^bits
-};
+AlignedLimbs Modulus::State::sum(ConstLimbs a, ConstLimbs b) const {
+  SecretLimbs value = store(a);
+  add(value, store(b));
+  reduce_once(value, n.limbs());
+  return load(value);
+}
 
 Modulus::Modulus(const Secret& n, const Engine& engine)
     : state_(std::make_shared<const State>(n, engine)) {}
@@ -104,7 +93,7 @@ Residue Modulus::one() const { return {*this, state_->one}; }
 Residue Modulus::reduce(const Secret& x) const {
   const State& state = *state_;
   const Reducer& reducer = *state.reducer;
-  AlignedLimbs scratch = reducer.new_scratch();
+  Scratch scratch = reducer.new_scratch();
   SecretLimbs shifted(state.n.limbs().size());
   const auto chunk = [&](std::size_t index) {
     shift_right(shifted, x.limbs(), index * bits());
@@ -172,29 +161,6 @@ Residue Residue::pow_public(const Integer& exponent) const {
   // Past a limb, windows save more than their table costs.
   if (exponent.limbs().size() != 1) return pow(Secret(exponent));
   return {modulus_, power_vartime(reducer(), element_, exponent)};
-}
-
-std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
-                                     const Secret& y) {
-  const std::unique_ptr<const Reducer> pair = a.state().reducer->paired_with(*b.state().reducer);
-  if (!pair) return {a.pow(x), b.pow(y)};
-
-  const std::array halves{&a, &b};
-  AlignedLimbs ones = pair->new_element();
-  AlignedLimbs bases = pair->new_element();
-  for (std::size_t way = 0; way < halves.size(); ++way) {
-    const auto& state = halves[way]->state();
-    pair->load(ones, way, state.store(state.one));
-    pair->load(bases, way, state.store(halves[way]->element_));
-  }
-  const AlignedLimbs powers = power(*pair, ones, bases, std::array{&x, &y});
-  const auto half = [&](std::size_t way) {
-    const auto& state = halves[way]->state();
-    SecretLimbs value(state.n.limbs().size() + 1);
-    pair->store(value, powers, way);
-    return Residue(halves[way]->modulus_, state.load(value));
-  };
-  return {half(0), half(1)};
 }
 
 }  // namespace totient::big

@@ -23,7 +23,7 @@ struct Rows {
   Limb (*subtract)(Limbs x, ConstLimbs a, Limb b);
 };
 
-/// A choice of methods. Each kernel names its own; tests and benchmarks make others.
+/// A choice of methods. An Engine has two; tests and benchmarks make others.
 ///
 /// Addresses depend on the sizes alone, and without `own_transform` so does time. No output
 /// overlaps an operand.
@@ -81,5 +81,14 @@ inline constexpr Multiplier tuned{.product = {40, 186, 228, 498},
 /// and so is for public numbers alone.
 extern const Multiplier adx_multiplier;
 extern const Multiplier public_adx_multiplier;
+
+/// An Engine's methods for products and divisions outside a Modulus.
+struct Multipliers {
+  const Multiplier* for_public;
+  const Multiplier* for_secrets;
+};
+
+inline constexpr Multipliers plain_multipliers{&tuned, &tuned};
+inline constexpr Multipliers adx_multipliers{&public_adx_multiplier, &adx_multiplier};
 
 }  // namespace totient::big

@@ -9,6 +9,7 @@
 namespace totient::big {
 struct Kernel;
 struct Multiplier;
+struct Multipliers;
 }  // namespace totient::big
 
 #pragma GCC visibility push(default)
@@ -19,7 +20,8 @@ namespace totient::big {
 /// value that moduli and keys carry with them; there is no global setting.
 class Engine {
  public:
-  /// The fastest constant-time kernel that this processor runs.
+  /// The fastest constant-time kernel that this processor runs. For a size at which `adx` beats a
+  /// vector kernel, it uses that instead. A kernel that is asked for by name serves every size.
   Engine();
 
   /// "auto" or one of `kernel_names()`. A kernel that this processor lacks is an InputError.
@@ -30,7 +32,7 @@ class Engine {
   [[nodiscard]] std::string_view kernel_name() const;
   /// Whether the kernel is. If not, no promise of constant time holds for what uses this engine.
   [[nodiscard]] bool is_constant_time() const;
-  /// How many powers `pow_batch` computes at once.
+  /// The most powers that `pow_batch` computes at once.
   [[nodiscard]] std::size_t lanes() const;
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
@@ -38,8 +40,11 @@ class Engine {
   bool operator==(const Engine&) const = default;
 
   // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
-  explicit Engine(const Kernel& kernel) : kernel_(&kernel) {}
+  explicit Engine(const Kernel& kernel);
+  TOTIENT_INTERNAL Engine(const Kernel& kernel, const Multipliers& multipliers, const Kernel* rival = nullptr);
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
+  /// A second kernel, for the sizes at which it is faster; or null.
+  [[nodiscard]] const Kernel* rival() const { return rival_; }
   [[nodiscard]] TOTIENT_INTERNAL const Multiplier& multiplier() const;
   [[nodiscard]] TOTIENT_INTERNAL const Multiplier& secret_multiplier() const;
   [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
@@ -48,6 +53,8 @@ class Engine {
 
  private:
   const Kernel* kernel_;
+  const Kernel* rival_;
+  const Multipliers* multipliers_;
   std::shared_ptr<Checker> checker_;
 };
 

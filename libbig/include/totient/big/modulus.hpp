@@ -7,6 +7,7 @@
 
 namespace totient::big {
 class Reducer;
+class SideBySide;
 }  // namespace totient::big
 
 #pragma GCC visibility push(default)
@@ -39,6 +40,7 @@ class Modulus {
 
  private:
   friend class Residue;
+  friend class SideBySide;
   struct TOTIENT_INTERNAL State;
 
   std::shared_ptr<const State> state_;
@@ -63,11 +65,9 @@ class Residue {
   /// Faster for short exponents. Time depends on the exponent, which is not negative.
   [[nodiscard]] Residue pow_public(const Integer& exponent) const;
 
-  friend std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
-                                              const Secret& y);
-
  private:
   friend class Modulus;
+  friend class SideBySide;
   friend class SubsetProducts;
 
   Residue(Modulus modulus, AlignedLimbs element);
@@ -89,8 +89,8 @@ struct Power {
   Secret exponent;
 };
 
-/// Each power under its own modulus. A vector kernel takes them in groups of `Engine::lanes()`, one
-/// in each lane, and a group then costs what its widest modulus and exponent do.
+/// Each power under its own modulus. A vector kernel takes neighbours together where that is faster,
+/// up to `Engine::lanes()` of them. A group costs what its widest modulus and exponent do.
 std::vector<Residue> pow_batch(std::span<const Power> powers);
 
 }  // namespace totient::big

@@ -1,10 +1,9 @@
 // Montgomery multiplication on MULX and ADX. Elements are plain limbs below n, padded to whole
 // strips.
 #include <algorithm>
-#include <base/fault_site.hpp>
-#include <utility>
+#include <atomic>
 
-#include "kernels/kernel.hpp"
+#include "kernels/scalar/limb_reducer.hpp"
 
 #ifdef TOTIENT_HAVE_ADX
 #include <cpuid.h>
@@ -16,8 +15,8 @@ namespace totient::big {
 namespace adx {
 namespace {
 
-std::size_t padded_size(const Secret& n) {
-  return divided_up(n.limbs().size(), strip_limbs) * strip_limbs;
+std::size_t padded_size(std::size_t bits) {
+  return divided_up(limbs_for(bits), strip_limbs) * strip_limbs;
 }
 
 // The barrier keeps the compiler from turning the mask into a branch or a masked load.
@@ -42,36 +41,26 @@ std::size_t padded_size(const Secret& n) {
 }
 
 // Scratch holds the quotient, and then the product with a limb for its last carry.
-class AdxReducer final : public Reducer {
+class AdxReducer final : public LimbReducer {
  public:
-  AdxReducer(const Secret& n, Engine engine)
-      : Reducer({padded_size(n), 3 * padded_size(n) + 1, padded_size(n) * limb_bits}),
-        n_(n.resized(radix_bits())),
-        inverse_{0 - limb_inverse(n.limbs()[0])},
-        engine_(std::move(engine)) {}
+  AdxReducer(const Secret& n, const Engine& engine)
+      : AdxReducer(n, engine, padded_size(n.width())) {}
 
-  void load(Limbs element, std::size_t /*way*/, ConstLimbs value) const override {
-    assign(element, value);
-  }
-  void store(Limbs value, ConstLimbs element, std::size_t /*way*/) const override {
-    assign(value, element);
-  }
-
-  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Limbs scratch) const override {
+  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const override {
     const std::size_t size = out.size();
-    Limb* const t = cleared_product(scratch, size);
+    Limb* const t = cleared_product(scratch.limbs(), size);
     for (std::size_t i = 0; i < size; i += strip_limbs)
       totient_adx_add_strip(t + i, a.data(), size, &b[i]);
-    reduce("modular product", out, a, b, scratch);
+    reduce("modular product", out, a, b, scratch.limbs());
   }
 
-  void square(Limbs out, ConstLimbs a, Limbs scratch) const override {
+  void square(Limbs out, ConstLimbs a, Scratch& scratch) const override {
     const std::size_t size = out.size();
-    Limb* const t = cleared_product(scratch, size);
+    Limb* const t = cleared_product(scratch.limbs(), size);
     for (std::size_t i = 0; i < size; i += strip_limbs)
       totient_adx_add_square_strip(t + 2 * i, &a[i], size - i);
     totient_adx_finish_square(t, a.data(), size);
-    reduce("modular square", out, a, a, scratch);
+    reduce("modular square", out, a, a, scratch.limbs());
   }
 
   void select(Limbs out, ConstLimbs table, ConstLimbs indices) const override {
@@ -79,6 +68,11 @@ class AdxReducer final : public Reducer {
   }
 
  private:
+  AdxReducer(const Secret& n, const Engine& engine, std::size_t size)
+      : LimbReducer(n.resized(size * limb_bits), engine, Witness::Identity::montgomery,
+                    size * limb_bits, 3 * size + 1),
+        inverse_{0 - limb_inverse(n.limbs()[0])} {}
+
   static Limb* cleared_product(Limbs scratch, std::size_t size) {
     std::ranges::fill(scratch.subspan(size, size), 0);
     return &scratch[size];
@@ -87,7 +81,7 @@ class AdxReducer final : public Reducer {
   [[gnu::always_inline]] void reduce(std::string_view operation, Limbs out, ConstLimbs a,
                                      ConstLimbs b, Limbs scratch) const {
     const std::size_t size = out.size();
-    const Limb* const n = n_.limbs().data();
+    const Limb* const n = modulus().data();
     Limb carry = 0;
     for (std::size_t i = 0; i < size; i += strip_limbs) {
       carry =
@@ -95,26 +89,20 @@ class AdxReducer final : public Reducer {
     }
     const Limbs result = scratch.subspan(2 * size, size + 1);
     result.back() = carry;
-    fault_site({result});
-    if (engine_.wants_witness()) {
-      engine_.testify({.identity = Witness::Identity::montgomery,
-                       .operation = operation,
-                       .a = a,
-                       .b = b,
-                       .result = result,
-                       .quotient = scratch.first(size),
-                       .modulus = n_.limbs(),
-                       .radix_bits = radix_bits()});
-    }
+    witness(operation, a, b, {scratch.first(size), result});
     totient_adx_reduce_once(out.data(), result.data(), size, n);
   }
 
-  Secret n_;
   SecretLimbs inverse_;
-  Engine engine_;
 };
 
-bool is_available() {
+// Fitted to `totient-bench-layouts` on Zen 3.
+std::size_t cost(std::size_t bits) {
+  const std::size_t limbs = padded_size(bits);
+  return (23 * limbs + 150) * limbs / 8;
+}
+
+bool has_instructions() {
   __builtin_cpu_init();
   unsigned features = 0;
   unsigned other = 0;
@@ -123,18 +111,24 @@ bool is_available() {
          (features & bit_BMI2) != 0 && (features & bit_ADX) != 0;
 }
 
+// Asking the processor is slow under a hypervisor. Threads that race here all find the same.
+bool is_available() {
+  enum class Answer { unknown, no, yes };
+  static constinit std::atomic<Answer> answer = Answer::unknown;
+  if (answer == Answer::unknown) answer = has_instructions() ? Answer::yes : Answer::no;
+  return answer == Answer::yes;
+}
+
 }  // namespace
 }  // namespace adx
 
 constinit const Kernel adx_kernel{.name = "adx",
                                   .needs_odd_modulus = true,
                                   .available = adx::is_available,
-                                  .build = build_reducer_of<adx::AdxReducer>,
-                                  .multiplier = &public_adx_multiplier,
-                                  .secret_multiplier = &adx_multiplier};
+                                  .layouts = one_at_a_time<adx::AdxReducer, adx::cost>};
 
 }  // namespace totient::big
 #else
 constinit const totient::big::Kernel totient::big::adx_kernel{
-    .name = "adx", .needs_odd_modulus = true, .available = [] { return false; }, .build = nullptr};
+    .name = "adx", .needs_odd_modulus = true, .available = [] { return false; }};
 #endif

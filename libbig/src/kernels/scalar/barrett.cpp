@@ -16,7 +16,7 @@ Secret reciprocal_of(const Secret& n, const Engine& engine) {
 }  // namespace
 
 BarrettReducer::BarrettReducer(const Secret& n, const Engine& engine)
-    : LimbReducer(n, engine, Witness::Identity::barrett, 0),
+    : PlainReducer(n, engine, Witness::Identity::barrett, 0),
       reciprocal_(reciprocal_of(n, engine)) {}
 
 void BarrettReducer::high_times_reciprocal(Limbs out, ConstLimbs x) const {
@@ -49,6 +49,6 @@ LimbReducer::Reduction BarrettReducer::reduce(ConstLimbs product, const Workspac
 constinit const Kernel barrett_kernel{.name = "barrett",
                                       .needs_odd_modulus = false,
                                       .available = [] { return true; },
-                                      .build = build_reducer_of<BarrettReducer>};
+                                      .layouts = one_at_a_time<BarrettReducer>};
 
 }  // namespace totient::big

@@ -9,7 +9,7 @@ namespace totient::big {
 ///     q = high half of (t / B^(k-1)) * (B^2k / n)        r = low half of (t - q*n)
 ///
 /// Both are half products by a constant, which a kernel may compute in a way of its own.
-class BarrettReducer : public LimbReducer {
+class BarrettReducer : public PlainReducer {
  public:
   BarrettReducer(const Secret& n, const Engine& engine);
 

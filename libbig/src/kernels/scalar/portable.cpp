@@ -8,10 +8,10 @@
 namespace totient::big {
 namespace {
 
-class MontgomeryReducer final : public LimbReducer {
+class MontgomeryReducer final : public PlainReducer {
  public:
   MontgomeryReducer(const Secret& n, const Engine& engine)
-      : LimbReducer(n, engine, Witness::Identity::montgomery, n.limbs().size() * limb_bits),
+      : PlainReducer(n, engine, Witness::Identity::montgomery, n.limbs().size() * limb_bits),
         negated_inverse_(n.limbs().size()) {
     negated_inverse(negated_inverse_, n.limbs());
   }
@@ -40,6 +40,6 @@ class MontgomeryReducer final : public LimbReducer {
 constinit const Kernel portable_kernel{.name = "portable",
                                        .needs_odd_modulus = true,
                                        .available = [] { return true; },
-                                       .build = build_reducer_of<MontgomeryReducer>};
+                                       .layouts = one_at_a_time<MontgomeryReducer>};
 
 }  // namespace totient::big

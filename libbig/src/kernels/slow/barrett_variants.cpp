@@ -61,13 +61,13 @@ class BacktrackReducer final : public BarrettReducer {
 constinit const Kernel zot_kernel{.name = "zot",
                                   .needs_odd_modulus = false,
                                   .available = [] { return true; },
-                                  .build = build_reducer_of<ZotReducer>,
+                                  .layouts = one_at_a_time<ZotReducer>,
                                   .is_constant_time = false};
 
 constinit const Kernel backtrack_kernel{.name = "backtrack",
                                         .needs_odd_modulus = false,
                                         .available = [] { return true; },
-                                        .build = build_reducer_of<BacktrackReducer>,
+                                        .layouts = one_at_a_time<BacktrackReducer>,
                                         .is_constant_time = false};
 
 }  // namespace totient::big

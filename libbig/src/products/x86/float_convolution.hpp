@@ -1,5 +1,5 @@
-// The boundary between the transform's AVX2 code and the rest of the library. As with the ifma
-// kernel, only plain data crosses it: ifma_routines.hpp says why.
+// The boundary between the transform's AVX2 code and the rest of the library. As with the vector
+// kernels, only plain data crosses it: kernels/vector/method.hpp says why.
 #pragma once
 
 #include <cstddef>
@@ -22,7 +22,7 @@ inline constexpr std::size_t piece_bytes = 11;
 inline constexpr std::size_t max_rows = 1'000'000;
 
 // A polynomial has `lanes` words for each coefficient, and starts on a multiple of 32 bytes. Zero
-// words make a zero coefficient. These calls need the default floating-point modes.
+// words make a zero coefficient. These calls need `VectorModes`.
 
 void load_pieces(Word* polynomial, const unsigned char* bytes, std::size_t pieces);
 

@@ -1,12 +1,11 @@
 // Products by the vector transform: from limbs to pieces, and from its columns back to limbs.
 #include "products/x86/float_transform.hpp"
 
-#include <xmmintrin.h>
-
 #include <algorithm>
 #include <array>
 #include <cstring>
 
+#include "base/vector_modes.hpp"
 #include "products/methods.hpp"
 #include "products/transform_length.hpp"
 #include "products/x86/float_convolution.hpp"
@@ -18,18 +17,6 @@ constexpr std::size_t piece_bits = 8 * piece_bytes;
 
 // Four leaves of five, the least that `convolve` takes.
 constexpr std::size_t shortest_length = 20;
-
-// A host program may have chosen another rounding, or a trap on inexact results.
-class DefaultFloatingPoint {
- public:
-  DefaultFloatingPoint() { _mm_setcsr(_MM_MASK_MASK | _MM_ROUND_NEAREST); }
-  DefaultFloatingPoint(const DefaultFloatingPoint&) = delete;
-  DefaultFloatingPoint& operator=(const DefaultFloatingPoint&) = delete;
-  ~DefaultFloatingPoint() { _mm_setcsr(hosts_); }
-
- private:
-  unsigned hosts_ = _mm_getcsr();
-};
 
 std::size_t pieces_in(ConstLimbs a) { return divided_up(a.size_bytes(), piece_bytes); }
 
@@ -105,7 +92,7 @@ void transform_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from) {
   const Limbs y = is_square(a, b) ? x : Limbs(space).subspan(size, size);
   const Limbs columns = Limbs(space).subspan(lanes * first);
   {
-    const DefaultFloatingPoint modes;
+    const VectorModes modes;
     load(x, a);
     if (!is_square(a, b)) load(y, b);
     convolve(x.data(), y.data(), length.leaf, length.depth, y.data() + size);

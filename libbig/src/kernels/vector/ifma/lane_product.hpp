@@ -1,20 +1,22 @@
-// The three steps of ifma_product.hpp, for eight numbers at once, one in each lane. Nothing moves
+// The three steps of product.hpp, for eight numbers at once, one in each lane. Nothing moves
 // between lanes, and none is wasted. A *tile* is the product of five digits by five, whose sums all
 // stay in registers; a *block* is five columns, and is finished by the tiles that start in it.
 #pragma once
 
-#include "kernels/vector/ifma_routines.hpp"
+#include "kernels/vector/ifma/places.hpp"
+#include "kernels/vector/select.hpp"
 
-namespace totient::big::ifma {
+namespace totient::big::simd::ifma {
 
 template <class Vector>
 class LaneProduct {
  public:
-  static constexpr Routines routines(decltype(Routines::select) select) {
-    return {copy_digits, multiply, square, select};
+  static constexpr Routines routines() {
+    return {copy_digits, multiply, square, select<Vector, lanes>};
   }
 
  private:
+  static constexpr Index lanes = Vector::lanes;
   static constexpr Index block_words = tile_digits * lanes;
   static constexpr Index tile_columns = 2 * tile_digits - 1;
   static constexpr Word mask = (Word{1} << multiplier_bits) - 1;
@@ -165,19 +167,19 @@ class LaneProduct {
   }
 
   static void reduce(Word* out, const Constants& n, Word* scratch) {
-    const Layout at(lanes, n.digits);
+    const Places at(lanes, n.digits);
     const Index blocks = n.digits / tile_digits;
     low_half(scratch + at.quotient_at, scratch + at.product_at, n.negated_inverse, blocks);
     high_half(out, scratch + at.product_at, scratch + at.quotient_at, n.modulus, blocks);
   }
 
   static void multiply(Word* out, const Word* a, const Word* b, const Constants& n, Word* scratch) {
-    full_product(scratch + Layout(lanes, n.digits).product_at, a, b, n.digits / tile_digits);
+    full_product(scratch + Places(lanes, n.digits).product_at, a, b, n.digits / tile_digits);
     reduce(out, n, scratch);
   }
 
   static void square(Word* out, const Word* a, const Constants& n, Word* scratch) {
-    full_square(scratch + Layout(lanes, n.digits).product_at, a, n.digits / tile_digits);
+    full_square(scratch + Places(lanes, n.digits).product_at, a, n.digits / tile_digits);
     reduce(out, n, scratch);
   }
 
@@ -188,4 +190,4 @@ class LaneProduct {
   }
 };
 
-}  // namespace totient::big::ifma
+}  // namespace totient::big::simd::ifma

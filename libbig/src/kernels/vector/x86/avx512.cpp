@@ -1,13 +1,16 @@
-// The only file compiled for AVX-512. ifma_routines.hpp says what it may include.
+// The vector type of the ifma kernel. This file is compiled for AVX-512, and method.hpp says what it
+// may include.
 #include <immintrin.h>
 
-#include "kernels/vector/ifma_vector_code.hpp"
+#include "kernels/vector/ifma/method.hpp"
 
-namespace totient::big::ifma {
+namespace totient::big::simd {
 namespace {
 
 /// Eight lanes of 64 bits, zero by default.
 struct Avx512 {
+  static constexpr Index lanes = 8;
+
   __m512i value = _mm512_setzero_si512();
 
   static Avx512 filled(Word word) { return {_mm512_set1_epi64(static_cast<long long>(word))}; }
@@ -77,6 +80,6 @@ struct Avx512 {
 
 }  // namespace
 
-Routines avx512_routines(Index ways, Index digits) { return find_routines<Avx512>(ways, digits); }
+Method ifma_method(Index ways, Index bits) { return ifma::find_method<Avx512>(ways, bits); }
 
-}  // namespace totient::big::ifma
+}  // namespace totient::big::simd

@@ -5,34 +5,38 @@
 // Each step is a block of independent multiply-adds, where the usual method waits for one quotient
 // digit after another. docs/algorithms.md derives the bounds.
 //
-// `Vector` is AVX-512 in the library (ifma_avx512.cpp, which documents its operations) and plain
+// `Vector` is AVX-512 in the library (x86/avx512.cpp, which documents its operations) and plain
 // C++ in the tests.
 #pragma once
 
-#include "kernels/vector/ifma_routines.hpp"
+#include "kernels/vector/ifma/places.hpp"
+#include "kernels/vector/select.hpp"
+#include "kernels/vector/windows.hpp"
 
-namespace totient::big::ifma {
+namespace totient::big::simd::ifma {
 
 /// With `FixedDigits` the loops unroll for that size. With 0 they serve every size.
 template <class Vector, int Ways, Index FixedDigits = 0>
 class Product {
  public:
-  static constexpr Routines routines(decltype(Routines::select) select) {
-    return {make_windows, multiply, square, select};
+  static constexpr Routines routines() {
+    return {make_windows, multiply, square, select<Vector, Ways>};
   }
 
  private:
-  static constexpr int per_vector = lanes / Ways;
+  using Table = Windows<Vector, Ways>;
+  static constexpr Index lanes = Table::lanes;
+  static constexpr int per_vector = Table::per_vector;
 
-  // A fixed layout is a static constant, so that unrolling never depends on the optimiser seeing
+  // Fixed places are a static constant, so that unrolling never depends on the optimiser seeing
   // through a local object.
   template <class Body>
-  TOTIENT_ALWAYS_INLINE static void with_layout(Index digits, Body body) {
+  TOTIENT_ALWAYS_INLINE static void with_places(Index digits, Body body) {
     if constexpr (FixedDigits != 0) {
-      static constexpr Layout fixed(Ways, FixedDigits);
+      static constexpr Places fixed(Ways, FixedDigits);
       body(fixed);
     } else {
-      body(Layout(Ways, digits));
+      body(Places(Ways, digits));
     }
   }
 
@@ -56,37 +60,19 @@ class Product {
     return (1U << (to * Ways)) - (1U << (from * Ways));
   }
 
-  // Drops the lowest `Digits` digits of `low`, and fills up from `high`.
-  template <int Digits>
-  TOTIENT_ALWAYS_INLINE static Vector slide(Vector high, Vector low) {
-    return Vector::template slide<Digits * Ways>(high, low);
-  }
-
-  TOTIENT_ALWAYS_INLINE static Vector digit(const Word* number, Index index) {
-    return Vector::template broadcast<Ways>(number + index * Ways);
-  }
-
-  // A window table holds, for every offset, the vector of digits that starts there. So a factor
-  // can be lined up with any column by one aligned load.
   TOTIENT_ALWAYS_INLINE static Vector window(const Word* windows, Index offset) {
-    return Vector::load(windows + (offset + per_vector) * lanes);
-  }
-
-  template <int Offset = 0>
-  TOTIENT_ALWAYS_INLINE static void store_windows(Word* out, Vector high, Vector low) {
-    slide<Offset>(high, low).store(out + Index{Offset} * lanes);
-    if constexpr (Offset + 1 < per_vector) store_windows<Offset + 1>(out, high, low);
+    return Vector::load(windows + Table::at(offset));
   }
 
   TOTIENT_ALWAYS_INLINE static void make_windows(Word* windows, const Word* element, Index digits) {
-    const Index vectors = Layout(Ways, FixedDigits != 0 ? FixedDigits : digits).vectors;
+    const Index vectors = Places(Ways, FixedDigits != 0 ? FixedDigits : digits).vectors;
     Vector below;
     repeat(0, vectors, [&](Index v) TOTIENT_ALWAYS_INLINE {
       const Vector here = Vector::load(element + v * lanes);
-      store_windows(windows + v * per_vector * lanes, here, below);
+      Table::store(windows, v, here, below);
       below = here;
     });
-    store_windows(windows + vectors * per_vector * lanes, Vector(), below);
+    Table::store(windows, vectors, Vector(), below);
   }
 
   // Sums of digit products for one vector of columns, split at bit 52 as the multiplier gives them.
@@ -108,7 +94,7 @@ class Product {
   TOTIENT_ALWAYS_INLINE static Halves sum_rows(const Word* a_windows, const Word* b, Index column,
                                                Index from, Index to, Halves first = {}) {
     const auto add_row = [&](Halves& sum, Index row) TOTIENT_ALWAYS_INLINE {
-      sum.add_product(window(a_windows, column - row), digit(b, row));
+      sum.add_product(window(a_windows, column - row), Table::digit(b, row));
     };
     Halves second;
     Halves third;
@@ -134,7 +120,7 @@ class Product {
   template <int Row = 0>
   TOTIENT_ALWAYS_INLINE static void add_crossing_rows(Halves& sum, const Word* windows,
                                                       const Word* a, Index middle) {
-    const Vector above = digit(a, middle + Row).only(digit_lanes(2 * Row + 1, per_vector));
+    const Vector above = Table::digit(a, middle + Row).only(digit_lanes(2 * Row + 1, per_vector));
     sum.add_product(window(windows, middle - Row), above);
     if constexpr (Row + 1 < per_vector / 2) add_crossing_rows<Row + 1>(sum, windows, a, middle);
   }
@@ -157,29 +143,23 @@ class Product {
    public:
     // A high half belongs to the next column, where 2^52 is two units.
     TOTIENT_ALWAYS_INLINE Vector join(const Halves& sum) {
-      return sum.low + move_up(sum.high + sum.high, high_);
+      return sum.low + Table::move_up(sum.high + sum.high, high_);
     }
 
     // One carry step, which leaves every digit below 2^51 + 2^13.
     TOTIENT_ALWAYS_INLINE Vector carry(Vector columns) {
       const Vector carries = columns.template shifted_right<digit_bits>();
-      return (columns & Vector::filled(digit_mask)) + move_up(carries, carries_);
+      return (columns & Vector::filled(digit_mask)) + Table::move_up(carries, carries_);
     }
 
    private:
-    TOTIENT_ALWAYS_INLINE static Vector move_up(Vector here, Vector& below) {
-      const Vector moved = slide<per_vector - 1>(here, below);
-      below = here;
-      return moved;
-    }
-
     Vector high_;
     Vector carries_;
   };
 
   // t = a*b as column sums, and its low half as digits too.
   template <bool Square>
-  TOTIENT_ALWAYS_INLINE static void full_product(const Layout& at, const Word* a, const Word* b,
+  TOTIENT_ALWAYS_INLINE static void full_product(const Places& at, const Word* a, const Word* b,
                                                  Word* scratch) {
     Word* const windows = scratch + at.windows_at;
     Word* const product = scratch + at.product_at;
@@ -208,7 +188,7 @@ class Product {
 
   // q = low half of t * (-1/n). The vectors end on the top digit, so that the one with unused
   // lanes is the lowest, which has the fewest rows.
-  TOTIENT_ALWAYS_INLINE static void low_half(const Layout& at, const Constants& n, Word* scratch) {
+  TOTIENT_ALWAYS_INLINE static void low_half(const Places& at, const Constants& n, Word* scratch) {
     Columns columns;
     repeat(0, at.vectors, [&](Index v) TOTIENT_ALWAYS_INLINE {
       const Index column = at.digits - (at.vectors - v) * per_vector;
@@ -221,7 +201,7 @@ class Product {
 
   // r = high half of (t + q*n). It starts two columns early: the first supplies high halves to the
   // second, the guard. The true low half is zero, so rounding the guard up gives the exact carry.
-  TOTIENT_ALWAYS_INLINE static void high_half(Word* out, const Layout& at, const Constants& n,
+  TOTIENT_ALWAYS_INLINE static void high_half(Word* out, const Places& at, const Constants& n,
                                               const Word* scratch) {
     Columns columns;
     const auto sums = [&](Index column, Index from) TOTIENT_ALWAYS_INLINE {
@@ -233,7 +213,7 @@ class Product {
     repeat(0, at.vectors, [&](Index v) TOTIENT_ALWAYS_INLINE {
       const Index column = at.digits - 2 + (v + 1) * per_vector;
       const Vector here = columns.carry(sums(column, column - at.digits + 1));
-      slide<2>(here, below).store(out + v * lanes);
+      Table::template slide<2>(here, below).store(out + v * lanes);
       below = here;
     });
   }
@@ -241,7 +221,7 @@ class Product {
   template <bool Square>
   TOTIENT_ALWAYS_INLINE static void montgomery(Word* out, const Word* a, const Word* b, Constants n,
                                                Word* scratch) {
-    with_layout(n.digits, [&](const Layout& at) TOTIENT_ALWAYS_INLINE {
+    with_places(n.digits, [&](const Places& at) TOTIENT_ALWAYS_INLINE {
       full_product<Square>(at, a, b, scratch);
       low_half(at, n, scratch);
       high_half(out, at, n, scratch);
@@ -257,4 +237,4 @@ class Product {
   }
 };
 
-}  // namespace totient::big::ifma
+}  // namespace totient::big::simd::ifma

@@ -1,0 +1,118 @@
+// How many digits of each width a number may have, and why. The checks here follow the proofs in
+// docs/algorithms.md, in exact arithmetic and at compile time.
+#pragma once
+
+#include "kernels/vector/method.hpp"
+
+namespace totient::big::simd::balanced {
+
+/// A number of `digits` digits in base B = 2^bits.
+struct Size {
+  Index digits;
+  Index bits;
+};
+
+__extension__ using Bound = __int128;
+
+TOTIENT_ALWAYS_INLINE constexpr Bound two_to(Index exponent) { return Bound{1} << exponent; }
+
+/// For digits in doubles, whose integers are exact up to 2^53.
+struct FloatingBounds {
+  static constexpr Index widest = 48;
+  static constexpr Index narrowest = 43;
+
+  /// 2^53 / B.
+  TOTIENT_ALWAYS_INLINE static constexpr Index room(Index bits) { return Index{1} << (53 - bits); }
+
+  TOTIENT_ALWAYS_INLINE static constexpr Index most_digits(Index bits) { return room(bits) - 1; }
+  /// How far the magnitude of a digit may pass B/2.
+  TOTIENT_ALWAYS_INLINE static constexpr Index excess(Index bits) { return room(bits); }
+
+  /// Whether the high half of t may enter t + q*n as columns, with no carry step of its own.
+  TOTIENT_ALWAYS_INLINE static constexpr bool takes_columns(Size size, bool is_square) {
+    return (is_square ? 5 * size.digits + 2 : 6 * size.digits) < 4 * room(size.bits);
+  }
+
+  static consteval bool is_exact(Size size, bool is_square) {
+    const Bound base = two_to(size.bits);
+    const Bound digit = base / 2 + excess(size.bits);
+    const Bound high = size.digits * (digit * digit + base / 2);
+    const auto column = [&](Index roundings) { return roundings * base / 2 + high / base + 1; };
+    const Bound addend = takes_columns(size, is_square)
+                             ? column(is_square ? size.digits / 2 + 1 : size.digits)
+                             : digit + high / base + 1;
+    const Bound largest = column(size.digits) + addend + excess(size.bits);
+    return high <= two_to(51) * base &&                       // it stays in the bias's binade
+           largest <= two_to(53) &&                           // a column is exact
+           (largest + base / 2) / base <= excess(size.bits);  // and its carry is small
+  }
+};
+
+/// For digits in integers, whose products add up in 64 bits.
+struct IntegerBounds {
+  static constexpr Index widest = 29;
+  static constexpr Index narrowest = 27;
+
+  /// 2^63 / (B/2)^2.
+  TOTIENT_ALWAYS_INLINE static constexpr Index room(Index bits) {
+    return Index{1} << (65 - 2 * bits);
+  }
+
+  TOTIENT_ALWAYS_INLINE static constexpr Index most_digits(Index bits) { return room(bits) - 1; }
+  TOTIENT_ALWAYS_INLINE static constexpr Index excess(Index bits) { return room(bits) / 2; }
+
+  TOTIENT_ALWAYS_INLINE static constexpr bool takes_columns(Size size, bool /*is_square*/) {
+    return 2 * size.digits < room(size.bits);
+  }
+
+  static consteval bool is_exact(Size size, bool is_square) {
+    const Bound base = two_to(size.bits);
+    const Bound digit = base / 2 + excess(size.bits);
+    const Bound products = size.digits * digit * digit;
+    const Bound carry = two_to(64) / base;
+    const Bound addend = (takes_columns(size, is_square) ? products : digit) + carry;
+    return 2 * digit < two_to(31) &&                           // a doubled digit is a factor
+           products + addend + carry + base < two_to(63) &&    // a biased column fits its lane
+           (base - 1 + carry - 1) / base <= excess(size.bits);  // the second carry is small
+  }
+};
+
+/// The fewest digits that hold a modulus of `bits` bits in whole vectors, with R at least
+/// 4 * 2^bits. Of the widths that give those, the narrowest leaves a column the most room.
+template <class Bounds>
+TOTIENT_ALWAYS_INLINE constexpr Size size_for(Index bits, Index per_vector) {
+  Size best{0, 0};
+  for (Index width = Bounds::widest; width >= Bounds::narrowest; --width) {
+    const Index vectors = (bits + 1) / (width * per_vector) + 1;
+    const Index digits = vectors * per_vector < 2 ? 2 : vectors * per_vector;  // for the guard
+    if (digits <= Bounds::most_digits(width) && (best.digits == 0 || digits == best.digits))
+      best = {digits, width};
+  }
+  return best;
+}
+
+/// Whether the guard gives the exact carry: the columns below it are worth less than R/4, and
+/// balanced digits less than 3R/4. A result needs them to be worth less than 5R/8.
+template <class Bounds>
+consteval bool has_small_tails(Size size) {
+  const Bound base = two_to(size.bits);
+  const Bound digit = base / 2 + Bounds::excess(size.bits);
+  return 4 * (size.digits * digit * digit + digit) / base / (base - 1) < base - 4 &&
+         8 * digit < 5 * (base - 1);
+}
+
+template <class Bounds>
+consteval bool holds_for_every_size() {
+  for (Index bits = Bounds::narrowest; bits <= Bounds::widest; ++bits) {
+    for (Size size{2, bits}; size.digits <= Bounds::most_digits(bits); ++size.digits) {
+      if (!Bounds::is_exact(size, false) || !Bounds::is_exact(size, true)) return false;
+    }
+    if (!has_small_tails<Bounds>({Bounds::most_digits(bits), bits})) return false;
+  }
+  return size_for<Bounds>(max_modulus_bits, 8).digits != 0;
+}
+
+static_assert(holds_for_every_size<FloatingBounds>());
+static_assert(holds_for_every_size<IntegerBounds>());
+
+}  // namespace totient::big::simd::balanced

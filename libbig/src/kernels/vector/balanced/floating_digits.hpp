@@ -1,0 +1,90 @@
+// Balanced digits in doubles: the fma kernel. Every value is an integer, and every step is exact.
+#pragma once
+
+#include "kernels/vector/balanced/bounds.hpp"
+#include "kernels/vector/windows.hpp"
+
+namespace totient::big::simd::balanced {
+
+/// A kind of digit, in one width. This is all that `Product` needs to know of it.
+template <class VectorType>
+class FloatingDigits {
+ public:
+  using Vector = VectorType;
+  using Bounds = FloatingBounds;
+  static constexpr DigitForm form = DigitForm::floating;
+
+  TOTIENT_ALWAYS_INLINE explicit FloatingDigits(Index bits)
+      : bias_(Vector::filled(power_of_two(52 + bits) | Word{1} << 51U)),
+        over_base_(Vector::filled(power_of_two(-bits))) {}
+
+  TOTIENT_ALWAYS_INLINE static Vector plus(Vector a, Vector b) { return Vector::real_sum(a, b); }
+
+  /// The lane of `weights` that makes `weighted` take 0, 1 or 2 halves of an even digit.
+  static constexpr Word weight(Index halves) { return halves == 0 ? 0 : power_of_two(halves - 2); }
+  TOTIENT_ALWAYS_INLINE static Vector weighted(Vector digits, Vector weights) {
+    return Vector::real_product(digits, weights);
+  }
+
+  /// Sums of digit products, for one vector of columns. Doubles near the bias are B apart, so
+  /// `high` keeps the multiples of B, and `low` gets the rest.
+  struct Sum {
+    /// `a` is a vector, or the address of one.
+    template <class Factor>
+    TOTIENT_ALWAYS_INLINE void add_product(Factor a, Vector b) {
+      Vector::add_split_product(high, low, a, b);
+    }
+
+    Vector high;
+    Vector low;
+  };
+
+  [[nodiscard]] TOTIENT_ALWAYS_INLINE Sum sum(Vector start = {}) const { return {bias_, start}; }
+
+  /// Takes the sums of one number from the lowest up, and remembers what each hands to the next.
+  template <int Ways>
+  class Carries {
+   public:
+    TOTIENT_ALWAYS_INLINE explicit Carries(const FloatingDigits& digits) : digits_(digits) {}
+
+    /// Each column as one value, which can start another sum.
+    TOTIENT_ALWAYS_INLINE Vector columns(const Sum& sum) {
+      return with_carries(sum.low, Vector::real_difference(sum.high, digits_.bias_), high_);
+    }
+
+    /// One carry step is enough, because a digit may pass B/2 by a little.
+    TOTIENT_ALWAYS_INLINE Vector digits(const Sum& sum) {
+      const Vector column = columns(sum);
+      const Vector rounded =
+          Vector::real_difference(Vector::real_sum(column, digits_.bias_), digits_.bias_);
+      return with_carries(Vector::real_difference(column, rounded), rounded, rounded_);
+    }
+
+    /// What the next vector would have been handed.
+    TOTIENT_ALWAYS_INLINE Vector pending() {
+      return with_carries(with_carries({}, {}, high_), {}, rounded_);
+    }
+
+   private:
+    // Multiples of B are units of the next column.
+    TOTIENT_ALWAYS_INLINE Vector with_carries(Vector rest, Vector multiples, Vector& below) const {
+      return Vector::fused(Windows<Vector, Ways>::move_up(multiples, below), digits_.over_base_,
+                           rest);
+    }
+
+    FloatingDigits digits_;
+    Vector high_;
+    Vector rounded_;
+  };
+
+ private:
+  // As the bits of a double.
+  static constexpr Word power_of_two(Index exponent) {
+    return static_cast<Word>(1023 + exponent) << 52U;
+  }
+
+  Vector bias_;  // 1.5 * 2^52 * B
+  Vector over_base_;
+};
+
+}  // namespace totient::big::simd::balanced

@@ -1,0 +1,41 @@
+// Reads a table entry whose index is secret.
+#pragma once
+
+#include "kernels/vector/unrolled.hpp"
+
+namespace totient::big::simd {
+
+// `Count` vectors of the entry, which share each comparison.
+template <class Vector, Index Count>
+TOTIENT_ALWAYS_INLINE inline void select_vectors(Word* out, const Word* table, Index entries,
+                                                 Index words, Vector wanted) {
+  // NOLINTBEGIN(modernize-avoid-c-arrays): std is out of bounds here
+  Vector found[static_cast<std::size_t>(Count)];
+  Vector entry;
+  for (Index at = 0; at != entries * words; at += words) {
+    const Vector hit = Vector::equal(entry, wanted);
+    each_constant<0, Count>([&](auto v) TOTIENT_ALWAYS_INLINE {
+      found[v] = found[v] | (hit & Vector::load(table + at + v * Vector::lanes));
+    });
+    entry = entry + Vector::filled(1);
+  }
+  each_constant<0, Count>([&](auto v)
+                              TOTIENT_ALWAYS_INLINE { found[v].store(out + v * Vector::lanes); });
+  // NOLINTEND(modernize-avoid-c-arrays)
+}
+
+/// As `Reducer::select`, for entries of `words` words.
+template <class Vector, int Ways>
+void select(Word* out, const Word* table, Index entries, const Word* indices, Index words) {
+  const Vector wanted = Vector::template broadcast<Ways>(indices);
+  Index first = 0;
+  const auto take = [&](auto count) TOTIENT_ALWAYS_INLINE {
+    for (; first + count * Vector::lanes <= words; first += count * Vector::lanes)
+      select_vectors<Vector, count>(out + first, table + first, entries, words, wanted);
+  };
+  take(Constant<8>());
+  take(Constant<3>());
+  take(Constant<1>());
+}
+
+}  // namespace totient::big::simd

@@ -1,0 +1,59 @@
+// The vector kernels of x86-64: which processors run them, and what each layout costs.
+#include "kernels/vector/vector_reducer.hpp"
+
+namespace totient::big {
+
+// __builtin_cpu_supports also checks that the system saves the vector registers.
+
+#ifdef TOTIENT_HAVE_AVX512
+constinit const Kernel ifma_kernel{
+    .name = "ifma",
+    .needs_odd_modulus = true,
+    .available = []() -> bool {
+      __builtin_cpu_init();
+      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");
+    },
+    .layouts = simd::ifma_layouts<simd::ifma_method>};
+#else
+constinit const Kernel ifma_kernel{
+    .name = "ifma", .needs_odd_modulus = true, .available = [] { return false; }};
+#endif
+
+#ifdef TOTIENT_HAVE_AVX2
+namespace simd {
+namespace {
+
+// Fitted to `totient-bench-layouts` on Zen 3.
+constexpr std::array fma_layouts{layout_of<fma_method, 1, Cost{58, 1300, 10000}>,
+                                 layout_of<fma_method, 2, Cost{115, 1400, 10000}>,
+                                 layout_of<fma_method, 4, Cost{240, 2000, 10000}>};
+constexpr std::array avx2_layouts{layout_of<avx2_method, 1, Cost{30, 900, 10000}>,
+                                  layout_of<avx2_method, 2, Cost{62, 1000, 10000}>,
+                                  layout_of<avx2_method, 4, Cost{125, 1000, 10000}>};
+
+bool has_avx2() {
+  __builtin_cpu_init();
+  return __builtin_cpu_supports("avx2");
+}
+
+}  // namespace
+}  // namespace simd
+
+constinit const Kernel fma_kernel{
+    .name = "fma",
+    .needs_odd_modulus = true,
+    .available = []() -> bool { return simd::has_avx2() && __builtin_cpu_supports("fma"); },
+    .layouts = simd::fma_layouts};
+
+constinit const Kernel avx2_kernel{.name = "avx2",
+                                   .needs_odd_modulus = true,
+                                   .available = simd::has_avx2,
+                                   .layouts = simd::avx2_layouts};
+#else
+constinit const Kernel fma_kernel{
+    .name = "fma", .needs_odd_modulus = true, .available = [] { return false; }};
+constinit const Kernel avx2_kernel{
+    .name = "avx2", .needs_odd_modulus = true, .available = [] { return false; }};
+#endif
+
+}  // namespace totient::big

@@ -1,0 +1,64 @@
+#include "modular/choice.hpp"
+
+#include <algorithm>
+
+#include "limbs/limbs.hpp"
+
+namespace totient::big {
+namespace {
+
+// Powers that go side by side need constants, and a change of form on the way in and out. That
+// takes as long as this many bits of their exponents.
+constexpr std::size_t joining_bits = 12;
+
+std::size_t cost_alone(const Kernel& kernel, std::size_t bits) {
+  const auto cost = kernel.layouts.front().cost;
+  return cost != nullptr ? cost(bits) : 0;
+}
+
+const Kernel& kernel_alone(const Engine& engine, std::size_t bits) {
+  const Kernel* const rival = engine.rival();
+  return rival != nullptr && cost_alone(*rival, bits) < cost_alone(engine.kernel(), bits)
+             ? *rival
+             : engine.kernel();
+}
+
+std::size_t cost_of(std::span<const PowerSize> group, const Layout& layout) {
+  const std::size_t bits = std::ranges::max(group, {}, &PowerSize::modulus_bits).modulus_bits;
+  const std::size_t steps = std::ranges::max(group, {}, &PowerSize::exponent_bits).exponent_bits;
+  if (layout.ways == 1) return cost_alone(kernel_alone(*group[0].engine, bits), bits) * steps;
+  return layout.cost(bits) * (steps + joining_bits);
+}
+
+}  // namespace
+
+std::unique_ptr<Reducer> single_reducer(const Secret& n, const Engine& engine) {
+  const Kernel& kernel = kernel_alone(engine, n.width());
+  // The reducer's engine names the kernel in its witnesses.
+  return kernel.layouts.front().build(std::array{&n}, Engine(kernel).checked_by(engine.checker()));
+}
+
+// From the last power back, each gets the first group of the cheapest cut of those that remain.
+std::vector<PowerGroup> cheapest_groups(std::span<const PowerSize> powers) {
+  struct Cut {
+    PowerGroup first;
+    std::size_t cost;
+  };
+  std::vector<Cut> cuts(powers.size() + 1);
+  for (std::size_t i = powers.size(); i-- > 0;) {
+    const Engine& engine = *powers[i].engine;
+    const auto is_foreign = [&](const PowerSize& power) { return *power.engine != engine; };
+    for (const Layout& layout : engine.kernel().layouts) {
+      const std::span next = part_of(powers, i, layout.ways);
+      const std::span group(next.begin(), std::ranges::find_if(next, is_foreign));
+      const std::size_t cost = cost_of(group, layout) + cuts[i + group.size()].cost;
+      if (layout.ways == 1 || cost < cuts[i].cost) cuts[i] = {{group.size(), &layout}, cost};
+    }
+  }
+  std::vector<PowerGroup> groups;
+  for (std::size_t i = 0; i < powers.size(); i += groups.back().size)
+    groups.push_back(cuts[i].first);
+  return groups;
+}
+
+}  // namespace totient::big
