@@ -44,11 +44,30 @@ totient_target_defaults(suite-support)
 totient_compile_in_batches(suite-support)
 target_link_libraries(suite-support PUBLIC big-support GTest::gtest)
 
-totient_add_tests(big SOURCES
-  big/constant_plan_test.cpp big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
+add_library(plain-balanced STATIC support/plain_balanced.cpp)
+totient_target_defaults(plain-balanced)
+target_compile_options(plain-balanced PRIVATE -O0)  # it is nearly all calls, and slow to optimise
+target_link_libraries(plain-balanced PUBLIC big-support)
+
+totient_add_tests(big LIBRARIES plain-balanced SOURCES
+  big/choice_test.cpp big/constant_plan_test.cpp big/extreme_digits_test.cpp big/host_modes_test.cpp
+  big/integer_test.cpp big/limbs_test.cpp big/modulus_test.cpp
   big/number_theory_test.cpp big/precomputed_test.cpp big/prime_test.cpp big/products_test.cpp
   big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/transform_test.cpp
   big/witness_test.cpp big/zot_test.cpp)
+
+# The files that compute on doubles, compiled again with leave to rearrange that. The linker takes
+# these objects in place of the library's own.
+if(TOTIENT_HAVE_AVX2)
+  add_library(fast-math OBJECT ${PROJECT_SOURCE_DIR}/libbig/src/kernels/vector/digits.cpp
+    ${PROJECT_SOURCE_DIR}/libbig/src/kernels/vector/x86/avx2.cpp)
+  totient_target_defaults(fast-math)
+  target_compile_options(fast-math PRIVATE -mavx2 -mfma -ffast-math)
+  target_link_libraries(fast-math PRIVATE big-support)
+  set_target_properties(fast-math PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  totient_add_tests(fast-math LIBRARIES fast-math SOURCES big/fast_math_test.cpp)
+  target_link_options(fast-math-tests PRIVATE -ffast-math)
+endif()
 
 # libbig's files that have a fault site, compiled again with a site that can flip a bit. The linker
 # takes these objects in place of the library's own.

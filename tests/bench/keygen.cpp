@@ -37,7 +37,8 @@ void run(const Invocation& invocation) {
     theirs.print(name + ", Crypto++");
     ours.print(name + ", totient");
     std::cout << theirs.value() / ours.value() << " times as fast\n";
-    invocation.record(name, "Crypto++", theirs.value() / ours.value());
+    invocation.record((name + " on ").append(engine.kernel_name()), "Crypto++",
+                      theirs.value() / ours.value());
   }
 }
 

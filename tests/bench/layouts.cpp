@@ -46,13 +46,15 @@ std::function<void(std::size_t)> exponentiation(const Case& each, std::size_t bi
   };
 }
 
-void print_row(const std::vector<Case>& all, std::size_t bits, std::map<std::string, double> times) {
+void print_row(const std::vector<Case>& all, std::size_t bits,
+               std::map<std::string, double> times) {
   std::cout << std::setw(5) << bits << std::fixed << std::setprecision(2);
   for (const auto& [name, kernel, layout] : all) {
     const double expected = static_cast<double>(all[0].layout->cost(bits) * layout->ways) /
                             static_cast<double>(layout->cost(bits));
-    std::cout << std::setw(7) << times[all[0].name] * static_cast<double>(layout->ways) / times[name]
-              << " (" << expected << ')';
+    std::cout << std::setw(7)
+              << times[all[0].name] * static_cast<double>(layout->ways) / times[name] << " ("
+              << expected << ')';
   }
   std::cout << '\n';
 }
@@ -64,8 +66,8 @@ void run(const Invocation& invocation) {
             << " bits";
   for (const Case& each : all) std::cout << std::setw(14) << each.name;
   std::cout << '\n';
-  for (const std::size_t bits :
-       {128U, 256U, 384U, 512U, 640U, 768U, 1024U, 1280U, 1536U, 2048U, 3072U, 4096U, 6144U, 8192U, 16384U}) {
+  for (const std::size_t bits : {128U, 256U, 384U, 512U, 640U, 768U, 1024U, 1280U, 1536U, 2048U,
+                                 3072U, 4096U, 6144U, 8192U, 16384U}) {
     Jobs jobs;
     for (const Case& each : all) jobs.emplace_back(each.name, exponentiation(each, bits));
     if (invocation.verify_only) {

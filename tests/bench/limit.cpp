@@ -9,7 +9,9 @@ namespace {
 
 constexpr int repeats = 1000;
 
-#define TOTIENT_VECTOR_REGISTERS "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"
+#define TOTIENT_VECTOR_REGISTERS                                                           \
+  "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", \
+      "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"
 
 // Sixteen sums hide the latency.
 void peak_ifma(std::size_t /*call*/) {

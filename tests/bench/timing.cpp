@@ -175,10 +175,20 @@ void run(const Invocation& invocation) {
                   [&](const Secret& x) { return base.pow(is_planted ? x.trimmed_vartime() : x); });
   experiments.run("base: zero, or random", zero_or_random(1024),
                   [&](const Secret& x) { return p.reduce(x).pow(key.parts().dp); });
-  experiments.run("exponents of a batch: zero, or random", zero_or_random(128),
-                  [&](const Secret& x) {
-                    return pow_batch(std::vector(8, big::Power{base, x}));
-                  });
+  const Secret short_exponent = Secret::random(128);
+  for (const auto& [layout, count] : {std::pair("a pair", 2U), std::pair("a batch", 8U)}) {
+    const auto powers = [size = count](const big::Power& power) {
+      return pow_batch(std::vector(size, power));
+    };
+    experiments.run("exponents of " + std::string(layout) + ": zero, or random",
+                    zero_or_random(128), [&](const Secret& x) {
+                      return powers({base, x});
+                    });
+    experiments.run("bases of " + std::string(layout) + ": zero, or random", zero_or_random(1024),
+                    [&](const Secret& x) {
+                      return powers({p.reduce(x), short_exponent});
+                    });
+  }
   experiments.run(
       "v1.5 padding: valid, or not",
       [&](bool is_valid) {

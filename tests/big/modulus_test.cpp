@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "kernels/kernel.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
 #include "support/kernel_test.hpp"
@@ -20,6 +21,8 @@ std::set<std::size_t> threshold_sizes() {
                               8192, 8193, 12345, 16383, 16384, Modulus::max_bits};
   for (std::size_t bits = 64; bits <= 4224; bits += 64) sizes.insert({bits, bits + 1});
   for (std::size_t bits = 51; bits <= 4600; bits += 51) sizes.insert({bits - 3, bits - 2});
+  for (std::size_t bits = 2; bits <= 3200; bits += 116) sizes.insert({bits + 112, bits + 113});
+  for (std::size_t bits = 2; bits <= 3200; bits += 188) sizes.insert({bits + 184, bits + 185});
   for (std::size_t digits = 313; digits <= 322; ++digits) sizes.insert(51 * digits - 3);
   return sizes;
 }
@@ -169,6 +172,24 @@ TEST_P(ModulusTest, BatchesAtEveryThreshold) {
       moduli.emplace_back(to_secret(awkward_odd(random, size)), engine());
     }
     ASSERT_NO_FATAL_FAILURE(expect_batch(random, moduli, 9));
+  }
+}
+
+// Whether or not the costs would choose it. No digit is narrower than these steps.
+TEST_P(ModulusTest, EveryLayoutAtEverySize) {
+  std::vector<std::size_t> sizes{4096, 8192, 16384, Modulus::max_bits};
+  for (std::size_t bits = 1; bits < 3200; bits += 25) sizes.push_back(bits);
+  for (const big::Layout& layout : engine().kernel().layouts.subspan(1)) {
+    const std::array layouts{
+        engine().kernel().layouts[0],
+        big::Layout{layout.ways, layout.build, [](std::size_t) { return std::size_t{0}; }}};
+    const big::Kernel forced{"forced", true, nullptr, layouts};
+    for (const std::size_t bits : sizes) {
+      std::vector moduli{Modulus(to_secret(power_of_two(bits) - 1), big::Engine(forced))};
+      while (moduli.size() < layout.ways)
+        moduli.emplace_back(to_secret(awkward_odd(random, bits)), big::Engine(forced));
+      ASSERT_NO_FATAL_FAILURE(expect_batch(random, moduli, 6)) << layout.ways << " ways";
+    }
   }
 }
 

@@ -88,8 +88,11 @@ bool fuzz_arithmetic(ByteView input) {
   const std::size_t cut = pairs.size() / 2 * input[3] / 255 * 2;
   const mpz_class a = number_from(pairs.first(cut)) * (input[0] % 8 < 4 ? 1 : -1);
   const mpz_class b = number_from(pairs.subspan(cut)) * (input[0] % 16 < 8 ? 1 : -1);
-  const std::array engines{Engine(), Engine::named("portable"), Engine::named("barrett"),
-                           plain_ifma_engine()};
+  std::vector engines{Engine(), Engine::named("portable"), Engine::named("barrett"),
+                      plain_ifma_engine()};
+  for (const char* name : {"fma", "avx2", "adx"}) {
+    if (big::kernel_available(name)) engines.push_back(Engine::named(name));
+  }
   const Engine& engine = engines.at(input[1] % engines.size());
   switch (input[0] % 4) {
     case 0:

@@ -70,6 +70,29 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachProductOfBothLanes) {
   }
 }
 
+TEST_P(SelfCheckOnKernel, CatchesAFaultInEachWayOfEachLayout) {
+  for (const big::Layout& layout : engine().kernel().layouts) {
+    for (const std::size_t bits : {100U, 1024U}) {
+      std::vector<Secret> moduli;
+      std::vector<const Secret*> ways(layout.ways);
+      while (moduli.size() < layout.ways) moduli.emplace_back(odd_number(bits, random));
+      std::ranges::transform(moduli, ways.begin(), [](const Secret& n) { return &n; });
+      const Secret x = Secret::random(bits - 1, random);
+      const Work work = [&](const Engine& checked) {
+        const auto reducer = layout.build(ways, checked);
+        big::AlignedLimbs element = reducer->new_element();
+        for (std::size_t way = 0; way < layout.ways; ++way) reducer->load(element, way, x.limbs());
+        big::Scratch scratch = reducer->new_scratch();
+        for (int i = 0; i < 8; ++i) {
+          reducer->square(element, element, scratch);
+          reducer->multiply(element, element, element, scratch);
+        }
+      };
+      expect_watched(engine(), Mode::full, work, 1000);
+    }
+  }
+}
+
 TEST_P(SelfCheckOnKernel, RaisesNoFalseAlarmOnAwkwardOperands) {
   for (const Mode mode : {Mode::full, Mode::tree, Mode::sample}) {
     const auto checker = std::make_shared<SelfCheck>(mode, random);
@@ -158,8 +181,7 @@ class FaultyWithin final : public big::BarrettReducer {
 
 // Barrett's corrections absorb a small error in the quotient.
 TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
-  static constexpr big::Kernel kernel{"faulty", false, nullptr,
-                                      big::one_at_a_time<FaultyWithin>};
+  static constexpr big::Kernel kernel{"faulty", false, nullptr, big::one_at_a_time<FaultyWithin>};
   SeededRandom random;
   const Integer n = odd_number(250, random) + 1;
   const Integer x = big::random_below(n, random);

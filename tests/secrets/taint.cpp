@@ -103,13 +103,16 @@ class Cases {
     return from_der(Key(own_rsa_key(bits))).rsa_private();
   }
 
-  // The ifma kernel has routines of its own for the two larger sizes, and for batches.
+  // A vector kernel takes one block as a pair, and several in lanes. It may have routines of its
+  // own for the two larger sizes.
   void rsa_private_operations() {
-    for (const std::size_t bits : {1024U, 2048U, 3072U}) {
+    constexpr std::array<std::pair<std::size_t, std::size_t>, 4> batches{
+        {{1024, 4}, {2048, 1}, {2048, 2}, {3072, 1}}};
+    for (const auto& [bits, blocks] : batches) {
       const rsa::PrivateKey key = rsa_key(bits);
       const Bytes block(key.public_key().size(), 7);
       for (SecretBytes& root :
-           key.raw_private_batch(std::vector<ByteView>(bits == 1024 ? 4 : 1, block), random_)) {
+           key.raw_private_batch(std::vector<ByteView>(blocks, block), random_)) {
         require(key.public_key().raw_public(still_secret(std::move(root))) == block, "RSA");
       }
     }

@@ -75,8 +75,9 @@ struct PlainVector {
 
   template <int Count>
   static PlainVector slide(const PlainVector& high, const PlainVector& low) {
-    return from(
-        [&](std::size_t i) { return (i + Count < lane_count ? low : high).lane[(i + Count) % lane_count]; });
+    return from([&](std::size_t i) {
+      return (i + Count < lane_count ? low : high).lane[(i + Count) % lane_count];
+    });
   }
 
   [[nodiscard]] PlainVector only(unsigned mask) const {

@@ -5,10 +5,10 @@ namespace totient::big {
 /// While one lives, this thread's vector unit rounds to nearest and traps on nothing, whatever its
 /// host chose. The host then gets back its own modes and exception flags.
 ///
-/// Every flag is set too, which is the value 0x1FBF of MXCSR. Intel asks for that, between fences, on
-/// processors that do not report MCDT_NO: otherwise some operands delay a vector multiplication of
-/// integers by a cycle. It costs so little that every processor gets it. And as no instruction can
-/// then change MXCSR, a second of these inside the first has nothing to do.
+/// Every flag is set too, which is the value 0x1FBF of MXCSR. Intel asks for that, between fences,
+/// on processors that do not report MCDT_NO: otherwise some operands delay a vector multiplication
+/// of integers by a cycle. It costs so little that every processor gets it. And as no instruction
+/// can then change MXCSR, a second of these inside the first has nothing to do.
 class VectorModes {
  public:
   VectorModes(const VectorModes&) = delete;
@@ -30,7 +30,7 @@ class VectorModes {
   unsigned hosts_ = 0;
 #else
   // No kernel for another processor uses floating point.
-  VectorModes() {}   // NOLINT(modernize-use-equals-default): a variable would count as unused
+  VectorModes() {}  // NOLINT(modernize-use-equals-default): a variable would count as unused
 #endif
 };
 

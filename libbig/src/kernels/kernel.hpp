@@ -46,14 +46,16 @@ class Reducer {
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] AlignedLimbs new_element() const { return AlignedLimbs(shape_.element_limbs); }
-  [[nodiscard]] Scratch new_scratch() const { return {shape_.scratch_limbs, shape_.needs_vector_modes}; }
+  [[nodiscard]] Scratch new_scratch() const {
+    return {shape_.scratch_limbs, shape_.needs_vector_modes};
+  }
   /// Products are divided by R = 2^radix_bits. Barrett reduction has R = 1.
   [[nodiscard]] std::size_t radix_bits() const { return shape_.radix_bits; }
 
   /// Changes the form only. `value` has no more bits than n.
   virtual void load(Limbs element, std::size_t way, ConstLimbs value) const = 0;
-  /// Gives the value below n, of a product or of what was loaded below n. `value` is one limb longer
-  /// than n.
+  /// Gives the value below n, of a product or of what was loaded below n. `value` is one limb
+  /// longer than n.
   virtual void store(Limbs value, ConstLimbs element, std::size_t way) const = 0;
 
   /// out = a*b/R mod n. `b` is a product or was loaded below n. `out` may be an operand.
@@ -84,14 +86,25 @@ struct Layout {
   std::size_t (*cost)(std::size_t modulus_bits) = nullptr;
 };
 
+/// A layout's cost as a polynomial in its number of digits, with coefficients in hundredths.
+struct Cost {
+  std::size_t quadratic;
+  std::size_t linear;
+  std::size_t constant;
+
+  [[nodiscard]] constexpr std::size_t at(std::size_t digits) const {
+    return ((quadratic * digits + linear) * digits + constant) / 100;
+  }
+};
+
 /// The layouts of a kernel that takes one modulus at a time.
-template <class KernelsReducer, std::size_t (*Cost)(std::size_t) = nullptr>
+template <class KernelsReducer, std::size_t (*CostOfBits)(std::size_t) = nullptr>
 inline constexpr std::array one_at_a_time{
     Layout{1,
            [](Moduli moduli, const Engine& engine) -> std::unique_ptr<Reducer> {
              return std::make_unique<KernelsReducer>(*moduli[0], engine);
            },
-           Cost}};
+           CostOfBits}};
 
 /// A method of modular multiplication.
 struct Kernel {

@@ -238,10 +238,14 @@ void read_big_endian(Limbs out, ByteView bytes) {
 }
 
 void write_big_endian(ByteSpan out, ConstLimbs a) {
-  for (std::size_t i = 0; i < out.size(); ++i) {
-    const Limb limb = limb_at(a, i / sizeof(Limb));
-    out[out.size() - 1 - i] = static_cast<std::uint8_t>(limb >> (8 * (i % sizeof(Limb))));
-  }
+  const auto write = [](auto bytes, Limb limb) {
+    for (std::size_t i = 0; i < bytes.size(); ++i)
+      bytes[bytes.size() - 1 - i] = static_cast<std::uint8_t>(limb >> 8 * i);
+  };
+  std::size_t i = 0;
+  for (; out.size() >= sizeof(Limb); out = out.first(out.size() - sizeof(Limb)))
+    write(out.last<sizeof(Limb)>(), limb_at(a, i++));
+  write(out, limb_at(a, i));
 }
 
 ConstLimbs trim_vartime(ConstLimbs a) {

@@ -144,8 +144,9 @@ std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Re
 
 std::vector<Residue> pow_batch(std::span<const Power> powers) {
   std::vector<Job> jobs(powers.size());
-  std::ranges::transform(powers, jobs.begin(),
-                         [](const Power& power) { return Job{&power.base, &power.exponent}; });
+  std::ranges::transform(powers, jobs.begin(), [](const Power& power) {
+    return Job{&power.base, &power.exponent};
+  });
   return powers_of(jobs);
 }
 

@@ -14,8 +14,8 @@
 namespace totient::big {
 namespace {
 
-constexpr std::array kernels{&ifma_kernel, &fma_kernel, &avx2_kernel, &adx_kernel, &portable_kernel,
- &barrett_kernel, &zot_kernel, &backtrack_kernel};
+constexpr std::array kernels{&ifma_kernel,     &fma_kernel,     &avx2_kernel, &adx_kernel,
+                             &portable_kernel, &barrett_kernel, &zot_kernel,  &backtrack_kernel};
 
 const Kernel* find_kernel(std::string_view name) {
   const auto* found = std::ranges::find(kernels, name, &Kernel::name);

@@ -41,7 +41,8 @@ class Engine {
 
   // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
   explicit Engine(const Kernel& kernel);
-  TOTIENT_INTERNAL Engine(const Kernel& kernel, const Multipliers& multipliers, const Kernel* rival = nullptr);
+  TOTIENT_INTERNAL Engine(const Kernel& kernel, const Multipliers& multipliers,
+                          const Kernel* rival = nullptr);
   [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
   /// A second kernel, for the sizes at which it is faster; or null.
   [[nodiscard]] const Kernel* rival() const { return rival_; }

@@ -89,8 +89,8 @@ struct Power {
   Secret exponent;
 };
 
-/// Each power under its own modulus. A vector kernel takes neighbours together where that is faster,
-/// up to `Engine::lanes()` of them. A group costs what its widest modulus and exponent do.
+/// Each power under its own modulus. A vector kernel takes neighbours together where that is
+/// faster, up to `Engine::lanes()` of them. A group costs what its widest modulus and exponent do.
 std::vector<Residue> pow_batch(std::span<const Power> powers);
 
 }  // namespace totient::big

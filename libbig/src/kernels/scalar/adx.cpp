@@ -97,10 +97,7 @@ class AdxReducer final : public LimbReducer {
 };
 
 // Fitted to `totient-bench-layouts` on Zen 3.
-std::size_t cost(std::size_t bits) {
-  const std::size_t limbs = padded_size(bits);
-  return (23 * limbs + 150) * limbs / 8;
-}
+std::size_t cost(std::size_t bits) { return Cost{283, 690, 4900}.at(padded_size(bits)); }
 
 bool has_instructions() {
   __builtin_cpu_init();

@@ -56,7 +56,9 @@ void PlainReducer::square(Limbs out, ConstLimbs a, Scratch& scratch) const {
   reduced_product("modular square", out, a, a, scratch.limbs());
 }
 
-void PlainReducer::full_product(Limbs out, ConstLimbs a, ConstLimbs b) const { mul_full(out, a, b); }
+void PlainReducer::full_product(Limbs out, ConstLimbs a, ConstLimbs b) const {
+  mul_full(out, a, b);
+}
 
 void PlainReducer::reduced_product(std::string_view operation, Limbs out, ConstLimbs a,
                                    ConstLimbs b, Limbs scratch) const {

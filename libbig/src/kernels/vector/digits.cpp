@@ -75,14 +75,16 @@ void join(Stride way, Limbs value, ConstLimbs element) {
 void split_into_digits(const Geometry& geometry, Limbs element, std::size_t way, ConstLimbs value) {
   const Stride stride(geometry, way);
   if (geometry.form == DigitForm::natural) return split<DigitForm::natural>(stride, element, value);
-  if (geometry.form == DigitForm::balanced) return split<DigitForm::balanced>(stride, element, value);
+  if (geometry.form == DigitForm::balanced)
+    return split<DigitForm::balanced>(stride, element, value);
   split<DigitForm::floating>(stride, element, value);
 }
 
 // A natural digit is far below 2^63, and so reads the same with a sign.
 void join_digits(const Geometry& geometry, Limbs value, ConstLimbs element, std::size_t way) {
   const Stride stride(geometry, way);
-  if (geometry.form == DigitForm::floating) return join<DigitForm::floating>(stride, value, element);
+  if (geometry.form == DigitForm::floating)
+    return join<DigitForm::floating>(stride, value, element);
   join<DigitForm::balanced>(stride, value, element);
 }
 

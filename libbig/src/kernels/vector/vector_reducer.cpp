@@ -26,8 +26,8 @@ struct Identity {
   SecretLimbs q;
   SecretLimbs r;
 
-  // A witness has no signs. Adding n to a factor adds the other factor times n to the product, which
-  // q takes back. Then q gains R and r gains n, which leaves both positive, and r below 2n.
+  // A witness has no signs. Adding n to a factor adds the other factor times n to the product,
+  // which q takes back. Then q gains R and r gains n, which leaves both positive, and r below 2n.
   void remove_signs(ConstLimbs n, std::size_t radix_bits) {
     for (const auto& [factor, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
       const Mask negative = is_negative(*factor);
@@ -100,8 +100,8 @@ class VectorReducer final : public Reducer {
     fault_sites(out);
   }
 
-  // This stays out of line so that the unchecked calls are bare jumps. The result waits in an element
-  // of its own, because `out` may be an operand that the witness needs.
+  // This stays out of line so that the unchecked calls are bare jumps. The result waits in an
+  // element of its own, because `out` may be an operand that the witness needs.
   template <class Product>
   [[gnu::noinline]] void run_watched(std::string_view operation, Limbs out, ConstLimbs a,
                                      ConstLimbs b, Limbs scratch, Product product) const {

@@ -8,21 +8,12 @@ namespace totient::big::simd {
 /// The reducer of every vector kernel, in the layout that has a way for each modulus.
 std::unique_ptr<Reducer> build_reducer(FindMethod find, Moduli moduli, const Engine& engine);
 
-/// Cycles for each bit of an exponent, as a polynomial in the number of digits. Each coefficient is
-/// in hundredths.
-struct Cost {
-  std::size_t quadratic;
-  std::size_t linear;
-  std::size_t constant;
-};
-
 template <FindMethod Find, Index Ways, Cost Fitted>
 inline constexpr Layout layout_of{
     Ways, [](Moduli moduli, const Engine& engine) { return build_reducer(Find, moduli, engine); },
     [](std::size_t bits) {
-      const auto digits =
-          static_cast<std::size_t>(Find(Ways, static_cast<Index>(bits)).geometry.digits);
-      return ((Fitted.quadratic * digits + Fitted.linear) * digits + Fitted.constant) / 100;
+      return Fitted.at(
+          static_cast<std::size_t>(Find(Ways, static_cast<Index>(bits)).geometry.digits));
     }};
 
 /// The layouts of ifma, over any vector. The costs are estimates, by which a pair beats two powers

@@ -71,8 +71,8 @@ struct IntegerBounds {
     const Bound products = size.digits * digit * digit;
     const Bound carry = two_to(64) / base;
     const Bound addend = (takes_columns(size, is_square) ? products : digit) + carry;
-    return 2 * digit < two_to(31) &&                           // a doubled digit is a factor
-           products + addend + carry + base < two_to(63) &&    // a biased column fits its lane
+    return 2 * digit < two_to(31) &&                            // a doubled digit is a factor
+           products + addend + carry + base < two_to(63) &&     // a biased column fits its lane
            (base - 1 + carry - 1) / base <= excess(size.bits);  // the second carry is small
   }
 };

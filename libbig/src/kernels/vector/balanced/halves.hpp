@@ -1,8 +1,8 @@
 // The low and high halves of a product, for any size, kind of digit and vector.
 //
-// Column c of a*b is the sum over the *rows* i of a[c - i] * b[i]. A row costs one broadcast from b,
-// and for each vector of columns one window of a. A *block* is as many vectors of columns as can be
-// summed in registers. Most of its rows serve all of them, and run in a loop. The others form a
+// Column c of a*b is the sum over the *rows* i of a[c - i] * b[i]. A row costs one broadcast from
+// b, and for each vector of columns one window of a. A *block* is as many vectors of columns as can
+// be summed in registers. Most of its rows serve all of them, and run in a loop. The others form a
 // *stair*, whose shape does not depend on the size, and so can be unrolled:
 //
 //     low half         vector 0 1 2          high half        vector 0 1 2
@@ -14,8 +14,8 @@
 //
 // The block at the tip of each half may lack some vectors. It has no loop, and skips their steps.
 //
-// A square takes each pair of digits once, from the windows of 2a. In the low half b gives the lower
-// digit of a pair, and in the high half the higher. So its stairs are the diagonal.
+// A square takes each pair of digits once, from the windows of 2a. In the low half b gives the
+// lower digit of a pair, and in the high half the higher. So its stairs are the diagonal.
 #pragma once
 
 #include "kernels/vector/windows.hpp"
@@ -42,7 +42,8 @@ class Halves {
   static constexpr Index step = IsSquare && per_vector == 1 ? 2 : 1;
   static_assert(block % step == 0);
 
-  /// Gives `finish` the number and sum of each vector below `end`, which is a whole number of steps.
+  /// Gives `finish` the number and sum of each vector below `end`, which is a whole number of
+  /// steps.
   template <class Finish>
   TOTIENT_ALWAYS_INLINE static void low(const Word* a, const Word* b, Index end, const Sum& zero,
                                         Finish finish) {

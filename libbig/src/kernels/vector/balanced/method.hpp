@@ -15,8 +15,8 @@ Method method_for(Index bits) {
   return Product<Digits, Ways, TunedBits>::method(size);
 }
 
-/// `ways` is 1, 2 or the number of lanes. The primes of RSA-2048 have the shortest loops that people
-/// use, and so gain the most from knowing their size.
+/// `ways` is 1, 2 or the number of lanes. The primes of RSA-2048 have the shortest loops that
+/// people use, and so gain the most from knowing their size.
 template <class Digits>
 Method find_method(Index ways, Index bits) {
   if (ways == 1) return method_for<Digits, 1>(bits);

@@ -1,6 +1,7 @@
 // Montgomery multiplication on balanced digits, as four half products:
 //
-//     t = a*b, low half and high        q = low half of t * (-1/n)        r = high half of (t + q*n)
+//     t = a*b, low half and high        q = low half of t * (-1/n)        r = high half of (t +
+//     q*n)
 //
 // Numbers have signs, and a result lies between -n and n. docs/algorithms.md derives the bounds.
 #pragma once
@@ -82,8 +83,8 @@ class Product {
     return (size.digits / per_vector + step - 1) / step * step;
   }
 
-  // Leaves the digits of the low half in `out`, and the carry out of it in `carry`. A product calls this
-  // twice, and one copy of its code runs faster than two.
+  // Leaves the digits of the low half in `out`, and the carry out of it in `carry`. A product calls
+  // this twice, and one copy of its code runs faster than two.
   template <bool IsSquare>
   [[gnu::noinline]] static void low_half(Word* out, const Word* a, const Word* b,
                                          const Constants& n, Vector& carry) {
@@ -91,13 +92,13 @@ class Product {
     const Digits digits(size.bits);
     Carries carries(digits);
     Half<IsSquare>::low(a, b, middle_of<IsSquare>(size), digits.sum(),
-                        [&](Index v, const Sum& sum) TOTIENT_ALWAYS_INLINE {
-                          carries.digits(sum).store(out + v * lanes);
-                        });
+                        [&](Index v, const Sum& sum)
+                            TOTIENT_ALWAYS_INLINE { carries.digits(sum).store(out + v * lanes); });
     carry = carries.pending();
   }
 
-  // The high half of t is only ever added to, so it stays as columns if the sums have room for that.
+  // The high half of t is only ever added to, so it stays as columns if the sums have room for
+  // that.
   template <bool IsSquare>
   TOTIENT_ALWAYS_INLINE static void high_half(Word* t, const Word* a, const Word* b, Size size,
                                               Vector carry) {
@@ -113,9 +114,10 @@ class Product {
     Digits::plus(Vector::load(t + middle * lanes), carry).store(t + middle * lanes);
   }
 
-  // The low half of t + q*n is a multiple of R, and the columns below the guard are worth too little
-  // to hide which. So the guard's balanced digits leave the exact carry.
-  [[gnu::noinline]] static void finish(Word* out, const Word* t, const Word* q, const Constants& n) {
+  // The low half of t + q*n is a multiple of R, and the columns below the guard are worth too
+  // little to hide which. So the guard's balanced digits leave the exact carry.
+  [[gnu::noinline]] static void finish(Word* out, const Word* t, const Word* q,
+                                       const Constants& n) {
     const Size size = size_in(n);
     const Digits digits(size.bits);
     const Index middle = middle_of<false>(size);

@@ -27,7 +27,8 @@ struct Avx2 {
   static Avx2 broadcast(const Word* words) {
     if constexpr (Count == 1) return filled(*words);
     if constexpr (Count == 2)
-      return {_mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(words)))};
+      return {
+          _mm256_broadcastsi128_si256(_mm_loadu_si128(reinterpret_cast<const __m128i*>(words)))};
     return {_mm256_loadu_si256(reinterpret_cast<const __m256i*>(words))};
   }
 
@@ -71,13 +72,13 @@ struct Avx2 {
   // On lanes that hold doubles. Every one of these is in assembly, so that no compiler option, such
   // as -ffast-math, can move or drop a rounding.
 
-#define TOTIENT_ADD_SPLIT_PRODUCT(operand)                                           \
-  Avx2 rest;                                                                         \
-  asm volatile(                                                                      \
-      "vmovapd %[high], %[rest]\n vfmadd231pd %[a], %[b], %[high]\n"                 \
-      "vsubpd %[high], %[rest], %[rest]\n vfmadd231pd %[a], %[b], %[rest]\n"         \
-      "vaddpd %[rest], %[low], %[low]"                                               \
-      : [rest] "=&x"(rest.value), [high] "+&x"(high.value), [low] "+x"(low.value)    \
+#define TOTIENT_ADD_SPLIT_PRODUCT(operand)                                        \
+  Avx2 rest;                                                                      \
+  asm volatile(                                                                   \
+      "vmovapd %[high], %[rest]\n vfmadd231pd %[a], %[b], %[high]\n"              \
+      "vsubpd %[high], %[rest], %[rest]\n vfmadd231pd %[a], %[b], %[rest]\n"      \
+      "vaddpd %[rest], %[low], %[low]"                                            \
+      : [rest] "=&x"(rest.value), [high] "+&x"(high.value), [low] "+x"(low.value) \
       : [a] operand, [b] "x"(b.value))
 
   /// high += a*b, rounded once. What that rounding dropped is added to `low`.

@@ -1,5 +1,5 @@
-// The vector type of the ifma kernel. This file is compiled for AVX-512, and method.hpp says what it
-// may include.
+// The vector type of the ifma kernel. This file is compiled for AVX-512, and method.hpp says what
+// it may include.
 #include <immintrin.h>
 
 #include "kernels/vector/ifma/method.hpp"

@@ -6,14 +6,14 @@ namespace totient::big {
 // __builtin_cpu_supports also checks that the system saves the vector registers.
 
 #ifdef TOTIENT_HAVE_AVX512
-constinit const Kernel ifma_kernel{
-    .name = "ifma",
-    .needs_odd_modulus = true,
-    .available = []() -> bool {
-      __builtin_cpu_init();
-      return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma");
-    },
-    .layouts = simd::ifma_layouts<simd::ifma_method>};
+constinit const Kernel ifma_kernel{.name = "ifma",
+                                   .needs_odd_modulus = true,
+                                   .available = []() -> bool {
+                                     __builtin_cpu_init();
+                                     return __builtin_cpu_supports("avx512f") &&
+                                            __builtin_cpu_supports("avx512ifma");
+                                   },
+                                   .layouts = simd::ifma_layouts<simd::ifma_method>};
 #else
 constinit const Kernel ifma_kernel{
     .name = "ifma", .needs_odd_modulus = true, .available = [] { return false; }};
@@ -24,12 +24,12 @@ namespace simd {
 namespace {
 
 // Fitted to `totient-bench-layouts` on Zen 3.
-constexpr std::array fma_layouts{layout_of<fma_method, 1, Cost{58, 1300, 10000}>,
-                                 layout_of<fma_method, 2, Cost{115, 1400, 10000}>,
-                                 layout_of<fma_method, 4, Cost{240, 2000, 10000}>};
-constexpr std::array avx2_layouts{layout_of<avx2_method, 1, Cost{30, 900, 10000}>,
-                                  layout_of<avx2_method, 2, Cost{62, 1000, 10000}>,
-                                  layout_of<avx2_method, 4, Cost{125, 1000, 10000}>};
+constexpr std::array fma_layouts{layout_of<fma_method, 1, Cost{62, 1030, 16500}>,
+                                 layout_of<fma_method, 2, Cost{116, 1320, 15400}>,
+                                 layout_of<fma_method, 4, Cost{229, 2360, 11300}>};
+constexpr std::array avx2_layouts{layout_of<avx2_method, 1, Cost{32, 720, 12500}>,
+                                  layout_of<avx2_method, 2, Cost{61, 1100, 11800}>,
+                                  layout_of<avx2_method, 4, Cost{124, 1220, 11800}>};
 
 bool has_avx2() {
   __builtin_cpu_init();

@@ -1,0 +1,99 @@
+// A host's floating-point state does not change our results, and we do not change it.
+#include "support/errors.hpp"
+#include "support/gmp.hpp"
+#include "support/kernel_test.hpp"
+#include "totient/big/precomputed.hpp"
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+namespace totient::test {
+namespace {
+
+// Calls `hook` before each product, and again with its witness if that is wanted.
+class HookedChecker final : public big::Checker {
+ public:
+  HookedChecker(std::function<void()> hook, bool is_wanted)
+      : hook_(std::move(hook)), is_wanted_(is_wanted) {}
+
+  bool wants_witness() override {
+    hook_();
+    return is_wanted_;
+  }
+  void check(const big::Witness& /*witness*/) override { hook_(); }
+
+ private:
+  std::function<void()> hook_;
+  bool is_wanted_;
+};
+
+class HostModes : public KernelTest {
+ protected:
+  void TearDown() override { _mm_setcsr(usual); }
+
+  // Every operation, and every layout, under the host's value of MXCSR. Returns what that is after.
+  unsigned expect_right(const big::Engine& engine, unsigned hosts) {
+    const mpz_class n = awkward_exactly(random, 1024) | 1;
+    const mpz_class x = awkward(random, 2000);
+    const mpz_class e = awkward_exactly(random, 100);
+    const std::array secrets{to_secret(n), to_secret(x), to_secret(e)};
+
+    _mm_setcsr(hosts);
+    const big::Modulus modulus(secrets[0], engine);
+    const big::Residue base = modulus.reduce(secrets[1]);
+    std::vector powers = pow_batch(std::vector(10, big::Power{base, secrets[2]}));
+    powers.push_back((base + base - base).pow(secrets[2]));
+    powers.push_back(big::FixedBase(base, 100).pow(secrets[2]));
+    std::vector<big::Secret> values(powers.size());
+    std::ranges::transform(powers, values.begin(), &big::Residue::value);
+    const unsigned after = _mm_getcsr();
+    _mm_setcsr(usual);
+
+    for (const big::Secret& value : values)
+      EXPECT_TRUE(to_mpz(value) == powmod(x, e, n)) << std::hex << hosts;
+    return after;
+  }
+
+  static constexpr unsigned usual = _MM_MASK_MASK;
+  SeededRandom random;
+};
+TOTIENT_ON_EVERY_KERNEL(HostModes);
+
+TEST_P(HostModes, EveryRoundingWithAndWithoutTraps) {
+  constexpr unsigned flush_subnormals = 0x8040;
+  for (const unsigned rounding : {0U, 0x2000U, 0x4000U, 0x6000U}) {
+    for (const unsigned rest : {usual, 0U, usual | flush_subnormals, usual | _MM_EXCEPT_OVERFLOW})
+      EXPECT_EQ(expect_right(engine(), rounding | rest), rounding | rest);
+  }
+}
+
+TEST_P(HostModes, ACheckerThatChangesThemDoesNoHarm) {
+  for (const bool is_wanted : {false, true}) {
+    const auto round_up = [] { _mm_setcsr(usual | _MM_ROUND_UP); };
+    expect_right(engine().checked_by(std::make_shared<HookedChecker>(round_up, is_wanted)), usual);
+  }
+}
+
+// Intel's promise of constant time needs 0x1FBF around each vector multiplication.
+TEST_P(HostModes, AVectorKernelSetsItsOwnAndAFaultRestoresTheHosts) {
+  std::optional<unsigned> inside;
+  bool is_armed = false;
+  const auto stop = [&] {
+    if (!is_armed) return;
+    inside = _mm_getcsr();
+    throw ArithmeticFault("planted");
+  };
+  const big::Residue x =
+      big::Modulus(1001, engine().checked_by(std::make_shared<HookedChecker>(stop, true)))
+          .reduce(2);
+  is_armed = true;
+  const unsigned hosts = usual | _MM_ROUND_DOWN;
+  _mm_setcsr(hosts);
+  EXPECT_TRUE(refuses<ArithmeticFault>([&] { return x.squared(); }, "planted"));
+  EXPECT_EQ(_mm_getcsr(), hosts);
+  EXPECT_EQ(inside, engine().lanes() > 1 ? 0x1fbf : hosts);
+}
+
+}  // namespace
+}  // namespace totient::test
+#endif
