@@ -4,6 +4,7 @@ project(totient VERSION 0.1.0 DESCRIPTION "An RSA and Diffie-Hellman toolkit" LA
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" totient_is_top_level)
 option(TOTIENT_CRYPTO "Build totient::crypto, which needs libgcrypt" ON)
 option(TOTIENT_COMMAND "Build the command too" ${totient_is_top_level})
+option(TOTIENT_PROVIDER "Build the OpenSSL provider with the command, if OpenSSL is found" ON)
 option(TOTIENT_INSTALL "Add what is built to the install target" ${totient_is_top_level})
 option(TOTIENT_STATIC_RUNTIME "Link the C++ runtime into the command, which then starts faster" ON)
 option(TOTIENT_WERROR "Treat compiler warnings as errors" OFF)

@@ -12,6 +12,7 @@ add_library(totient-app STATIC
   cli/options.cpp
   cli/passphrases.cpp
   cli/safe_prime_search.cpp
+  cli/scorecard.cpp
   cli/transports.cpp
   commands/calc.cpp
   commands/constant.cpp
@@ -19,11 +20,14 @@ add_library(totient-app STATIC
   commands/dh.cpp
   commands/encrypt.cpp
   commands/fs.cpp
+  commands/interop.cpp
   commands/key.cpp
   commands/keygen.cpp
   commands/oracle.cpp
   commands/prime.cpp
+  commands/provider.cpp
   commands/rsa.cpp
+  commands/selftest.cpp
   commands/sign.cpp
   commands/speed.cpp
   commands/speed_workloads.cpp
@@ -37,21 +41,43 @@ add_library(totient-app STATIC
   io/pair.cpp
   io/pending_file.cpp
   io/printable.cpp
+  io/program.cpp
   io/progress.cpp
   io/signals.cpp
   io/spool.cpp
   io/status_line.cpp
+  io/temporary_folder.cpp
   io/terminal.cpp
   io/text_lines.cpp
   io/threads.cpp
+  openssl/configuration.cpp
+  openssl/features.cpp
+  openssl/openssl_program.cpp
+  openssl/provider_setup.cpp
+  openssl/script_runner.cpp
   oracle/claims.cpp
   oracle/notation.cpp
-  oracle/worked_table.cpp)
+  oracle/worked_table.cpp
+  selftest/kernels.cpp
+  selftest/known_answers.cpp)
+
+# The self-test's known answers, as names and hex.
+foreach(name dh.pem dh.pub.pem dh.x942.pub.pem fs.pub.pem message.age message.fs.sig message.marked.cms
+    message.oaep.block message.pkcs1.block message.pkcs1.sig message.pss.sig message.txt rsa.der secret.hex)
+  file(READ ${PROJECT_SOURCE_DIR}/vectors/released/${name} hex HEX)
+  string(APPEND released_files "{\"${name}\", \"${hex}\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/released_files.inc CONTENT "${released_files}")
+
+# The command finds the provider from its own place, wherever the installation is put.
+file(RELATIVE_PATH command_to_modules
+  ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/ossl-modules)
 
 totient_target_defaults(totient-app)
 totient_compile_in_batches(totient-app)
-target_include_directories(totient-app PUBLIC .)
-target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}")
+target_include_directories(totient-app PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_compile_definitions(totient-app PRIVATE TOTIENT_VERSION="${PROJECT_VERSION}"
+  TOTIENT_COMMAND_TO_MODULES="${command_to_modules}")
 target_link_libraries(totient-app PUBLIC totient::crypto
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
@@ -68,9 +94,17 @@ target_link_libraries(totient PRIVATE totient-main)
 # need it all the same, and so do the sanitizers.
 if(TOTIENT_STATIC_RUNTIME AND NOT BUILD_SHARED_LIBS AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
   include(CheckLinkerFlag)
-  set(static_runtime -static-libstdc++ -static-libgcc)
-  check_linker_flag(CXX "${static_runtime}" TOTIENT_HAS_STATIC_RUNTIME)
+  check_linker_flag(CXX "-static-libstdc++;-static-libgcc" TOTIENT_HAS_STATIC_RUNTIME)
   if(TOTIENT_HAS_STATIC_RUNTIME)
-    target_link_options(totient PRIVATE ${static_runtime})
+    set(static_runtime -static-libstdc++ -static-libgcc)
+  endif()
+endif()
+target_link_options(totient PRIVATE ${static_runtime})
+
+if(TOTIENT_PROVIDER)
+  find_package(OpenSSL 3 COMPONENTS Crypto)
+  if(OpenSSL_FOUND)
+    add_subdirectory(provider)
+    add_dependencies(totient totient-provider)
   endif()
 endif()

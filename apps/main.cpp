@@ -46,6 +46,9 @@ void declare_commands(Command& root) {
   add_oracle(root);
   add_constant(root);
   add_speed(root);
+  add_provider(root);
+  add_interop(root);
+  add_selftest(root);
 }
 
 int fail(ExitStatus status, const Error& error) {

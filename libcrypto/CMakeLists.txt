@@ -49,6 +49,7 @@ totient_add_library(crypto
   src/protocols/identification.cpp
   src/protocols/party.cpp
   src/schemes/common/composite.cpp
+  src/schemes/dh/derive_key.cpp
   src/schemes/dh/group.cpp
   src/schemes/dh/keys.cpp
   src/schemes/dh/named_groups.cpp

@@ -142,8 +142,8 @@ target_compile_options(faulty-disk PRIVATE -U_FORTIFY_SOURCE)  # which defines o
 
 totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURCES
   cli/blocks_test.cpp cli/calc_test.cpp cli/constant_test.cpp cli/dh_test.cpp cli/files_test.cpp
-  cli/fips_test.cpp cli/interruption_test.cpp cli/keys_test.cpp cli/limits_test.cpp
-  cli/live_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/pair_test.cpp
+  cli/fips_test.cpp cli/interop_command_test.cpp cli/interruption_test.cpp cli/keys_test.cpp
+  cli/limits_test.cpp cli/live_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/pair_test.cpp
   cli/passphrase_test.cpp cli/prime_test.cpp cli/recipients_test.cpp cli/released_test.cpp
   cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
@@ -155,6 +155,19 @@ add_dependencies(cli-tests faulty-disk totient-faulty)
 totient_add_tests(interop LIBRARIES shell-support cryptopp SOURCES
   interop/age_test.cpp interop/cms_test.cpp interop/cryptopp_test.cpp interop/dh_groups_test.cpp
   interop/key_files_test.cpp interop/openssl_test.cpp)
+
+if(TARGET totient-provider)
+  find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
+  # The first has the provider's code inside it, and replaces the global operator new.
+  totient_add_tests(provider
+    LIBRARIES $<TARGET_OBJECTS:totient-provider-code> faulty-arithmetic fault-plan shell-support OpenSSL::Crypto
+    SOURCES provider/keys_test.cpp provider/library.cpp provider/safety_test.cpp)
+  target_include_directories(provider-tests PRIVATE ${PROJECT_SOURCE_DIR}/apps)
+  totient_add_tests(hosts LIBRARIES shell-support SOURCES hosts/programs_test.cpp hosts/setup_test.cpp)
+  foreach(suite provider hosts)
+    target_compile_definitions(${suite}-tests PRIVATE TOTIENT_MODULE="$<TARGET_FILE:totient-provider>")
+  endforeach()
+endif()
 
 add_library(c-targets STATIC support/c_targets.cpp)
 totient_target_defaults(c-targets)

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/argument_text.hpp"
+#include "base/self_check_modes.hpp"
 
 namespace totient::app {
 
@@ -183,7 +184,7 @@ void declare_global_options(Command& root, GlobalOptions& options) {
   std::vector<std::string_view> kernels = big::kernel_names();
   kernels.insert(kernels.begin(), "auto");
   root.suggest("--kernel", kernels);
-  root.suggest("--self-check", {"full", "tree", "sample"});
+  root.suggest("--self-check", {self_check_names.begin(), self_check_names.end()});
   root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
             options.threads);
   root.bind({"--passphrase-file", "F", "Read a key's passphrase from F's first line"},

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/argument_text.hpp"
+#include "base/self_check_modes.hpp"
 #include "cli/passphrases.hpp"
 #include "io/printable.hpp"
 #include "io/threads.hpp"
@@ -28,12 +29,9 @@ big::Engine choose_engine(const std::optional<std::string>& option) {
 }
 
 std::shared_ptr<big::SelfCheck> choose_self_check(const std::optional<std::string>& option) {
-  using Mode = big::SelfCheck::Mode;
   if (!option) return nullptr;
-  if (option == "full") return std::make_shared<big::SelfCheck>(Mode::full);
-  if (option == "tree") return std::make_shared<big::SelfCheck>(Mode::tree);
-  if (option == "sample") return std::make_shared<big::SelfCheck>(Mode::sample);
-  throw UsageError("--self-check: `" + *option + "` is not one of full, tree, sample");
+  if (const auto mode = self_check_mode(*option)) return std::make_shared<big::SelfCheck>(*mode);
+  throw UsageError("--self-check: `" + *option + "` is not one of " + join(self_check_names));
 }
 
 }  // namespace

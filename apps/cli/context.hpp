@@ -46,6 +46,7 @@ class Context {
  public:
   explicit Context(GlobalOptions options);
 
+  [[nodiscard]] const GlobalOptions& options() const { return options_; }
   [[nodiscard]] const big::Engine& engine() const { return engine_; }
   [[nodiscard]] crypto::Settings settings() const { return {engine_, options_.allow_weak}; }
   [[nodiscard]] Team team() const;

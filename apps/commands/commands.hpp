@@ -17,5 +17,8 @@ void add_prime(Command& root);
 void add_oracle(Command& root);
 void add_constant(Command& root);
 void add_speed(Command& root);
+void add_provider(Command& root);
+void add_interop(Command& root);
+void add_selftest(Command& root);
 
 }  // namespace totient::app

@@ -3,10 +3,11 @@
 
 # shellcheck disable=SC2034  # the lists are for those scripts
 {
-  build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev)
+  build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev libssl-dev)
   test_packages=(libgtest-dev openssl libcrypto++-dev libgmp-dev
-    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl)
-  bench_packages=(libssl-dev libbenchmark-dev)
+    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl
+    curl nodejs python3)
+  bench_packages=(libbenchmark-dev)
   clang_packages=(clang libclang-rt-dev)
 }
 
@@ -40,6 +41,25 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq || true
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
+}
+
+# Puts nginx on PATH. Installing Debian's package would start a web server, so it is only unpacked.
+find_nginx() {
+  PATH=$PATH:/usr/sbin:$PWD/build/nginx/usr/sbin
+  if command -v nginx > /dev/null || ! command -v apt-get > /dev/null; then return; fi
+  local folder
+  folder=$(mktemp -d)
+  # If the system's lists are missing or stale, fresh ones go in that folder too, which needs no root.
+  local fresh=(-o "Dir::State::lists=$folder" -o "Dir::Cache=$folder")
+  (
+    cd "$folder" || exit
+    apt-get download -qq nginx 2> /dev/null && exit
+    apt-get "${fresh[@]}" update -qq || true
+    apt-get "${fresh[@]}" download -qq nginx
+  )
+  mkdir -p build
+  dpkg-deb --extract "$folder"/nginx_*.deb build/nginx
+  rm -r "$folder"
 }
 
 # configure FOLDER [CMAKE-OPTION]...    A new folder gets Ninja, which leaves no core idle.

@@ -17,8 +17,16 @@ function(totient_add_benchmark name)
   add_test(NAME bench.${name} COMMAND ${name} --verify)
 endfunction()
 
-totient_add_benchmark(totient-bench LIBRARIES inside::crypto OpenSSL::Crypto cryptopp SOURCES
-  cryptopp.cpp gmp.cpp limit.cpp main.cpp openssl.cpp)
+add_library(contenders STATIC openssl.cpp totient.cpp)
+totient_target_defaults(contenders)
+target_link_libraries(contenders PUBLIC inside::crypto big-support OpenSSL::Crypto)
+
+totient_add_benchmark(totient-bench LIBRARIES contenders cryptopp SOURCES
+  cryptopp.cpp gmp.cpp limit.cpp main.cpp)
+if(TARGET totient-provider)
+  totient_add_benchmark(totient-bench-provider LIBRARIES contenders SOURCES provider.cpp)
+  target_compile_definitions(totient-bench-provider PRIVATE TOTIENT_MODULE="$<TARGET_FILE:totient-provider>")
+endif()
 totient_add_benchmark(totient-bench-keygen LIBRARIES inside::crypto cryptopp SOURCES keygen.cpp)
 totient_add_benchmark(totient-bench-layouts SOURCES layouts.cpp)
 totient_add_benchmark(totient-bench-integer LIBRARIES cryptopp SOURCES integer.cpp)

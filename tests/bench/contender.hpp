@@ -2,6 +2,8 @@
 // inputs, and keep whatever they can cache between calls.
 #pragma once
 
+#include <openssl/types.h>
+
 #include <algorithm>
 #include <functional>
 #include <iterator>
@@ -14,7 +16,12 @@ namespace totient::bench {
 
 inline constexpr std::size_t input_count = 8;
 
+/// Odd, of exactly `bits` bits, in `size` bytes.
+Bytes random_number(std::size_t bits, std::size_t size);
+
 struct RsaWork {
+  static RsaWork fresh(std::size_t bits, const crypto::Settings& settings);
+
   crypto::rsa::PrivateKey key;
   std::vector<Bytes> blocks;
 };
@@ -27,6 +34,8 @@ struct PowerWork {
 
 /// The peers' values are checked beforehand, and not in the timed call.
 struct DhWork {
+  static DhWork fresh(std::size_t bits, const crypto::Settings& settings);
+
   crypto::dh::PrivateKey key;
   std::vector<crypto::dh::PublicKey> peers;
 };
@@ -71,6 +80,8 @@ auto converted(const std::vector<Bytes>& inputs, Convert convert) {
   return results;
 }
 
+std::unique_ptr<Contender> totient_on(const big::Engine& engine);
+std::unique_ptr<Contender> openssl_in(OSSL_LIB_CTX* library);
 const Contender& openssl();
 const Contender& cryptopp();
 const Contender& gmp();

@@ -16,54 +16,7 @@
 namespace totient::bench {
 namespace {
 
-using big::Secret;
-
 constexpr int rounds = 21;
-
-Bytes plain(const SecretBytes& bytes) { return {bytes.begin(), bytes.end()}; }
-
-// The public calls, with all their protections.
-class Totient final : public Contender {
- public:
-  explicit Totient(big::Engine engine) : engine_(std::move(engine)) {}
-
-  [[nodiscard]] std::string name() const override { return "totient"; }
-
-  [[nodiscard]] Operation rsa_private(const RsaWork& work) const override {
-    return [work](std::size_t i) { return plain(work.key.raw_private(work.blocks[i])); };
-  }
-
-  [[nodiscard]] Operation rsa_batch(const RsaWork& work) const override {
-    return [work](std::size_t /*input*/) {
-      Bytes results;
-      for (const SecretBytes& result : work.key.raw_private_batch(
-               std::vector<ByteView>(work.blocks.begin(), work.blocks.end()))) {
-        results.insert(results.end(), result.begin(), result.end());
-      }
-      return results;
-    };
-  }
-
-  [[nodiscard]] Operation rsa_public(const RsaWork& work) const override {
-    return [work](std::size_t i) { return work.key.public_key().raw_public(work.blocks[i]); };
-  }
-
-  [[nodiscard]] Operation power(const PowerWork& work) const override {
-    return [n = big::Modulus(Secret::from_bytes(work.modulus), engine_),
-            exponent = Secret::from_bytes(work.exponent),
-            bases = converted(work.bases, Secret::from_bytes),
-            size = work.modulus.size()](std::size_t i) {
-      return plain(n.reduce(bases[i]).pow(exponent).value().to_bytes(size));
-    };
-  }
-
-  [[nodiscard]] Operation dh_derive(const DhWork& work) const override {
-    return [work](std::size_t i) { return plain(work.key.shared_value(work.peers[i])); };
-  }
-
- private:
-  big::Engine engine_;
-};
 
 struct Row {
   std::string name;
@@ -72,10 +25,6 @@ struct Row {
 };
 
 using Contenders = std::vector<const Contender*>;
-
-Bytes random_number(std::size_t bits, std::size_t size) {
-  return plain(Secret::random(bits).with_bit(bits - 1).with_bit(0).to_bytes(size));
-}
 
 std::vector<Row> make_rows(const Contenders& contenders, const crypto::Settings& settings,
                            const Limit& limit) {
@@ -88,13 +37,8 @@ std::vector<Row> make_rows(const Contenders& contenders, const crypto::Settings&
   };
   for (const std::size_t bits : {2048U, 3072U, 4096U}) {
     const std::string size = std::to_string(bits);
-    const auto group = crypto::dh::Group::named("ffdhe" + size, settings);
-    RsaWork rsa{crypto::rsa::PrivateKey::generate(bits, settings), {}};
-    DhWork dh{crypto::dh::PrivateKey::generate(group), {}};
-    while (rsa.blocks.size() < input_count) {
-      rsa.blocks.push_back(random_number(bits - 1, bits / 8));
-      dh.peers.push_back(crypto::dh::PrivateKey::generate(group).public_key());
-    }
+    const RsaWork rsa = RsaWork::fresh(bits, settings);
+    const DhWork dh = DhWork::fresh(bits, settings);
     const double halves = 2 * limit.power(bits / 2, bits / 2);
     add("rsa" + size + "-private", &Contender::rsa_private, rsa, halves);
     add("rsa" + size + "-private-batch", &Contender::rsa_batch, rsa, input_count * halves);
@@ -157,8 +101,8 @@ Jobs dh_key_generations(const big::Engine& engine) {
 void run(const Invocation& invocation) {
   const big::Engine engine =
       big::Engine::named(invocation.arguments.empty() ? "auto" : invocation.arguments[0]);
-  const Totient totient(engine);
-  const Contenders contenders{&totient, &openssl(), &cryptopp(), &gmp()};
+  const std::unique_ptr<Contender> totient = totient_on(engine);
+  const Contenders contenders{totient.get(), &openssl(), &cryptopp(), &gmp()};
   const Limit limit = Limit::of(engine.kernel_name());
   const std::vector<Row> rows = make_rows(contenders, {engine}, limit);
   std::ranges::for_each(rows, verify);

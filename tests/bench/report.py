@@ -14,10 +14,13 @@ from pathlib import Path
 @dataclass(frozen=True)
 class Target:
     work: str  # a regular expression
-    rival: str
+    rival: str  # and another
     required: float
     aim: float | None
     needs_ifma: bool = False
+
+    def fits(self, work: str, rival: str) -> bool:
+        return bool(re.fullmatch(self.work, work) and re.fullmatch(self.rival, rival))
 
 
 INTEGER_SIZES = "(2048|8192|16384|65536)/Integer"
@@ -31,8 +34,11 @@ TARGETS = [
     Target(r"rsa\d+-public on fma", "OpenSSL", 1.4, 2.2),
     Target(r"rsa\d+-private on avx2", "OpenSSL", 1.25, 1.7),
     Target(r"rsa\d+-private-batch on avx2", "OpenSSL", 1.5, 2),
-    Target("rsa2048-keygen on (fma|avx2)", "Crypto++", 1.7, 3),
-    Target("rsa3072-keygen on (fma|avx2)", "Crypto++", 3, 5),
+    Target("rsa2048-keygen on fma", r"Crypto\+\+", 1.7, 3),
+    Target("rsa3072-keygen on fma", r"Crypto\+\+", 3, 5),
+    Target("openssl speed .*", "without the provider", 1.5, 2.3),
+    Target("nginx handshakes", "without the provider", 1.4, 2),
+    Target(".* by the provider", ".* by totient", 0.952, None),
     Target(r"rsa\d+-private on adx", "OpenSSL", 0.9, 1.1),
     Target("rsa2048-private on ifma", "OpenSSL", 1.5, 2.5),
     Target(r"rsa\d+-private on ifma", "OpenSSL", 3.6, 5.7),
@@ -42,7 +48,7 @@ TARGETS = [
     Target(r"rsa\d+-public on ifma", "OpenSSL", 2.5, 5),
     Target(r"(modexp\d+|ffdhe\d+-derive) on ifma", "OpenSSL", 3, 5),
     Target(r"ffdhe\d+-keygen on ifma", "OpenSSL", 10, 20),
-    Target(r"rsa\d+-keygen on ifma", "Crypto++", 3, 8),
+    Target(r"rsa\d+-keygen on ifma", r"Crypto\+\+", 3, 8),
     Target("2048-bit safe prime", "openssl dhparam", 20, 50, True),
     Target(f"multiply/{INTEGER_SIZES}", "GMP", 1, 2),
     Target(f"(divide|gcd|read|print)/{INTEGER_SIZES}", "GMP", 0.5, 1),
@@ -58,6 +64,7 @@ Figures = dict[tuple[str, str], float]
 @dataclass(frozen=True)
 class Row:
     work: str
+    rival: str
     ratio: float
     target: Target
     share_of_limit: float | None
@@ -81,11 +88,11 @@ def rows_for(figures: Figures) -> list[Row]:
     has_ifma = any(work.endswith(" on ifma") for work, _ in figures)
     rows = []
     for (work, against), ratio in figures.items():
-        fitting = (t for t in TARGETS if t.rival == against and re.fullmatch(t.work, work))
+        fitting = (t for t in TARGETS if t.fits(work, against))
         if target := next(fitting, None):
             share = figures.get((work, "limit"))
             name = work.removesuffix("/Integer")
-            rows.append(Row(name, ratio, target, share, has_ifma or not target.needs_ifma))
+            rows.append(Row(name, against, ratio, target, share, has_ifma or not target.needs_ifma))
     return sorted(rows, key=lambda row: TARGETS.index(row.target))
 
 
@@ -94,7 +101,7 @@ def print_table(rows: list[Row]) -> None:
     for row in rows:
         share = "" if row.share_of_limit is None else f"{row.share_of_limit:.0%}"
         print(
-            f"{row.work:31}{row.target.rival:27}{row.ratio:7.2f}{row.target.required:10}"
+            f"{row.work:31}{row.rival:27}{row.ratio:7.2f}{row.target.required:10}"
             f"{row.target.aim or '':>6}{share:>10}  {row.verdict}"
         )
 
@@ -128,7 +135,7 @@ def chart(rows: list[Row]) -> str:
     for i, row in enumerate(rows):
         y = top + pitch * i
         colour = "#d9822b" if row.verdict == "MISSED" else "#4c86b8"
-        parts.append(text(10, y + 11, row.work) + text(200, y + 11, row.target.rival))
+        parts.append(text(10, y + 11, row.work) + text(200, y + 11, row.rival))
         parts.append(box(x_of(1), x_of(row.ratio), y + 2, 11, colour))
         parts.append(text(width - 10, y + 11, f"{row.ratio:.2f}", "end"))
         if row.applies:

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "schemes/dh/generator.hpp"
-#include "symmetric/hashes.hpp"
 #include "totient/crypto/dh.hpp"
 
 namespace totient::crypto::dh {
@@ -64,10 +63,6 @@ SecretBytes PrivateKey::shared_value(const PublicKey& peer) const {
                      "both sides must make their keys in one group");
   }
   return group_.modulus_.reduce(peer.y()).pow(x_).value().to_bytes(group_.size());
-}
-
-SecretBytes PrivateKey::derive_key(const PublicKey& peer, ByteView info) const {
-  return hkdf_sha256(shared_value(peer), {}, info);
 }
 
 }  // namespace totient::crypto::dh

@@ -1,0 +1,144 @@
+#include "io/program.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <filesystem>
+#include <sstream>
+
+#include "io/descriptor.hpp"
+#include "io/signals.hpp"
+
+namespace totient::app {
+namespace {
+
+constexpr std::chrono::seconds patience(60);
+constexpr std::size_t max_program_output = std::size_t{1} << 16;
+
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers(words.size());
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
+  return pointers;
+}
+
+// Signals are blocked until the caller has the child's number, and the child starts with none
+// blocked.
+void spawn(pid_t& child, std::vector<std::string>& words, std::vector<std::string>& variables,
+           int output) {
+  std::vector<char*> arguments = pointers_to(words);
+  arguments.push_back(nullptr);
+  std::vector<char*> environment = pointers_to(variables);  // the first of two counts
+  for (char** variable = environ; *variable != nullptr; ++variable)
+    environment.push_back(*variable);
+  environment.push_back(nullptr);
+
+  posix_spawn_file_actions_t actions{};
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  for (const int fd : {STDOUT_FILENO, STDERR_FILENO})
+    posix_spawn_file_actions_adddup2(&actions, output, fd);
+  posix_spawnattr_t attributes{};
+  posix_spawnattr_init(&attributes);
+  sigset_t none{};
+  sigemptyset(&none);
+  posix_spawnattr_setsigmask(&attributes, &none);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+
+  const SignalBlock block;
+  const int error = posix_spawnp(&child, arguments[0], &actions, &attributes, arguments.data(),
+                                 environment.data());
+  posix_spawnattr_destroy(&attributes);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == 0) return;
+  child = 0;
+  errno = error;
+  fail_system("run", words[0]);
+}
+
+// Takes what comes within a moment, and tells whether anything did.
+bool read_output(const Descriptor& pipe, std::string& output, int milliseconds) {
+  pollfd wanted{pipe.get(), POLLIN, 0};
+  if (poll(&wanted, 1, milliseconds) <= 0) return false;
+  std::array<std::uint8_t, 4096> buffer{};
+  const std::size_t size = pipe.read_some(buffer);
+  output.append(
+      text_of(ByteView(buffer).first(std::min(size, max_program_output - output.size()))));
+  return true;
+}
+
+}  // namespace
+
+std::string ProgramResult::ending() const {
+  if (end == End::timed_out)
+    return "gave no answer in " + std::to_string(patience.count()) + " seconds";
+  return (end == End::exited ? "exited with status " : "was ended by signal ") +
+         std::to_string(code);
+}
+
+std::string ProgramResult::first_line() const {
+  std::istringstream lines(output);
+  std::string line;
+  std::getline(lines >> std::ws, line);
+  return line;
+}
+
+// We keep our own end of the pipe for writing, so it never reports an end, and only the child's
+// exit ends the wait. A helper that the child leaves behind then cannot hold us up.
+ProgramResult run_program(std::vector<std::string> words, std::vector<std::string> variables) {
+  static_cast<void>(std::signal(SIGCHLD, SIG_DFL));  // if it is ignored, a child leaves no status
+  std::array<int, 2> ends{-1, -1};
+  static_cast<void>(pipe2(ends.data(), O_CLOEXEC));
+  const Descriptor reader(ends[0], "create", "a pipe");
+  const Descriptor writer(ends[1], "create", "a pipe");
+
+  pid_t child = 0;
+  const Cleanup stop([&child] {
+    if (child != 0 && kill(child, SIGKILL) == 0) waitpid(child, nullptr, 0);
+  });
+  spawn(child, words, variables, writer.get());
+
+  ProgramResult result;
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  int status = 0;
+  while (child != 0) {
+    if (std::chrono::steady_clock::now() > deadline)
+      return {ProgramResult::End::timed_out, 0, result.output};
+    read_output(reader, result.output, 2);
+    const SignalBlock block;
+    if (waitpid(child, &status, WNOHANG) != 0) child = 0;
+  }
+  while (result.output.size() < max_program_output && read_output(reader, result.output, 0)) {
+  }
+  result.end = WIFEXITED(status) ? ProgramResult::End::exited : ProgramResult::End::signalled;
+  result.code = WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status);
+  return result;
+}
+
+std::string own_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
+
+std::string shell_line(const std::vector<std::string>& words) {
+  const auto is_plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("-_./:=+,@%").find(c) != std::string_view::npos;
+  };
+  std::string line;
+  for (const std::string& word : words) {
+    if (!line.empty()) line += ' ';
+    if (!word.empty() && std::ranges::all_of(word, is_plain)) {
+      line += word;
+      continue;
+    }
+    line += '\'';
+    for (const char c : word) line += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
+    line += '\'';
+  }
+  return line;
+}
+
+}  // namespace totient::app

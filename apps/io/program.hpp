@@ -1,0 +1,36 @@
+// Runs other programs, with no shell between.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace totient::app {
+
+struct ProgramResult {
+  enum class End { exited, signalled, timed_out };
+
+  [[nodiscard]] bool succeeded() const { return end == End::exited && code == 0; }
+  /// It ended by itself, with a status that says no.
+  [[nodiscard]] bool refused() const { return end == End::exited && code != 0; }
+  /// Such as "exited with status 1".
+  [[nodiscard]] std::string ending() const;
+  /// The first line of the output that is not empty.
+  [[nodiscard]] std::string first_line() const;
+
+  End end = End::exited;
+  int code = 0;        ///< its status, or the signal
+  std::string output;  ///< the start of its standard output and error, together
+};
+
+/// The first word is looked for on PATH unless it has a slash. The program has no input, and our
+/// environment with `variables` (each NAME=value) added. It is killed after a minute, or if a
+/// signal ends this process. One that cannot be started is an Error.
+ProgramResult run_program(std::vector<std::string> words, std::vector<std::string> variables = {});
+
+/// The file that this process runs from.
+std::string own_program();
+
+/// As a shell would need it typed.
+std::string shell_line(const std::vector<std::string>& words);
+
+}  // namespace totient::app

@@ -1,0 +1,183 @@
+// One of the stock key managers, with import, duplication and generation replaced so that private
+// keys get our arithmetic.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "provider/instance.hpp"
+
+namespace totient::provider {
+
+/// How a key's generation reports its progress. A callback that returns 0 cancels it.
+struct Progress {
+  OSSL_CALLBACK* callback;
+  void* argument;
+};
+
+/// `Keys` is RsaKeys or DhKeys, and `Variant` tells apart the managers that share one of those.
+template <class Keys, int Variant>
+class KeyManager {
+ public:
+  /// Called once in a process, since it has only one OpenSSL.
+  static std::vector<OSSL_DISPATCH> table_from(const OSSL_DISPATCH* stock) {
+    stock_table() = stock;
+    const std::array ours{entry(OSSL_FUNC_KEYMGMT_NEW, new_key),
+                          entry(OSSL_FUNC_KEYMGMT_IMPORT, import_into),
+                          entry(OSSL_FUNC_KEYMGMT_DUP, duplicate),
+                          entry(OSSL_FUNC_KEYMGMT_GEN_INIT, start_generation),
+                          entry(OSSL_FUNC_KEYMGMT_GEN_SET_TEMPLATE, set_template),
+                          entry(OSSL_FUNC_KEYMGMT_GEN_SET_PARAMS, set_parameters),
+                          entry(OSSL_FUNC_KEYMGMT_GEN_SETTABLE_PARAMS, settable_parameters),
+                          entry(OSSL_FUNC_KEYMGMT_GEN, generate),
+                          entry(OSSL_FUNC_KEYMGMT_GEN_CLEANUP, end_generation)};
+    std::vector<OSSL_DISPATCH> table;
+    for (; stock->function_id != 0; ++stock) {
+      const auto own = std::ranges::find(ours, stock->function_id, &OSSL_DISPATCH::function_id);
+      table.push_back(own != ours.end() ? *own : *stock);
+    }
+    table.emplace_back();
+    return table;
+  }
+
+ private:
+  using Key = typename Keys::Key;
+  using OwnedKey = typename Keys::OwnedKey;
+
+  static const OSSL_DISPATCH*& stock_table() {
+    static constinit const OSSL_DISPATCH* table = nullptr;
+    return table;
+  }
+
+  template <class Function>
+  static Function* stock(int id) {
+    return function_in<Function>(stock_table(), id);
+  }
+
+  // Import is not told the provider's context, so each key remembers its instance.
+  static void* new_key(void* context) {
+    void* const key = stock<OSSL_FUNC_keymgmt_new_fn>(OSSL_FUNC_KEYMGMT_NEW)(context);
+    if (key != nullptr) Keys::set_instance(static_cast<Key*>(key), Instance::of(context));
+    return key;
+  }
+
+  // A key that has been used cannot change its method.
+  static int import_into(void* key_data, int selection, const OSSL_PARAM* parameters) {
+    auto* const key = static_cast<Key*>(key_data);
+    const bool is_fresh = Keys::is_empty(key);
+    const int status =
+        stock<OSSL_FUNC_keymgmt_import_fn>(OSSL_FUNC_KEYMGMT_IMPORT)(key, selection, parameters);
+    if (!is_fresh) {
+      Keys::forget_numbers(key);
+    } else if (status > 0 && (selection & OSSL_KEYMGMT_SELECT_PRIVATE_KEY) != 0) {
+      attempt([&] { return Keys::adopt(key); });
+    }
+    return status;
+  }
+
+  static void* copy(const Instance& instance, const void* key, int selection) {
+    struct Target {
+      OwnedKey key;
+      int selection;
+    };
+    Target target{OwnedKey(static_cast<Key*>(new_key(instance.context()))),
+                  selection | Keys::always_copied};
+    const auto take = [](const OSSL_PARAM* parameters, void* argument) {
+      const Target& into = *static_cast<Target*>(argument);
+      return import_into(into.key.get(), into.selection, parameters);
+    };
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): export changes nothing
+    void* const source = const_cast<void*>(key);
+    const bool is_copied =
+        target.key && stock<OSSL_FUNC_keymgmt_export_fn>(OSSL_FUNC_KEYMGMT_EXPORT)(
+                          source, target.selection, take, &target) > 0;
+    return is_copied ? target.key.release() : nullptr;
+  }
+
+  // The stock code refuses a key that has our method.
+  static void* duplicate(const void* key, int selection) {
+    const Instance* const instance = Keys::adopter_of(static_cast<const Key*>(key));
+    if (instance != nullptr && (selection & Keys::worth_copying) != 0)
+      return copy(*instance, key, selection);
+    return stock<OSSL_FUNC_keymgmt_dup_fn>(OSSL_FUNC_KEYMGMT_DUP)(key, selection);
+  }
+
+  // The stock code hears every request too. So it gives the errors, and is ready to take over.
+  struct Generation {
+    Instance* instance;
+    void* stock;
+    bool is_ours;
+    typename Keys::Request request;
+  };
+
+  static Generation& generation_at(void* generation) {
+    return *static_cast<Generation*>(generation);
+  }
+
+  static void* start_generation(void* context, int selection, const OSSL_PARAM* parameters) {
+    auto* const generation = new (std::nothrow)
+        Generation{&Instance::of(context), nullptr, selection == OSSL_KEYMGMT_SELECT_KEYPAIR, {}};
+    if (generation == nullptr) return nullptr;
+    generation->stock = stock<OSSL_FUNC_keymgmt_gen_init_fn>(OSSL_FUNC_KEYMGMT_GEN_INIT)(
+        context, selection, parameters);
+    if (generation->stock == nullptr) {
+      delete generation;
+      return nullptr;
+    }
+    note(*generation, parameters, true);
+    return generation;
+  }
+
+  // We leave to the stock code a request that we do not wholly understand, or that it refused in
+  // part.
+  static void note(Generation& generation, const OSSL_PARAM* parameters, bool was_accepted) {
+    generation.is_ours &= was_accepted;
+    for (; parameters != nullptr && parameters->key != nullptr; ++parameters)
+      generation.is_ours &=
+          attempt([&] { return generation.request.take(*parameters); }) == Attempt::done;
+  }
+
+  static int set_parameters(void* generation, const OSSL_PARAM* parameters) {
+    const int status = stock<OSSL_FUNC_keymgmt_gen_set_params_fn>(OSSL_FUNC_KEYMGMT_GEN_SET_PARAMS)(
+        generation_at(generation).stock, parameters);
+    note(generation_at(generation), parameters, status > 0);
+    return status;
+  }
+
+  static int set_template(void* generation, void* key) {
+    const int status = stock<OSSL_FUNC_keymgmt_gen_set_template_fn>(
+        OSSL_FUNC_KEYMGMT_GEN_SET_TEMPLATE)(generation_at(generation).stock, key);
+    if (status > 0) generation_at(generation).request.take_template(static_cast<const Key*>(key));
+    return status;
+  }
+
+  static const OSSL_PARAM* settable_parameters(void* generation, void* context) {
+    return stock<OSSL_FUNC_keymgmt_gen_settable_params_fn>(OSSL_FUNC_KEYMGMT_GEN_SETTABLE_PARAMS)(
+        generation != nullptr ? generation_at(generation).stock : nullptr, context);
+  }
+
+  static void* generate(void* generation_data, OSSL_CALLBACK* callback, void* argument) {
+    const auto& [instance, stock_generation, is_ours, request] = generation_at(generation_data);
+    if (is_ours) {
+      OwnedKey key(static_cast<Key*>(new_key(instance->context())));
+      const Attempt result =
+          key ? request.generate(key.get(), *instance, {callback, argument}) : Attempt::declined;
+      if (result != Attempt::declined) return result == Attempt::done ? key.release() : nullptr;
+    }
+    OwnedKey key(static_cast<Key*>(stock<OSSL_FUNC_keymgmt_gen_fn>(OSSL_FUNC_KEYMGMT_GEN)(
+        stock_generation, callback, argument)));
+    void* const adopted = key && Keys::adopts_stock_keys
+                              ? copy(*instance, key.get(), OSSL_KEYMGMT_SELECT_ALL)
+                              : nullptr;
+    return adopted != nullptr ? adopted : key.release();
+  }
+
+  static void end_generation(void* generation) {
+    if (generation == nullptr) return;
+    stock<OSSL_FUNC_keymgmt_gen_cleanup_fn>(OSSL_FUNC_KEYMGMT_GEN_CLEANUP)(
+        generation_at(generation).stock);
+    delete &generation_at(generation);
+  }
+};
+
+}  // namespace totient::provider

@@ -1,0 +1,74 @@
+// The provider's one entry point. docs/architecture.md gives its design.
+#include "provider/instance.hpp"
+#include "provider/offer.hpp"
+
+namespace totient::provider {
+namespace {
+
+void tear_down(void* context) { delete &Instance::of(context); }
+
+constexpr OSSL_PARAM described(const char* name, unsigned type) {
+  return {name, type, nullptr, 0, OSSL_PARAM_UNMODIFIED};
+}
+
+const OSSL_PARAM* gettable_parameters(void* /*context*/) {
+  static constexpr std::array parameters{described(OSSL_PROV_PARAM_NAME, OSSL_PARAM_UTF8_PTR),
+                                         described(OSSL_PROV_PARAM_VERSION, OSSL_PARAM_UTF8_PTR),
+                                         described(OSSL_PROV_PARAM_BUILDINFO, OSSL_PARAM_UTF8_PTR),
+                                         described(OSSL_PROV_PARAM_STATUS, OSSL_PARAM_INTEGER),
+                                         OSSL_PARAM{}};
+  return parameters.data();
+}
+
+// `openssl list -providers -verbose` prints the build information, so the status goes there.
+int get_parameters(void* context, OSSL_PARAM* parameters) {
+  bool is_set = true;
+  for (; parameters != nullptr && parameters->key != nullptr; ++parameters) {
+    const std::string_view name = parameters->key;
+    const auto set = [&](const char* text) {
+      is_set &= OSSL_PARAM_set_utf8_ptr(parameters, text) != 0;
+    };
+    if (name == OSSL_PROV_PARAM_NAME) set("totient");
+    if (name == OSSL_PROV_PARAM_VERSION) set(TOTIENT_VERSION);
+    if (name == OSSL_PROV_PARAM_BUILDINFO) set(Instance::of(context).status());
+    if (name == OSSL_PROV_PARAM_STATUS) is_set &= OSSL_PARAM_set_int(parameters, 1) != 0;
+  }
+  return is_set ? 1 : 0;
+}
+
+// The tables were built when the instance was.
+const OSSL_ALGORITHM* query_operation(void* context, int operation, int* is_temporary) {
+  *is_temporary = 0;
+  const OSSL_PROVIDER* const stock = Instance::of(context).stock();
+  return stock != nullptr ? offered_algorithms(stock, operation) : nullptr;
+}
+
+int get_capabilities(void* context, const char* capability, OSSL_CALLBACK* callback,
+                     void* argument) {
+  return offer_capabilities(Instance::of(context).stock(), capability, callback, argument);
+}
+
+const OSSL_DISPATCH* provider_functions() {
+  static const std::array functions{entry(OSSL_FUNC_PROVIDER_TEARDOWN, tear_down),
+                                    entry(OSSL_FUNC_PROVIDER_GETTABLE_PARAMS, gettable_parameters),
+                                    entry(OSSL_FUNC_PROVIDER_GET_PARAMS, get_parameters),
+                                    entry(OSSL_FUNC_PROVIDER_QUERY_OPERATION, query_operation),
+                                    entry(OSSL_FUNC_PROVIDER_GET_CAPABILITIES, get_capabilities),
+                                    OSSL_DISPATCH{}};
+  return functions.data();
+}
+
+}  // namespace
+}  // namespace totient::provider
+
+// A module that stands aside still loads, since a failure would stop some programs from starting.
+// NOLINTNEXTLINE(readability-identifier-naming): OpenSSL's name
+extern "C" int OSSL_provider_init(const OSSL_CORE_HANDLE* handle, const OSSL_DISPATCH* in,
+                                  const OSSL_DISPATCH** out, void** provctx) try {
+  using totient::provider::Instance;
+  *provctx = (new Instance(handle, in))->context();  // `tear_down` deletes it
+  *out = totient::provider::provider_functions();
+  return 1;
+} catch (const std::exception&) {
+  return 0;
+}

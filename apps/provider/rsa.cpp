@@ -1,0 +1,193 @@
+// OpenSSL pads and blinds as ever, and calls us for the private exponentiation. Its blinding stays
+// on because a BIGNUM cannot hide its length, so only blinded values may pass through one.
+#include "provider/rsa.hpp"
+
+#include <optional>
+
+#include "provider/numbers.hpp"
+#include "totient/crypto/rsa.hpp"
+
+namespace totient::provider {
+namespace {
+
+namespace rsa = crypto::rsa;
+
+// Blinding raises a number to the power e, which OpenSSL does only now and then.
+constexpr int most_exponent_bits = 64;
+
+// Empty for numbers that we refuse.
+using OwnKey = std::optional<rsa::PrivateKey>;
+
+OwnKey own_key_from(const RSA* key, const big::Engine& engine) try {
+  rsa::PrivateParts parts{secret_from(RSA_get0_d(key)),    secret_from(RSA_get0_p(key)),
+                          secret_from(RSA_get0_q(key)),    secret_from(RSA_get0_dmp1(key)),
+                          secret_from(RSA_get0_dmq1(key)), secret_from(RSA_get0_iqmp(key))};
+  const auto others = static_cast<std::size_t>(RSA_get_multi_prime_extra_count(key));
+  std::vector<const BIGNUM*> primes(others);
+  std::vector<const BIGNUM*> exponents(others);
+  std::vector<const BIGNUM*> coefficients(others);
+  RSA_get0_multi_prime_factors(key, primes.data());
+  RSA_get0_multi_prime_crt_params(key, exponents.data(), coefficients.data());
+  for (std::size_t i = 0; i < others; ++i)
+    parts.others.push_back(
+        {secret_from(primes[i]), secret_from(exponents[i]), secret_from(coefficients[i])});
+  return rsa::PrivateKey({integer_from(RSA_get0_n(key)), integer_from(RSA_get0_e(key)), {engine}},
+                         std::move(parts));
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+// Our form of a key. It is made at the first use, since many keys are only loaded or copied.
+class Companion {
+ public:
+  Companion() = default;
+  Companion(const Companion&) = delete;
+  Companion& operator=(const Companion&) = delete;
+  ~Companion() { forget(); }
+
+  // Threads that race here each build it, and all use the first one's.
+  const OwnKey& of(const RSA* key, const big::Engine& engine) {
+    if (const OwnKey* known = own_) return *known;
+    auto built = std::make_unique<const OwnKey>(own_key_from(key, engine));
+    const OwnKey* first = nullptr;
+    return own_.compare_exchange_strong(first, built.get()) ? *built.release() : *first;
+  }
+
+  void forget() { delete own_.exchange(nullptr); }
+
+ private:
+  std::atomic<const OwnKey*> own_ = nullptr;
+};
+
+int exponentiate(BIGNUM* result, const BIGNUM* block, RSA* key, BN_CTX* scratch);
+int finish(RSA* key);
+
+struct SharedByRsaKeys {
+  SharedByRsaKeys() {
+    RSA_meth_set_mod_exp(method, exponentiate);
+    RSA_meth_set_finish(method, finish);
+  }
+
+  int instance_index = new_data_index(CRYPTO_EX_INDEX_RSA);
+  int companion_index = new_data_index(CRYPTO_EX_INDEX_RSA);
+  RSA_METHOD* method = allocated(RSA_meth_dup(RSA_PKCS1_OpenSSL()));  // never freed
+};
+
+const SharedByRsaKeys& rsa_shared() {
+  static const SharedByRsaKeys shared;
+  return shared;
+}
+
+Instance* instance_of(const RSA* key) {
+  return static_cast<Instance*>(RSA_get_ex_data(key, rsa_shared().instance_index));
+}
+
+Companion* companion_of(const RSA* key) {
+  return static_cast<Companion*>(RSA_get_ex_data(key, rsa_shared().companion_index));
+}
+
+int exponentiate(BIGNUM* result, const BIGNUM* block, RSA* key, BN_CTX* scratch) {
+  const Attempt outcome = attempt([&] {
+    Instance& instance = *instance_of(key);
+    const OwnKey& own = companion_of(key)->of(key, instance.policy().engine);
+    if (!own) return false;
+    assign(result, own->raw_private(padded_bytes(block, own->public_key().size()), instance));
+    instance.trace("RSA", own->public_key().bits(), "private operation");
+    return true;
+  });
+  if (outcome != Attempt::declined) return outcome == Attempt::done ? 1 : 0;
+  return RSA_meth_get_mod_exp(RSA_PKCS1_OpenSSL())(result, block, key, scratch);
+}
+
+int finish(RSA* key) {
+  delete companion_of(key);
+  return RSA_meth_get_finish(RSA_PKCS1_OpenSSL())(key);
+}
+
+// `stage` is 0 for a candidate and 3 for the end, as BN_GENCB has them.
+bool may_go_on(Progress progress, int stage, int count) {
+  const std::array parameters{OSSL_PARAM_construct_int(OSSL_GEN_PARAM_POTENTIAL, &stage),
+                              OSSL_PARAM_construct_int(OSSL_GEN_PARAM_ITERATION, &count),
+                              OSSL_PARAM_construct_end()};
+  return progress.callback == nullptr ||
+         progress.callback(parameters.data(), progress.argument) != 0;
+}
+
+// The setters take over their numbers, and refuse only null ones.
+void fill_in(RSA* key, const rsa::PrivateKey& own) {
+  const rsa::PrivateParts& parts = own.parts();
+  std::array numbers{number_from(big::Secret(own.public_key().n())),
+                     number_from(big::Secret(own.public_key().e())),
+                     number_from(parts.d),
+                     number_from(parts.p),
+                     number_from(parts.q),
+                     number_from(parts.dp),
+                     number_from(parts.dq),
+                     number_from(parts.q_inverse)};
+  auto& [n, e, d, p, q, dp, dq, q_inverse] = numbers;
+  RSA_set0_key(key, n.release(), e.release(), d.release());
+  RSA_set0_factors(key, p.release(), q.release());
+  RSA_set0_crt_params(key, dp.release(), dq.release(), q_inverse.release());
+}
+
+// The host may have given new keys a method of its own, or an engine's.
+bool has_stock_method(const RSA* key) { return RSA_get_method(key) == RSA_PKCS1_OpenSSL(); }
+
+}  // namespace
+
+void RsaKeys::prepare() { rsa_shared(); }
+
+void RsaKeys::set_instance(RSA* key, Instance& instance) {
+  attempt([&] { return RSA_set_ex_data(key, rsa_shared().instance_index, &instance) != 0; });
+}
+
+bool RsaKeys::is_empty(const RSA* key) { return RSA_get0_n(key) == nullptr; }
+
+bool RsaKeys::adopt(RSA* key) {
+  const Instance* const instance = instance_of(key);
+  if (instance == nullptr || !instance->policy().takes_rsa_operations || !has_stock_method(key) ||
+      RSA_get0_iqmp(key) == nullptr || RSA_bits(key) < static_cast<int>(crypto::min_strong_bits) ||
+      BN_num_bits(RSA_get0_e(key)) > most_exponent_bits) {
+    return false;
+  }
+  auto companion = std::make_unique<Companion>();
+  allocated(RSA_set_ex_data(key, rsa_shared().companion_index, companion.get()));
+  static_cast<void>(companion.release());  // `finish` deletes it
+  return RSA_set_method(key, rsa_shared().method) != 0;
+}
+
+Instance* RsaKeys::adopter_of(const RSA* key) {
+  return RSA_get_method(key) == rsa_shared().method ? instance_of(key) : nullptr;
+}
+
+void RsaKeys::forget_numbers(RSA* key) {
+  if (adopter_of(key) != nullptr) companion_of(key)->forget();
+}
+
+bool RsaKeys::Request::take(const OSSL_PARAM& parameter) {
+  const std::string_view name = parameter.key;
+  std::uint64_t value = 0;
+  BIGNUM* number = nullptr;  // e may come in any number of bytes
+  if (OSSL_PARAM_get_uint64(&parameter, &value) == 0 && OSSL_PARAM_get_BN(&parameter, &number) != 0)
+    value = BN_get_word(Number(number).get());
+  if (name == OSSL_PKEY_PARAM_RSA_BITS) bits_ = value;
+  return name == OSSL_PKEY_PARAM_RSA_BITS || (name == OSSL_PKEY_PARAM_RSA_PRIMES && value == 2) ||
+         (name == OSSL_PKEY_PARAM_RSA_E && value == RSA_F4);
+}
+
+Attempt RsaKeys::Request::generate(RSA* key, Instance& instance, Progress progress) const {
+  if (bits_ < crypto::min_strong_bits || bits_ > rsa::max_bits || bits_ % 8 != 0 ||
+      !has_stock_method(key))
+    return Attempt::declined;
+  if (!may_go_on(progress, 0, 0)) return Attempt::failed;
+  const Attempt outcome = attempt([&] {
+    fill_in(key, rsa::PrivateKey::generate(bits_, {instance.policy().engine}, instance));
+    return true;
+  });
+  if (outcome != Attempt::done) return outcome;
+  instance.trace("RSA", bits_, "key generation");
+  attempt([&] { return adopt(key); });
+  return may_go_on(progress, 3, 1) ? Attempt::done : Attempt::failed;
+}
+
+}  // namespace totient::provider

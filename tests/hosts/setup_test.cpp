@@ -1,0 +1,93 @@
+// `totient provider config` and `totient provider status`.
+#include "hosts/hosts_test.hpp"
+
+namespace totient::test {
+namespace {
+
+class ProviderSetup : public HostsTest {
+ protected:
+  // With the good configuration, changed by this sed script.
+  [[nodiscard]] testing::AssertionResult is_unused(const std::string& edit,
+                                                   std::string_view cause) const {
+    const Outcome outcome =
+        run("sed '" + edit +
+            "' totient.cnf > changed.cnf; OPENSSL_CONF=changed.cnf totient provider status");
+    if (outcome.status != 1) return testing::AssertionFailure() << outcome.out << outcome.err;
+    return contains(outcome.err, cause);
+  }
+
+  [[nodiscard]] std::string extended(const std::string& base) const {
+    write("base #1.cnf", base);
+    return output_of(R"sh(
+      totient provider config --kernel "$KERNEL" --extend 'base #1.cnf' -o both.cnf
+      export OPENSSL_CONF=$PWD/both.cnf; cd /
+      totient provider status; openssl list -providers; openssl ciphers -s -tls1_2)sh");
+  }
+};
+
+TEST_F(ProviderSetup, StatusShowsItAtWork) {
+  const std::string status = output_of("$ON totient provider status");
+  EXPECT_TRUE(status.ends_with(
+      "RSA key generation: totient\nRSA private operations: totient\nDH in named groups: totient\n"
+      "The provider is at work on kernel " +
+      std::string(big::Engine().kernel_name()) + ".\n"))
+      << status;
+  EXPECT_TRUE(contains(output_of("totient provider config --kernel portable --self-check=sample > "
+                                 "c.cnf; OPENSSL_CONF=c.cnf totient provider status"),
+                       "at work on kernel portable, with the self-check"));
+  EXPECT_EQ(
+      output_of(
+          "TOTIENT_PROVIDER_TRACE= $ON openssl dgst -sign key.pem -out signature key.pem 2>&1"),
+      "");
+}
+
+TEST_F(ProviderSetup, StatusSaysWhyNot) {
+  EXPECT_TRUE(fails("totient provider status", "empty.cnf, does not name the provider"));
+  EXPECT_TRUE(fails("OPENSSL_CONF=gone.cnf totient provider status", "gone.cnf, does not exist"));
+  EXPECT_TRUE(fails("totient provider status --openssl ./none", "cannot run ./none"));
+  EXPECT_TRUE(is_unused("s|^module.*|module = /gone/totient.so|",
+                        "the module /gone/totient.so does not exist"));
+  EXPECT_TRUE(is_unused("s|^module.*|module = " + path("key.pem").string() + '|',
+                        "cannot load the module"));
+  EXPECT_TRUE(is_unused("/^module/{n;d}", "does not activate the provider"));
+  EXPECT_TRUE(
+      is_unused("s/^kernel.*/kernel = abacus/", "standing aside: no kernel is named abacus"));
+  EXPECT_TRUE(is_unused("s/provider=totient/provider=default/", "does not prefer it"));
+  EXPECT_TRUE(is_unused("/^default = /d", "must activate the default one too"));
+}
+
+TEST_F(ProviderSetup, ExtendingKeepsTheOtherSettings) {
+  write("policy.cnf", "tls::system_default = policy\n[policy]\nCipherString = AES256-GCM-SHA384\n");
+  const std::string start = "openssl_conf = start # a comment\r\n[ start ]\r\nssl_conf = tls\r\n";
+  const std::string policy = ".include = " + path("policy.cnf").string() + '\n';
+  for (const std::string& providers :
+       {std::string(), std::string("providers = p\n[p]\ndefault = d\n[d]\n# activate = 1\n"),
+        std::string("providers = \"p\"\nalg_section = a\n[a]\ndefault_properties = "
+                    "?x=y\n[p]\ndefault = d\nlegacy = d\n[d]\nactivate = 1\n")}) {
+    const std::string seen = extended(std::string(start).append(providers).append(policy));
+    EXPECT_TRUE(contains(seen, "RSA private operations: totient"));
+    EXPECT_TRUE(seen.ends_with("\nAES256-GCM-SHA384\n")) << seen;
+    EXPECT_EQ(static_cast<bool>(contains(seen, "Legacy")),
+              static_cast<bool>(contains(providers, "legacy")));
+  }
+  EXPECT_TRUE(contains(extended(""), "RSA private operations: totient"));
+}
+
+TEST_F(ProviderSetup, WhatCannotBeExtendedIsRefused) {
+  const auto refuses_base = [&](const std::string& base, std::string_view cause) {
+    write("base.cnf", base);
+    return fails("totient provider config --extend base.cnf -o both.cnf", cause);
+  };
+  const std::string start = "openssl_conf = s\n[s]\nalg_section = a\n[a]\ndefault_properties = ";
+  EXPECT_TRUE(refuses_base(start + "fips=yes\n", "one for FIPS"));
+  EXPECT_TRUE(refuses_base(start + "?provider=other\n", "prefers a provider already"));
+  EXPECT_TRUE(refuses_base("openssl_conf = $ENV::START\n", "by a variable"));
+  EXPECT_TRUE(refuses_base("\xef\xbb\xbfopenssl_conf = s\n", "byte-order mark"));
+  EXPECT_TRUE(refuses_base(".include base.cnf\n", "includes itself"));
+  EXPECT_TRUE(fails("totient provider config --extend gone.cnf", "cannot open gone.cnf"));
+  EXPECT_TRUE(fails("totient provider config --extend empty.cnf -o empty.cnf", "input"));
+  EXPECT_TRUE(fails("totient provider config --kernel zot", "constant-time", 2));
+}
+
+}  // namespace
+}  // namespace totient::test
