@@ -186,6 +186,7 @@ totient_add_tests(shipping LIBRARIES shell-support SOURCES
 target_compile_definitions(shipping-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_CRYPTO_LIBRARY="$<TARGET_FILE:totient-crypto>"
+  TOTIENT_HAS_PROVIDER=$<IF:$<TARGET_EXISTS:totient-provider>,true,false>
   TOTIENT_BUILD="${PROJECT_BINARY_DIR}" TOTIENT_COMPILER="${CMAKE_CXX_COMPILER}")
 
 # Never built here. It tells clang-tidy how these are compiled.

@@ -70,7 +70,7 @@ struct ProviderStatus {
       const ProgramResult trial = openssl.run(arguments, {"TOTIENT_PROVIDER_TRACE=1"});
       if (!trial.succeeded()) {
         throw Error(
-            "OpenSSL fails at " + name + ": " + trial.first_line(),
+            "OpenSSL fails at " + name + ": " + trial.first_line("error"),
             "a configuration that activates any provider must activate the default one too");
       }
       const bool is_ours = trial.output.find(" on kernel ") != std::string::npos;

@@ -81,11 +81,12 @@ std::string ProgramResult::ending() const {
          std::to_string(code);
 }
 
-std::string ProgramResult::first_line() const {
+std::string ProgramResult::first_line(std::string_view part) const {
   std::istringstream lines(output);
-  std::string line;
-  std::getline(lines >> std::ws, line);
-  return line;
+  for (std::string line; std::getline(lines >> std::ws, line);) {
+    if (line.find(part) != std::string::npos) return line;
+  }
+  return part.empty() ? "" : first_line();
 }
 
 // We keep our own end of the pipe for writing, so it never reports an end, and only the child's

@@ -14,8 +14,8 @@ struct ProgramResult {
   [[nodiscard]] bool refused() const { return end == End::exited && code != 0; }
   /// Such as "exited with status 1".
   [[nodiscard]] std::string ending() const;
-  /// The first line of the output that is not empty.
-  [[nodiscard]] std::string first_line() const;
+  /// The first line of the output that has `part` in it, or else the first that is not empty.
+  [[nodiscard]] std::string first_line(std::string_view part = "") const;
 
   End end = End::exited;
   int code = 0;        ///< its status, or the signal

@@ -1,6 +1,9 @@
 #include "openssl/provider_setup.hpp"
 
+#include <strings.h>
+
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
@@ -12,15 +15,17 @@ namespace {
 
 constexpr const char* preference = "?provider=totient";
 constexpr const char* how_to_turn_on =
-    "write one with `totient provider config -o FILE`, and set OPENSSL_CONF to that file";
+    "write one with `totient provider config --extend /etc/ssl/openssl.cnf -o FILE`, and set "
+    "OPENSSL_CONF to FILE";
 
 // Sections in the order in which they were first written to.
 class Additions {
  public:
+  // `value` is as it will be written.
   void set(const std::string& section, const std::string& name, const std::string& value) {
     auto found = std::ranges::find(sections_, section, &Lines::first);
     if (found == sections_.end()) found = sections_.emplace(found, section, "\n");
-    const std::string line = name + " = " + Configuration::quoted(value) + '\n';
+    const std::string line = name + " = " + value + '\n';
     if (found->second.find('\n' + line) == std::string::npos) found->second += line;
   }
 
@@ -37,18 +42,27 @@ class Additions {
   std::vector<Lines> sections_;
 };
 
+// OpenSSL 3.0 takes any value for yes, and later versions only these.
 bool is_activated(const Configuration& configuration, const std::string& section) {
-  const std::optional<std::string> value = configuration.value(section, "activate");
-  return value && *value != "0" && *value != "no" && *value != "off" && *value != "false";
+  const std::string value = configuration.value(section, "activate").value_or("");
+  return std::ranges::any_of(std::array{"1", "yes", "true", "on"},
+                             [&](const char* yes) { return strcasecmp(value.c_str(), yes) == 0; });
 }
 
+// Around the line that includes the base. All that can goes before it, so that whatever the base
+// says wins, now or after it is edited. That may turn the provider off, but never undoes a policy.
+struct Extension {
+  Additions before;
+  Additions after;
+};
+
 // Reuses each section that `base` has on the way, so that its other settings hold.
-void add_to_entry_point(Additions& additions, const Configuration& base,
+void add_to_entry_point(Extension& extension, const Configuration& base,
                         const std::string& entry_point) {
   const auto section_for = [&](const std::string& section, const std::string& name,
                                const std::string& fresh) {
     const std::optional<std::string> known = base.value(section, name);
-    if (!known) additions.set(section, name, fresh);
+    if (!known) extension.before.set(section, name, fresh);
     return known.value_or(fresh);
   };
   const std::string start = section_for("default", entry_point, "totient_init");
@@ -59,11 +73,13 @@ void add_to_entry_point(Additions& additions, const Configuration& base,
   const auto is_on = [&](const auto& provider) {
     return is_activated(base, *base.value(providers, provider.first));
   };
-  if (std::ranges::none_of(base.section(providers), is_on))
-    additions.set(section_for(providers, "default", "totient_default_provider"), "activate", "1");
-  additions.set(providers, "totient", "totient_provider");
+  if (std::ranges::none_of(base.section(providers), is_on)) {
+    const std::string section = section_for(providers, "default", "totient_default_provider");
+    (base.value(section, "activate") ? extension.after : extension.before)
+        .set(section, "activate", "1");
+  }
+  extension.before.set(providers, "totient", "totient_provider");
 
-  // A second word on FIPS or on providers would undo the first.
   const std::string properties = base.value(algorithms, "default_properties").value_or("");
   if (properties.find("fips") != std::string::npos || base.value(algorithms, "fips_mode") ||
       base.value(providers, "fips"))
@@ -71,8 +87,12 @@ void add_to_entry_point(Additions& additions, const Configuration& base,
   if (properties.find(preference) != std::string::npos) return;
   if (properties.find("provider") != std::string::npos)
     throw Error("the configuration prefers a provider already: default_properties = " + properties);
-  additions.set(algorithms, "default_properties",
-                properties + (properties.empty() ? "" : ",") + preference);
+  if (properties.empty()) return extension.before.set(algorithms, "default_properties", preference);
+  // The first keeps the second valid if the base should lose its line. No algorithm has that
+  // property.
+  extension.before.set(algorithms, "default_properties", "?totient.placeholder");
+  extension.after.set(algorithms, "default_properties",
+                      std::string("${default_properties},") + preference);
 }
 
 // As `openssl version -d` prints them: OPENSSLDIR: "/usr/lib/ssl"
@@ -138,19 +158,26 @@ std::string provider_module() {
 std::string provider_configuration(const GlobalOptions& options,
                                    const std::optional<std::string>& extended) {
   const Configuration base = extended ? Configuration(*extended) : Configuration();
-  Additions additions;
+  Extension extension;
   for (const char* entry_point : {"openssl_conf", "nodejs_conf"})
-    add_to_entry_point(additions, base, entry_point);
-  additions.set("totient_provider", "module", provider_module());
-  additions.set("totient_provider", "activate", "1");
-  if (options.kernel) additions.set("totient_provider", "kernel", *options.kernel);
-  if (options.self_check) additions.set("totient_provider", "self-check", *options.self_check);
+    add_to_entry_point(extension, base, entry_point);
+  Additions& own = extension.before;
+  own.set("totient_provider", "module", Configuration::quoted(provider_module()));
+  own.set("totient_provider", "activate", "1");
+  if (options.kernel) own.set("totient_provider", "kernel", *options.kernel);
+  if (options.self_check) own.set("totient_provider", "self-check", *options.self_check);
 
-  std::string text = "# Makes OpenSSL use totient for RSA and DH. Set OPENSSL_CONF to this file.\n";
-  if (extended)
+  std::string text =
+      "# Makes OpenSSL use totient for RSA and DH. Set OPENSSL_CONF to this file.\n" +
+      extension.before.text();
+  if (extended) {
     text +=
-        "\n.include " + Configuration::quoted(std::filesystem::absolute(*extended).string()) + '\n';
-  return text + additions.text();
+        "\n# What this file says wins over the above. After changing it, run `totient provider "
+        "status`.\n"
+        "[default]\n.include " +
+        Configuration::quoted(std::filesystem::absolute(*extended).string()) + '\n';
+  }
+  return text + extension.after.text();
 }
 
 std::optional<std::string> provider_status(const OpenSslProgram& openssl) {

@@ -78,10 +78,18 @@ void DhKeys::set_instance(DH* key, Instance& instance) {
   attempt([&] { return DH_set_ex_data(key, dh_shared().instance_index, &instance) != 0; });
 }
 
+Instance* DhKeys::instance_of(const DH* key) {
+  return instance_at(key, dh_shared().instance_index);
+}
+
+bool DhKeys::may_be_taken(const DH* key) {
+  return DH_get_nid(key) != NID_undef && DH_get0_priv_key(key) != nullptr;
+}
+
 bool DhKeys::is_empty(const DH* key) { return DH_get0_p(key) == nullptr; }
 
 bool DhKeys::adopt(DH* key) {
-  Instance* const instance = instance_at(key, dh_shared().instance_index);
+  Instance* const instance = instance_of(key);
   return instance != nullptr && DH_get_nid(key) != NID_undef && has_stock_method(key) &&
          DH_set_ex_data(key, dh_shared().adopter_index, instance) != 0 &&
          DH_set_method(key, dh_shared().method) != 0;

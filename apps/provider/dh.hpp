@@ -13,12 +13,13 @@ struct DhKeys {
 
   static constexpr int worth_copying = OSSL_KEYMGMT_SELECT_ALL;
   static constexpr int always_copied = 0;
-  static constexpr bool adopts_stock_keys = false;
 
   static void prepare();
 
   static void set_instance(DH* key, Instance& instance);
+  static Instance* instance_of(const DH* key);
   static bool is_empty(const DH* key);
+  static bool may_be_taken(const DH* key);
   static bool adopt(DH* key);
   static Instance* adopter_of(const DH* key);
   static void forget_numbers(DH* /*key*/) {}

@@ -7,41 +7,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "provider/offer.hpp"
-
 namespace totient::provider {
 namespace {
-
-// Finds an instance by its context. Places are reused and never freed, so a search needs no lock,
-// which a fork could strand.
-struct Place {
-  std::atomic<const void*> context = nullptr;
-  std::atomic<Instance*> instance = nullptr;
-  Place* next = nullptr;
-};
-
-// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): the process has one list
-constinit std::atomic<Place*> places = nullptr;
-
-Place* place_of(const void* context) {
-  Place* place = places;
-  while (place != nullptr && place->context != context) place = place->next;
-  return place;
-}
-
-void enrol(Instance* instance, const void* context) {
-  Place* place = places;
-  for (; place != nullptr; place = place->next) {
-    if (const void* vacant = nullptr; place->context.compare_exchange_strong(vacant, context))
-      break;
-  }
-  if (place == nullptr) {
-    place = new Place{.context = context, .next = places};
-    while (!places.compare_exchange_weak(place->next, place)) {
-    }
-  }
-  place->instance = instance;
-}
 
 bool wants_trace() {
   const char* const variable = secure_getenv("TOTIENT_PROVIDER_TRACE");
@@ -56,8 +23,11 @@ constexpr std::array group_numbers{NID_ffdhe2048, NID_ffdhe3072, NID_ffdhe4096, 
 
 Instance::Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions)
     : policy_(read_policy(core, core_functions)), traces_(wants_trace()) {
-  if (policy_.objection.empty()) load_stock(core, core_functions);
   if (policy_.objection.empty()) {
+    // The host has the same copy of OpenSSL, so its library context can be ours. A child of it
+    // would ignore the host's choice of random generator.
+    library_ = reinterpret_cast<OSSL_LIB_CTX*>(
+        function_in<OSSL_FUNC_core_get_libctx_fn>(core_functions, OSSL_FUNC_CORE_GET_LIBCTX)(core));
     status_ =
         "at work on kernel " + std::string(policy_.engine.kernel_name()) +
         (policy_.engine.checker() ? ", with the self-check" : "") +
@@ -65,39 +35,31 @@ Instance::Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_funct
   } else {
     status_ = "standing aside: " + policy_.objection;
   }
-  enrol(this, context_);
-}
-
-// A child of the host's library context sees the host's providers, and so has its digests.
-void Instance::load_stock(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions) {
-  library_.reset(OSSL_LIB_CTX_new_child(core, core_functions));
-  if (library_) stock_.reset(OSSL_PROVIDER_load(library_.get(), "default"));
-  if (!stock_) {
-    policy_.objection = "OpenSSL's default provider does not load";
-  } else if (void* const context = OSSL_PROVIDER_get0_provider_ctx(stock_.get());
-             place_of(context) != nullptr) {
-    policy_.objection = "this module is loaded twice";
-  } else {
-    offered_algorithms(stock_.get(), OSSL_OP_KEYMGMT);  // so that no query can fail
-    context_ = context;
-  }
 }
 
 Instance::~Instance() {
-  place_of(context_)->context = nullptr;
   for (const NamedGroup* group : groups_) delete group;
 }
 
-Instance& Instance::of(const void* context) { return *place_of(context)->instance; }
-
 // A configuration may ask for FIPS after it has loaded us.
 bool Instance::is_under_fips() const {
-  return EVP_default_properties_is_fips_enabled(library_.get()) != 0 ||
-         OSSL_PROVIDER_available(library_.get(), "fips") != 0;
+  return EVP_default_properties_is_fips_enabled(library_) != 0 ||
+         OSSL_PROVIDER_available(library_, "fips") != 0;
 }
 
-const OSSL_PROVIDER* Instance::stock() const {
-  return policy_.objection.empty() && !is_under_fips() ? stock_.get() : nullptr;
+// A provider that was once active stays in its library context until the end, so we need not hold
+// it.
+const OSSL_PROVIDER* Instance::find_stock() {
+  if (!policy_.objection.empty() || is_under_fips()) return nullptr;
+  const OSSL_PROVIDER* stock = nullptr;
+  const auto look_at = [](OSSL_PROVIDER* each, void* found) {
+    if (std::string_view(OSSL_PROVIDER_get0_name(each)) == "default")
+      *static_cast<const OSSL_PROVIDER**>(found) = each;
+    return 1;
+  };
+  OSSL_PROVIDER_do_all(library_, look_at, static_cast<void*>(&stock));
+  if (stock != nullptr) stock_context_ = OSSL_PROVIDER_get0_provider_ctx(stock);
+  return stock;
 }
 
 const char* Instance::status() const {
@@ -106,7 +68,7 @@ const char* Instance::status() const {
 }
 
 void Instance::fill(ByteSpan out) {
-  if (RAND_priv_bytes_ex(library_.get(), out.data(), out.size(), 0) != 1)
+  if (RAND_priv_bytes_ex(library_, out.data(), out.size(), 0) != 1)
     throw Error("OpenSSL gives no randomness");
 }
 

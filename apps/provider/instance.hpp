@@ -12,8 +12,7 @@ namespace totient::provider {
 /// long as any key of ours lives. Any number of threads may use it, and none ever waits for
 /// another.
 ///
-/// Most of what we offer is the *stock* code, which is that of OpenSSL's default provider. That
-/// gets our provider context as if it were its own, and so ours must be its own.
+/// Most of what we offer is the *stock* code, which is that of the host's default provider.
 class Instance final : public Random {
  public:
   Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions);
@@ -21,12 +20,14 @@ class Instance final : public Random {
   Instance& operator=(const Instance&) = delete;
   ~Instance() override;
 
-  [[nodiscard]] void* context() const { return context_; }
-  /// The living instance that has this context.
-  static Instance& of(const void* context);
+  /// From the provider context that OpenSSL passes around.
+  static Instance& of(void* context) { return *static_cast<Instance*>(context); }
 
-  /// Null unless we offer the stock code's algorithms.
-  [[nodiscard]] const OSSL_PROVIDER* stock() const;
+  /// Null unless we offer the stock code's algorithms. The host may activate that provider after
+  /// us.
+  [[nodiscard]] const OSSL_PROVIDER* find_stock();
+  /// What the stock code's constructors take in the place of our context, once it has been found.
+  [[nodiscard]] void* stock_context() const { return stock_context_; }
   /// What the provider does, or why it stands aside. It lives as long as the instance.
   [[nodiscard]] const char* status() const;
   [[nodiscard]] const Policy& policy() const { return policy_; }
@@ -46,15 +47,13 @@ class Instance final : public Random {
   const NamedGroup* group(int nid);
 
  private:
-  void load_stock(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions);
   [[nodiscard]] bool is_under_fips() const;
 
   Policy policy_;
   bool traces_;
   std::string status_;
-  Owned<OSSL_LIB_CTX, OSSL_LIB_CTX_free> library_;
-  Owned<OSSL_PROVIDER, OSSL_PROVIDER_unload> stock_;
-  void* context_ = this;
+  OSSL_LIB_CTX* library_ = nullptr;  // the host's; null stands for its default one
+  std::atomic<void*> stock_context_ = nullptr;
   std::array<std::atomic<const NamedGroup*>, 10> groups_{};
 };
 

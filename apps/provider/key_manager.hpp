@@ -1,9 +1,6 @@
-// One of the stock key managers, with import, duplication and generation replaced so that private
-// keys get our arithmetic.
+// One of the stock key managers, with import, loading, duplication and generation replaced so that
+// private keys get our arithmetic.
 #pragma once
-
-#include <algorithm>
-#include <vector>
 
 #include "provider/instance.hpp"
 
@@ -22,22 +19,19 @@ class KeyManager {
   /// Called once in a process, since it has only one OpenSSL.
   static std::vector<OSSL_DISPATCH> table_from(const OSSL_DISPATCH* stock) {
     stock_table() = stock;
-    const std::array ours{entry(OSSL_FUNC_KEYMGMT_NEW, new_key),
-                          entry(OSSL_FUNC_KEYMGMT_IMPORT, import_into),
-                          entry(OSSL_FUNC_KEYMGMT_DUP, duplicate),
-                          entry(OSSL_FUNC_KEYMGMT_GEN_INIT, start_generation),
-                          entry(OSSL_FUNC_KEYMGMT_GEN_SET_TEMPLATE, set_template),
-                          entry(OSSL_FUNC_KEYMGMT_GEN_SET_PARAMS, set_parameters),
-                          entry(OSSL_FUNC_KEYMGMT_GEN_SETTABLE_PARAMS, settable_parameters),
-                          entry(OSSL_FUNC_KEYMGMT_GEN, generate),
-                          entry(OSSL_FUNC_KEYMGMT_GEN_CLEANUP, end_generation)};
-    std::vector<OSSL_DISPATCH> table;
-    for (; stock->function_id != 0; ++stock) {
-      const auto own = std::ranges::find(ours, stock->function_id, &OSSL_DISPATCH::function_id);
-      table.push_back(own != ours.end() ? *own : *stock);
-    }
-    table.emplace_back();
-    return table;
+    return table_with(
+        stock, {entry(OSSL_FUNC_KEYMGMT_NEW, new_key),
+#ifdef OSSL_FUNC_KEYMGMT_NEW_EX
+                entry(OSSL_FUNC_KEYMGMT_NEW_EX, new_key_with),
+#endif
+                entry(OSSL_FUNC_KEYMGMT_LOAD, load), entry(OSSL_FUNC_KEYMGMT_IMPORT, import_into),
+                entry(OSSL_FUNC_KEYMGMT_DUP, duplicate),
+                entry(OSSL_FUNC_KEYMGMT_GEN_INIT, start_generation),
+                entry(OSSL_FUNC_KEYMGMT_GEN_SET_TEMPLATE, set_template),
+                entry(OSSL_FUNC_KEYMGMT_GEN_SET_PARAMS, set_parameters),
+                entry(OSSL_FUNC_KEYMGMT_GEN_SETTABLE_PARAMS, settable_parameters),
+                entry(OSSL_FUNC_KEYMGMT_GEN, generate),
+                entry(OSSL_FUNC_KEYMGMT_GEN_CLEANUP, end_generation)});
   }
 
  private:
@@ -55,11 +49,24 @@ class KeyManager {
   }
 
   // Import is not told the provider's context, so each key remembers its instance.
-  static void* new_key(void* context) {
-    void* const key = stock<OSSL_FUNC_keymgmt_new_fn>(OSSL_FUNC_KEYMGMT_NEW)(context);
+  static void* marked(void* key, void* context) {
     if (key != nullptr) Keys::set_instance(static_cast<Key*>(key), Instance::of(context));
     return key;
   }
+
+  static void* new_key(void* context) {
+    return marked(stock<OSSL_FUNC_keymgmt_new_fn>(OSSL_FUNC_KEYMGMT_NEW)(
+                      Instance::of(context).stock_context()),
+                  context);
+  }
+
+#ifdef OSSL_FUNC_KEYMGMT_NEW_EX
+  static void* new_key_with(void* context, const OSSL_PARAM* parameters) {
+    return marked(stock<OSSL_FUNC_keymgmt_new_ex_fn>(OSSL_FUNC_KEYMGMT_NEW_EX)(
+                      Instance::of(context).stock_context(), parameters),
+                  context);
+  }
+#endif
 
   // A key that has been used cannot change its method.
   static int import_into(void* key_data, int selection, const OSSL_PARAM* parameters) {
@@ -75,13 +82,12 @@ class KeyManager {
     return status;
   }
 
-  static void* copy(const Instance& instance, const void* key, int selection) {
+  static void* copy(Instance& instance, const void* key, int selection) {
     struct Target {
       OwnedKey key;
       int selection;
     };
-    Target target{OwnedKey(static_cast<Key*>(new_key(instance.context()))),
-                  selection | Keys::always_copied};
+    Target target{OwnedKey(static_cast<Key*>(new_key(&instance))), selection | Keys::always_copied};
     const auto take = [](const OSSL_PARAM* parameters, void* argument) {
       const Target& into = *static_cast<Target*>(argument);
       return import_into(into.key.get(), into.selection, parameters);
@@ -94,9 +100,25 @@ class KeyManager {
     return is_copied ? target.key.release() : nullptr;
   }
 
+  // The stock code may have used a key that it made, so it is a copy that gets our method.
+  static void* with_our_method(Instance* instance, OwnedKey key) {
+    const bool is_worth_it = key && instance != nullptr && Keys::may_be_taken(key.get());
+    void* const adopted =
+        is_worth_it ? copy(*instance, key.get(), OSSL_KEYMGMT_SELECT_ALL) : nullptr;
+    return adopted != nullptr ? adopted : key.release();
+  }
+
+  // From one of our decoders, which has marked it.
+  static void* load(const void* reference, std::size_t size) {
+    OwnedKey key(static_cast<Key*>(
+        stock<OSSL_FUNC_keymgmt_load_fn>(OSSL_FUNC_KEYMGMT_LOAD)(reference, size)));
+    Instance* const instance = key ? Keys::instance_of(key.get()) : nullptr;
+    return with_our_method(instance, std::move(key));
+  }
+
   // The stock code refuses a key that has our method.
   static void* duplicate(const void* key, int selection) {
-    const Instance* const instance = Keys::adopter_of(static_cast<const Key*>(key));
+    Instance* const instance = Keys::adopter_of(static_cast<const Key*>(key));
     if (instance != nullptr && (selection & Keys::worth_copying) != 0)
       return copy(*instance, key, selection);
     return stock<OSSL_FUNC_keymgmt_dup_fn>(OSSL_FUNC_KEYMGMT_DUP)(key, selection);
@@ -119,7 +141,7 @@ class KeyManager {
         Generation{&Instance::of(context), nullptr, selection == OSSL_KEYMGMT_SELECT_KEYPAIR, {}};
     if (generation == nullptr) return nullptr;
     generation->stock = stock<OSSL_FUNC_keymgmt_gen_init_fn>(OSSL_FUNC_KEYMGMT_GEN_INIT)(
-        context, selection, parameters);
+        Instance::of(context).stock_context(), selection, parameters);
     if (generation->stock == nullptr) {
       delete generation;
       return nullptr;
@@ -128,13 +150,15 @@ class KeyManager {
     return generation;
   }
 
-  // We leave to the stock code a request that we do not wholly understand, or that it refused in
-  // part.
+  // We leave to the stock code a request that we do not wholly understand, that it refused in part,
+  // or that gives one parameter twice.
   static void note(Generation& generation, const OSSL_PARAM* parameters, bool was_accepted) {
     generation.is_ours &= was_accepted;
-    for (; parameters != nullptr && parameters->key != nullptr; ++parameters)
+    for (const OSSL_PARAM* each = parameters; each != nullptr && each->key != nullptr; ++each) {
       generation.is_ours &=
-          attempt([&] { return generation.request.take(*parameters); }) == Attempt::done;
+          OSSL_PARAM_locate_const(parameters, each->key) == each &&
+          attempt([&] { return generation.request.take(*each); }) == Attempt::done;
+    }
   }
 
   static int set_parameters(void* generation, const OSSL_PARAM* parameters) {
@@ -153,23 +177,21 @@ class KeyManager {
 
   static const OSSL_PARAM* settable_parameters(void* generation, void* context) {
     return stock<OSSL_FUNC_keymgmt_gen_settable_params_fn>(OSSL_FUNC_KEYMGMT_GEN_SETTABLE_PARAMS)(
-        generation != nullptr ? generation_at(generation).stock : nullptr, context);
+        generation != nullptr ? generation_at(generation).stock : nullptr,
+        Instance::of(context).stock_context());
   }
 
   static void* generate(void* generation_data, OSSL_CALLBACK* callback, void* argument) {
     const auto& [instance, stock_generation, is_ours, request] = generation_at(generation_data);
     if (is_ours) {
-      OwnedKey key(static_cast<Key*>(new_key(instance->context())));
+      OwnedKey key(static_cast<Key*>(new_key(instance)));
       const Attempt result =
           key ? request.generate(key.get(), *instance, {callback, argument}) : Attempt::declined;
       if (result != Attempt::declined) return result == Attempt::done ? key.release() : nullptr;
     }
     OwnedKey key(static_cast<Key*>(stock<OSSL_FUNC_keymgmt_gen_fn>(OSSL_FUNC_KEYMGMT_GEN)(
         stock_generation, callback, argument)));
-    void* const adopted = key && Keys::adopts_stock_keys
-                              ? copy(*instance, key.get(), OSSL_KEYMGMT_SELECT_ALL)
-                              : nullptr;
-    return adopted != nullptr ? adopted : key.release();
+    return with_our_method(instance, std::move(key));
   }
 
   static void end_generation(void* generation) {

@@ -36,16 +36,20 @@ int get_parameters(void* context, OSSL_PARAM* parameters) {
   return is_set ? 1 : 0;
 }
 
-// The tables were built when the instance was.
+// Having nothing to offer is no lasting answer, since the stock code may yet be loaded.
 const OSSL_ALGORITHM* query_operation(void* context, int operation, int* is_temporary) {
-  *is_temporary = 0;
-  const OSSL_PROVIDER* const stock = Instance::of(context).stock();
-  return stock != nullptr ? offered_algorithms(stock, operation) : nullptr;
+  const OSSL_PROVIDER* const stock = Instance::of(context).find_stock();
+  *is_temporary = stock == nullptr && Instance::of(context).policy().objection.empty() ? 1 : 0;
+  try {
+    return stock != nullptr ? offered_algorithms(stock, operation) : nullptr;
+  } catch (const std::exception&) {
+    return nullptr;
+  }
 }
 
 int get_capabilities(void* context, const char* capability, OSSL_CALLBACK* callback,
                      void* argument) {
-  return offer_capabilities(Instance::of(context).stock(), capability, callback, argument);
+  return offer_capabilities(Instance::of(context).find_stock(), capability, callback, argument);
 }
 
 const OSSL_DISPATCH* provider_functions() {
@@ -66,7 +70,7 @@ const OSSL_DISPATCH* provider_functions() {
 extern "C" int OSSL_provider_init(const OSSL_CORE_HANDLE* handle, const OSSL_DISPATCH* in,
                                   const OSSL_DISPATCH** out, void** provctx) try {
   using totient::provider::Instance;
-  *provctx = (new Instance(handle, in))->context();  // `tear_down` deletes it
+  *provctx = new Instance(handle, in);  // `tear_down` deletes it
   *out = totient::provider::provider_functions();
   return 1;
 } catch (const std::exception&) {

@@ -6,7 +6,9 @@
 #include <map>
 
 #include "provider/dh.hpp"
+#include "provider/dh_decoder.hpp"
 #include "provider/rsa.hpp"
+#include "provider/trampolines.hpp"
 
 namespace totient::provider {
 namespace {
@@ -16,25 +18,78 @@ std::string_view first_name(const OSSL_ALGORITHM& algorithm) {
   return names.substr(0, names.find(':'));
 }
 
-using TableMaker = std::vector<OSSL_DISPATCH> (*)(const OSSL_DISPATCH* stock);
+using Table = std::vector<OSSL_DISPATCH>;
 
-TableMaker key_manager_for(std::string_view name) {
-  if (name == "RSA") return KeyManager<RsaKeys, 0>::table_from;
-  if (name == "RSA-PSS") return KeyManager<RsaKeys, 1>::table_from;
-  if (name == "DH") return KeyManager<DhKeys, 0>::table_from;
-  if (name == "DHX") return KeyManager<DhKeys, 1>::table_from;
-  return nullptr;
+template <class... Rest>
+void* construct(void* (*stock)(void*, Rest...), void* context, Rest... rest) {
+  return stock(Instance::of(context).stock_context(), rest...);
+}
+
+// Of the stock functions that are passed a provider's context, only the constructors look at it.
+template <class... Rest>
+Table with_own_constructor(const OSSL_DISPATCH* stock, int id) {
+  using Constructor = void*(void*, Rest...);
+  using Constructors = Trampolines<construct<Rest...>, Constructor*, void*, Rest...>;
+  return table_with(stock,
+                    {entry(id, Constructors::for_value(function_in<Constructor>(stock, id)))});
+}
+
+Table key_manager_for(std::string_view name, const OSSL_DISPATCH* stock) {
+  if (name == "RSA") return KeyManager<RsaKeys, 0>::table_from(stock);
+  if (name == "RSA-PSS") return KeyManager<RsaKeys, 1>::table_from(stock);
+  if (name == "DH") return KeyManager<DhKeys, 0>::table_from(stock);
+  if (name == "DHX") return KeyManager<DhKeys, 1>::table_from(stock);
+  return {};
+}
+
+// Empty for what we do not offer. Later versions have a signature for each hash, such as
+// RSA-SHA256.
+Table table_for(int operation, const OSSL_ALGORITHM& algorithm) {
+  const std::string_view name = first_name(algorithm);
+  const OSSL_DISPATCH* const stock = algorithm.implementation;
+  const bool is_dh = name == "DH" || name == "DHX";
+  if (!is_dh && !name.starts_with("RSA")) return {};
+  switch (operation) {
+    case OSSL_OP_KEYMGMT:
+      return key_manager_for(name, stock);
+    case OSSL_OP_SIGNATURE:
+      return with_own_constructor<const char*>(stock, OSSL_FUNC_SIGNATURE_NEWCTX);
+    case OSSL_OP_ASYM_CIPHER:
+      return with_own_constructor(stock, OSSL_FUNC_ASYM_CIPHER_NEWCTX);
+    case OSSL_OP_KEM:
+      return with_own_constructor(stock, OSSL_FUNC_KEM_NEWCTX);
+    case OSSL_OP_KEYEXCH:
+      return with_own_constructor(stock, OSSL_FUNC_KEYEXCH_NEWCTX);
+    case OSSL_OP_ENCODER:
+      return with_own_constructor(stock, OSSL_FUNC_ENCODER_NEWCTX);
+    default:
+      return is_dh ? dh_decoder_from(stock) : Table();
+  }
+}
+
+// With our name in the place of the stock code's, and no claim to FIPS.
+std::string own_properties(const OSSL_ALGORITHM& algorithm) {
+  std::string properties = "provider=totient";
+  for (std::string_view rest = algorithm.property_definition; !rest.empty();) {
+    const std::string_view property = rest.substr(0, rest.find(','));
+    if (!property.starts_with("provider=") && !property.starts_with("fips="))
+      properties.append(",").append(property);
+    rest.remove_prefix(std::min(property.size() + 1, rest.size()));
+  }
+  return properties;
 }
 
 // An operation takes its keys from the provider that it comes from. So we offer the stock
-// operations too, as they are, and their padding, parameters and errors stay OpenSSL's.
+// operations too, as they are, and their padding, parameters and errors stay OpenSSL's. So too the
+// encoders: another provider's would get a copy of the key, which may lack its group or its
+// restrictions.
 class Offer {
  public:
   explicit Offer(const OSSL_PROVIDER* stock) {
     RsaKeys::prepare();
     DhKeys::prepare();
-    for (const int operation :
-         {OSSL_OP_KEYMGMT, OSSL_OP_SIGNATURE, OSSL_OP_ASYM_CIPHER, OSSL_OP_KEM, OSSL_OP_KEYEXCH}) {
+    for (const int operation : {OSSL_OP_KEYMGMT, OSSL_OP_SIGNATURE, OSSL_OP_ASYM_CIPHER,
+                                OSSL_OP_KEM, OSSL_OP_KEYEXCH, OSSL_OP_ENCODER, OSSL_OP_DECODER}) {
       int is_temporary = 0;
       const OSSL_ALGORITHM* algorithm =
           OSSL_PROVIDER_query_operation(stock, operation, &is_temporary);
@@ -50,21 +105,16 @@ class Offer {
   }
 
  private:
-  // Later versions have a signature for each hash, such as RSA-SHA256.
   void add(int operation, OSSL_ALGORITHM algorithm) {
-    const std::string_view name = first_name(algorithm);
-    if (operation == OSSL_OP_KEYMGMT) {
-      const TableMaker make = key_manager_for(name);
-      if (make == nullptr) return;
-      algorithm.implementation = tables_.emplace_back(make(algorithm.implementation)).data();
-    } else if (!name.starts_with("RSA") && name != "DH") {
-      return;
-    }
-    algorithm.property_definition = "provider=totient";
+    Table table = table_for(operation, algorithm);
+    if (table.empty()) return;
+    algorithm.implementation = tables_.emplace_back(std::move(table)).data();
+    algorithm.property_definition = properties_.emplace_back(own_properties(algorithm)).c_str();
     algorithms_[operation].push_back(algorithm);
   }
 
-  std::list<std::vector<OSSL_DISPATCH>> tables_;
+  std::list<std::string> properties_;
+  std::list<Table> tables_;
   std::map<int, std::vector<OSSL_ALGORITHM>> algorithms_;
 };
 

@@ -14,8 +14,10 @@
 #include <openssl/provider.h>
 #include <openssl/rsa.h>
 
+#include <algorithm>
 #include <memory>
 #include <new>
+#include <vector>
 
 #include "totient/error.hpp"
 
@@ -54,6 +56,19 @@ Function* function_in(const OSSL_DISPATCH* table, int id) {
 template <class Function>
 OSSL_DISPATCH entry(int id, Function* function) {
   return {id, reinterpret_cast<void (*)()>(function)};
+}
+
+/// The stock table, with our function in the place of each that both have.
+inline std::vector<OSSL_DISPATCH> table_with(const OSSL_DISPATCH* stock,
+                                             std::initializer_list<OSSL_DISPATCH> ours) {
+  std::vector<OSSL_DISPATCH> table;
+  for (; stock->function_id != 0; ++stock) {
+    const auto* const own =
+        std::ranges::find(ours, stock->function_id, &OSSL_DISPATCH::function_id);
+    table.push_back(own != ours.end() ? *own : *stock);
+  }
+  table.emplace_back();
+  return table;
 }
 
 enum class Attempt {

@@ -78,17 +78,13 @@ const SharedByRsaKeys& rsa_shared() {
   return shared;
 }
 
-Instance* instance_of(const RSA* key) {
-  return static_cast<Instance*>(RSA_get_ex_data(key, rsa_shared().instance_index));
-}
-
 Companion* companion_of(const RSA* key) {
   return static_cast<Companion*>(RSA_get_ex_data(key, rsa_shared().companion_index));
 }
 
 int exponentiate(BIGNUM* result, const BIGNUM* block, RSA* key, BN_CTX* scratch) {
   const Attempt outcome = attempt([&] {
-    Instance& instance = *instance_of(key);
+    Instance& instance = *RsaKeys::instance_of(key);
     const OwnKey& own = companion_of(key)->of(key, instance.policy().engine);
     if (!own) return false;
     assign(result, own->raw_private(padded_bytes(block, own->public_key().size()), instance));
@@ -141,15 +137,22 @@ void RsaKeys::set_instance(RSA* key, Instance& instance) {
   attempt([&] { return RSA_set_ex_data(key, rsa_shared().instance_index, &instance) != 0; });
 }
 
+Instance* RsaKeys::instance_of(const RSA* key) {
+  return static_cast<Instance*>(RSA_get_ex_data(key, rsa_shared().instance_index));
+}
+
 bool RsaKeys::is_empty(const RSA* key) { return RSA_get0_n(key) == nullptr; }
+
+bool RsaKeys::may_be_taken(const RSA* key) {
+  return has_stock_method(key) && RSA_get0_iqmp(key) != nullptr &&
+         RSA_bits(key) >= static_cast<int>(crypto::min_strong_bits) &&
+         BN_num_bits(RSA_get0_e(key)) <= most_exponent_bits;
+}
 
 bool RsaKeys::adopt(RSA* key) {
   const Instance* const instance = instance_of(key);
-  if (instance == nullptr || !instance->policy().takes_rsa_operations || !has_stock_method(key) ||
-      RSA_get0_iqmp(key) == nullptr || RSA_bits(key) < static_cast<int>(crypto::min_strong_bits) ||
-      BN_num_bits(RSA_get0_e(key)) > most_exponent_bits) {
+  if (instance == nullptr || !instance->policy().takes_rsa_operations || !may_be_taken(key))
     return false;
-  }
   auto companion = std::make_unique<Companion>();
   allocated(RSA_set_ex_data(key, rsa_shared().companion_index, companion.get()));
   static_cast<void>(companion.release());  // `finish` deletes it

@@ -12,15 +12,17 @@ struct RsaKeys {
   /// As the stock duplication has it, in OpenSSL's selection bits.
   static constexpr int worth_copying = OSSL_KEYMGMT_SELECT_KEYPAIR;
   static constexpr int always_copied = OSSL_KEYMGMT_SELECT_OTHER_PARAMETERS;
-  /// Whether we may take the operations of a key whose generation we passed on.
-  static constexpr bool adopts_stock_keys = true;
 
   /// Makes what all the keys share. It comes before any other call.
   static void prepare();
 
   static void set_instance(RSA* key, Instance& instance);
+  /// Null for a key that no key manager or decoder of ours made.
+  static Instance* instance_of(const RSA* key);
   static bool is_empty(const RSA* key);
-  /// Gives our method to a key that was never used, if it may be one that we take.
+  /// Going by what is quick to see.
+  static bool may_be_taken(const RSA* key);
+  /// Gives our method to a key that was never used, if it may be taken.
   static bool adopt(RSA* key);
   /// Null unless the key has our method.
   static Instance* adopter_of(const RSA* key);

@@ -37,7 +37,7 @@ std::vector<Case> cases() {
 std::function<void(std::size_t)> exponentiation(const Case& each, std::size_t bits) {
   const Secret n = Secret::random(bits).with_bit(bits - 1).with_bit(0);
   const std::shared_ptr<const big::Reducer> reducer =
-      each.layout->build(std::vector(each.layout->ways, &n), big::Engine(*each.kernel));
+      each.layout->build(std::vector(each.layout->ways, &n), engine_of(*each.kernel));
   big::AlignedLimbs base = reducer->new_element();
   for (std::size_t way = 0; way < each.layout->ways; ++way)
     reducer->load(base, way, Secret::random(bits - 1).limbs());

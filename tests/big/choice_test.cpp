@@ -5,7 +5,6 @@
 #include <fstream>
 #include <set>
 
-#include "products/multiplier.hpp"
 #include "support/gmp.hpp"
 #include "support/plain_ifma.hpp"
 
@@ -29,7 +28,8 @@ TEST(Choice, AutoTakesTheFastestKernelThatRunsAndFloatingPointOnlyOnAmd) {
   if (big::kernel_available("fma") && is_amd()) expected = "fma";
   if (big::kernel_available("ifma")) expected = "ifma";
   EXPECT_EQ(Engine::named("auto").kernel_name(), expected);
-  EXPECT_EQ(Engine::named("auto"), Engine());
+  EXPECT_EQ(Engine::named(expected), Engine());
+  static_assert(sizeof(Engine) == 3 * sizeof(void*), "released programs make room for no more");
 }
 
 struct KernelRecorder final : big::Checker {
@@ -54,7 +54,7 @@ std::set<std::string> kernels_at_work(const Engine& engine, std::size_t bits, st
 }
 
 TEST(Choice, OnlyAutoTurnsToAdxAndOnlyWhereItIsFaster) {
-  if (Engine().rival() == nullptr) GTEST_SKIP() << "auto has one kernel on this processor";
+  if (Engine().toolset().rival == nullptr) GTEST_SKIP() << "auto has one kernel on this processor";
   const std::set<std::string> adx{"adx"};
   const std::set<std::string> vector{std::string(Engine().kernel_name())};
   EXPECT_EQ(kernels_at_work(Engine(), 512, 1), adx);
@@ -66,11 +66,12 @@ TEST(Choice, OnlyAutoTurnsToAdxAndOnlyWhereItIsFaster) {
 
 // On adx a tiny modulus has a radix past the square of the layout's.
 TEST(Choice, ResiduesCrossBetweenKernelsAtEverySize) {
-  if (Engine().rival() == nullptr) GTEST_SKIP() << "auto has one kernel on this processor";
+  if (Engine().toolset().rival == nullptr) GTEST_SKIP() << "auto has one kernel on this processor";
   std::vector layouts(Engine().kernel().layouts.begin(), Engine().kernel().layouts.end());
   layouts[0].cost = [](std::size_t /*bits*/) { return std::size_t{1} << 30; };
   const big::Kernel lanes_only{"lanes", true, nullptr, layouts};
-  const Engine engine(lanes_only, big::plain_multipliers, &big::adx_kernel);
+  const big::Toolset toolset{.kernel = &lanes_only, .rival = &big::adx_kernel};
+  const Engine engine(toolset);
   for (std::size_t bits = 2; bits < 1100; bits += 19) {
     EXPECT_TRUE(kernels_at_work(engine, bits, 4).contains("lanes")) << bits;
   }

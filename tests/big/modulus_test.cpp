@@ -183,7 +183,8 @@ TEST_P(ModulusTest, EveryLayoutAtEverySize) {
     const std::array layouts{
         engine().kernel().layouts[0],
         big::Layout{layout.ways, layout.build, [](std::size_t) { return std::size_t{0}; }}};
-    const big::Kernel forced{"forced", true, nullptr, layouts};
+    const big::Kernel kernel{"forced", true, nullptr, layouts};
+    const big::Toolset forced{&kernel};
     for (const std::size_t bits : sizes) {
       std::vector moduli{Modulus(to_secret(power_of_two(bits) - 1), big::Engine(forced))};
       while (moduli.size() < layout.ways)

@@ -107,13 +107,13 @@ TEST_F(VectorTransform, NeverSeesASecret) {
   always.own_transform = [](big::Limbs, big::ConstLimbs, big::ConstLimbs, std::size_t) {
     throw std::logic_error("floating point");
   };
-  const big::Multipliers multipliers{&always, &big::adx_multiplier};
-  const big::Engine engine(big::adx_kernel, multipliers);
+  const big::Toolset toolset{&big::adx_kernel, &always, &big::adx_multiplier};
+  const big::Engine engine(toolset);
   const big::Secret x = big::Secret::random(16384, random);
   EXPECT_THROW(multiply(x.to_integer_vartime(), x.to_integer_vartime(), engine), std::logic_error);
   EXPECT_EQ(to_mpz(multiply(x, x, engine)), to_mpz(x) * to_mpz(x));
   for (const big::Kernel* each : big::all_kernels())
-    EXPECT_EQ(big::Engine(*each).secret_multiplier().own_transform, nullptr);
+    EXPECT_EQ(engine_of(*each).secret_multiplier().own_transform, nullptr);
 }
 
 }  // namespace

@@ -304,7 +304,8 @@ class FaultyReducer final : public big::Reducer {
 
 TEST(Rsa, NoFaultInAnyProductEverLetsAWrongResultOut) {
   const big::Kernel faulty{"faulty", true, nullptr, big::one_at_a_time<FaultyReducer>};
-  const PrivateKey key = own_rsa_key(1024, big::Engine(faulty));
+  const big::Toolset toolset{&faulty};
+  const PrivateKey key = own_rsa_key(1024, big::Engine(toolset));
   const Bytes block(128, 7);
   const SecretBytes right = key.raw_private(block);
   std::size_t caught = 0;

@@ -85,7 +85,7 @@ TEST_F(Programs, NginxWithSeveralWorkersAndAReloadAndCurl) {
       cat > nginx.conf <<END
         daemon off; worker_processes 3; pid nginx.pid; error_log log notice; events {}
         http {
-          access_log off; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
+          access_log off; client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;
           server {
             listen unix:$PWD/socket ssl; ssl_certificate certificate.pem; ssl_certificate_key key.pem;
             ssl_protocols TLSv1.3; ssl_ecdh_curve ffdhe2048; return 200 "$1\n";

@@ -70,7 +70,29 @@ TEST_F(ProviderSetup, ExtendingKeepsTheOtherSettings) {
     EXPECT_EQ(static_cast<bool>(contains(seen, "Legacy")),
               static_cast<bool>(contains(providers, "legacy")));
   }
-  EXPECT_TRUE(contains(extended(""), "RSA private operations: totient"));
+  EXPECT_TRUE(contains(
+      extended(start + "providers = p\n[p]\ndefault = d\n[d]\nactivate = FALSE\n" + policy),
+      "RSA private operations: totient"));
+}
+
+TEST_F(ProviderSetup, APolicyThatTheBaseGainsLaterStillHolds) {
+  const std::string start = "openssl_conf = s\n[s]\n";
+  const std::string with_properties = start + "alg_section = a\n[a]\n";
+  const std::string fips = with_properties + "default_properties = fips=yes\n";
+  const std::string digest = "OPENSSL_CONF=both.cnf openssl dgst -md5 key.pem";
+  for (const std::string& base :
+       {std::string(), start, with_properties + "default_properties = ?x=y\n"}) {
+    EXPECT_TRUE(contains(extended(base), "RSA private operations: totient"));
+    write("base #1.cnf", with_properties);
+    EXPECT_TRUE(succeeds(digest));
+    write("base #1.cnf", fips);
+    EXPECT_EQ(run(digest).status, 1);
+  }
+  // Nor is one lost that totient cannot see.
+  write("base.cnf", ".pragma includedir:" + path("..").string() + "\n.include hidden.cnf\n");
+  write("../hidden.cnf", fips);
+  EXPECT_TRUE(succeeds("totient provider config --extend base.cnf -o both.cnf"));
+  EXPECT_EQ(run(digest).status, 1);
 }
 
 TEST_F(ProviderSetup, WhatCannotBeExtendedIsRefused) {

@@ -182,11 +182,12 @@ class FaultyWithin final : public big::BarrettReducer {
 // Barrett's corrections absorb a small error in the quotient.
 TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
   static constexpr big::Kernel kernel{"faulty", false, nullptr, big::one_at_a_time<FaultyWithin>};
+  static constexpr big::Toolset toolset{&kernel};
   SeededRandom random;
   const Integer n = odd_number(250, random) + 1;
   const Integer x = big::random_below(n, random);
   const big::Residue residue =
-      big::Modulus(n, Engine(kernel).checked_by(std::make_shared<SelfCheck>())).reduce(x);
+      big::Modulus(n, Engine(toolset).checked_by(std::make_shared<SelfCheck>())).reduce(x);
   constexpr std::size_t faults = std::size_t{3} * 512;
   std::size_t caught = 0;
   for (std::size_t position = 0; position < faults; ++position) {

@@ -1,5 +1,7 @@
 // With the provider, every answer and every error is the one that OpenSSL gives alone.
 #include <gtest/gtest.h>
+#include <openssl/encoder.h>
+#include <openssl/pem.h>
 
 #include "provider/library.hpp"
 #include "support/records.hpp"
@@ -128,6 +130,78 @@ TEST_F(ProviderKeys, APssKeyKeepsItsRestrictionsAndSoDoesItsCopy) {
   ASSERT_TRUE(restrictions);
   EXPECT_EQ(restrictions->min_salt_size, 20U);
   EXPECT_TRUE(is_totients([&] { EXPECT_TRUE(ours.sign(copy.get(), message).bytes); }));
+}
+
+// A program may ask for a key without its parameters, which OpenSSL's encoders write all the same.
+TEST_F(ProviderKeys, ANewKeyIsEncodedWhole) {
+  const auto encoded = [](const OpenSslKey& key, int selection, const char* structure) {
+    const provider::Owned<OSSL_ENCODER_CTX, OSSL_ENCODER_CTX_free> encoder(
+        OSSL_ENCODER_CTX_new_for_pkey(key.get(), selection, "DER", structure, nullptr));
+    Bytes der(4096);
+    std::uint8_t* end = der.data();
+    std::size_t left = der.size();
+    EXPECT_EQ(OSSL_ENCODER_to_data(encoder.get(), &end, &left), 1);
+    return Key::parse(ByteView(der.data(), end));
+  };
+  const OpenSslKey pss = ours.generate("RSA-PSS", {{"rsa_pss_keygen_md", "sha384"}});
+  const OpenSslKey dh_key = ours.generate("DH", {{"group", "ffdhe2048"}});
+  for (const auto& [selection, structure] :
+       {std::pair(OSSL_KEYMGMT_SELECT_KEYPAIR, "PrivateKeyInfo"),
+        std::pair(OSSL_KEYMGMT_SELECT_PUBLIC_KEY, "SubjectPublicKeyInfo")}) {
+    EXPECT_TRUE(encoded(pss, selection, structure).rsa_public().usage().pss) << structure;
+    EXPECT_EQ(encoded(dh_key, selection, structure).dh_public().group().name(), "ffdhe2048");
+  }
+}
+
+TEST_F(ProviderKeys, OfASizeThatIsGivenTwiceTheFirstCounts) {
+  std::array<std::size_t, 2> bits{2304, 2048};
+  const std::array parameters{OSSL_PARAM_construct_size_t("bits", &bits.front()),
+                              OSSL_PARAM_construct_size_t("bits", &bits.back()),
+                              OSSL_PARAM_construct_end()};
+  const auto size_in = [&](const Library& library) {
+    const KeyContext context(EVP_PKEY_CTX_new_from_name(library.get(), "RSA", nullptr));
+    EVP_PKEY* key = nullptr;
+    EVP_PKEY_keygen_init(context.get());
+    if (EVP_PKEY_CTX_set_params(context.get(), parameters.data()) > 0)
+      EVP_PKEY_keygen(context.get(), &key);
+    return EVP_PKEY_get_bits(OpenSslKey(key).get());
+  };
+  EXPECT_EQ(size_in(ours), size_in(stock));
+}
+
+TEST_F(ProviderKeys, APeerFromAFileMayBeGivenANewValue) {
+  using Reader = EVP_PKEY* (*)(BIO*, OSSL_LIB_CTX*);
+  const auto group = dh::Group::named("ffdhe2048");
+  const OpenSslKey own = ours.generate("DH", {{"group", "ffdhe2048"}});
+  const dh::PrivateKey own_key = Key::parse(private_der(own.get())).dh_private();
+  const SecretBytes public_file = Key(own_key).encode(crypto::KeyFormat::spki);
+  const SecretBytes private_file = Key(own_key).encode(crypto::KeyFormat::pkcs8);
+  const SecretBytes group_file = crypto::encode_dh_parameters(group);
+  const std::array<std::pair<ByteView, Reader>, 3> files{
+      {{public_file,
+        [](BIO* in, OSSL_LIB_CTX* library) {
+          return PEM_read_bio_PUBKEY_ex(in, nullptr, nullptr, nullptr, library, nullptr);
+        }},
+       {private_file,
+        [](BIO* in, OSSL_LIB_CTX* library) {
+          return PEM_read_bio_PrivateKey_ex(in, nullptr, nullptr, nullptr, library, nullptr);
+        }},
+       {group_file, [](BIO* in, OSSL_LIB_CTX* library) {
+          return PEM_read_bio_Parameters_ex(in, nullptr, library, nullptr);
+        }}}};
+  for (const auto& [file, read] : files) {
+    const provider::Owned<BIO, BIO_free> in(
+        BIO_new_mem_buf(file.data(), static_cast<int>(file.size())));
+    const OpenSslKey peer(read(in.get(), ours.get()));
+    for (int round = 0; round < 3; ++round) {
+      const dh::PublicKey next = dh::PrivateKey::generate(group, random).public_key();
+      const SecretBytes y = big::Secret(next.y()).to_bytes(group.size());
+      ASSERT_EQ(EVP_PKEY_set1_encoded_public_key(peer.get(), y.data(), y.size()), 1);
+      const Answer answer = ours.derive(own.get(), peer.get());
+      EXPECT_EQ(big::Integer::from_bytes(answer.bytes.value()),
+                big::Integer::from_bytes(own_key.shared_value(next)));
+    }
+  }
 }
 
 TEST_F(ProviderKeys, ACopyOfAUsedKeyOutlivesIt) {

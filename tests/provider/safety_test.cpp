@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cfenv>
 #include <cstdlib>
+#include <latch>
 #include <thread>
 
 #include "faulty/base/fault_site.hpp"
@@ -151,6 +152,46 @@ TEST_F(ProviderSafety, ThreadsShareFreshKeysAndAChildInheritsThem) {
   EXPECT_TRUE(is_right());
 }
 
+TEST_F(ProviderSafety, AThreadMayOutliveTheLibraryContext) {
+  std::optional library(Library::with_totient());
+  std::latch has_worked(1);
+  std::latch is_freed(1);
+  const std::jthread thread([&] {
+    EXPECT_TRUE(is_totients(
+        [&] { EXPECT_TRUE(signs_right(*library) && library->generate("DH", dh_group)); }));
+    OPENSSL_thread_stop_ex(library->get());
+    has_worked.count_down();
+    is_freed.wait();
+  });
+  has_worked.wait();
+  library.reset();
+  is_freed.count_down();
+}
+
+TEST_F(ProviderSafety, TheHostsChoiceOfRandomGeneratorHolds) {
+  for (const std::string providers :
+       {"totient = ours\ndefault = stock\n", "default = stock\ntotient = ours\n"}) {
+    const Library library(
+        {.providers = providers + "[start]\nrandom = generator\n[generator]\nrandom = NONESUCH\n"});
+    EXPECT_FALSE(library.generate("RSA", {}));
+    EXPECT_FALSE(library.generate("DH", dh_group));
+  }
+}
+
+TEST_F(ProviderSafety, ItActivatesNoOtherProvider) {
+  const Library library({.providers = "totient = ours\nbase = stock\n"});
+  EXPECT_EQ(OSSL_PROVIDER_available(library.get(), "totient"), 1);
+  EXPECT_EQ(OSSL_PROVIDER_available(library.get(), "default"), 0);
+}
+
+TEST_F(ProviderSafety, TheDefaultProviderMayComeLater) {
+  const Library library({.providers = "totient = ours\n"});
+  EXPECT_FALSE(library.generate("DH", dh_group));
+  const provider::Owned<OSSL_PROVIDER, OSSL_PROVIDER_unload> late(
+      OSSL_PROVIDER_load(library.get(), "default"));
+  EXPECT_TRUE(is_totients([&] { EXPECT_TRUE(signs_right(library)); }));
+}
+
 TEST_F(ProviderSafety, TheHostsFloatingPointStateIsLeftAlone) {
   const Library library({.section = "kernel = " + std::string(big::Engine().kernel_name()) + '\n'});
   const OpenSslKey key = library.load(rsa_der);
@@ -194,9 +235,10 @@ TEST_F(ProviderSafety, AKeyOutlivesTheUnloadingOfTheProvider) {
 TEST_F(ProviderSafety, ItStandsAsideUnderFipsOrAWrongSetting) {
   const std::string fips = "standing aside: OpenSSL is configured for FIPS";
   EXPECT_EQ(Library({.properties = "fips=yes,?provider=totient"}).provider_status(), fips);
-  EXPECT_EQ(status_aside({.providers = "totient = ours\ndefault = stock\nfips = "
-                                       "fips\n[fips]\nactivate = 1\nmodule = legacy.so\n"}),
-            fips);
+  EXPECT_EQ(
+      status_aside({.providers = "totient = ours\ndefault = stock\nfips = "
+                                 "fips\n[fips]\nactivate = 1\nmodule = " TOTIENT_MODULE "\n"}),
+      fips);
   EXPECT_EQ(status_aside({.section = "kernel = abacus\n"}),
             "standing aside: no kernel is named abacus");
   EXPECT_EQ(status_aside({.section = "kernel = zot\n"}),

@@ -229,7 +229,7 @@ std::vector<big::Engine> engines() {
   std::vector<big::Engine> all;
   for (const big::Kernel* kernel : big::all_kernels()) {
     if (kernel->is_constant_time)
-      all.push_back(kernel == &big::ifma_kernel ? plain_ifma_engine() : big::Engine(*kernel));
+      all.push_back(kernel == &big::ifma_kernel ? plain_ifma_engine() : engine_of(*kernel));
   }
   return all;
 }

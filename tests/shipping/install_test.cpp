@@ -19,17 +19,24 @@ class Installed : public testing::Test, public Shell {
     ASSERT_TRUE(succeeds(R"(cmake --install "$BUILD" --prefix "$PWD/first"; mv first prefix)"));
   }
 
-  void expect_round_trip(const std::string& command) {
+  void expect_it_to_work(const std::string& command) {
     set("TOTIENT", command);
     EXPECT_EQ(output_of("$TOTIENT keygen -o key.pem; echo hello | $TOTIENT encrypt -r key.pub.pem "
                         "| $TOTIENT decrypt -k key.pem"),
               "hello\n");
+    EXPECT_TRUE(succeeds("$TOTIENT selftest; $TOTIENT interop"));
+    if (!TOTIENT_HAS_PROVIDER) return;
+    EXPECT_TRUE(contains(output_of(R"sh(
+      $TOTIENT provider config --kernel portable -o totient.cnf
+      grep "^module = $PWD/.*/ossl-modules/totient.so" totient.cnf
+      OPENSSL_CONF=totient.cnf $TOTIENT provider status)sh"),
+                         "RSA private operations: totient"));
   }
 };
 
 TEST_F(Installed, TheCommandAndTheExamplesWork) {
   install();
-  expect_round_trip("prefix/bin/totient");
+  expect_it_to_work("prefix/bin/totient");
   ASSERT_TRUE(succeeds(
       R"(cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix"; cmake --build examples)"));
   const std::string numbers = output_of("examples/numbers");
@@ -91,7 +98,7 @@ TEST_F(Installed, TheDebianPackageHoldsItAll) {
   require_program("dpkg-shlibdeps");
   ASSERT_TRUE(succeeds(
       R"(cpack -G DEB --config "$BUILD/CPackConfig.cmake" -B "$PWD"; dpkg-deb -x totient_*.deb root)"));
-  expect_round_trip("root/usr/bin/totient");
+  expect_it_to_work("root/usr/bin/totient");
   EXPECT_TRUE(contains(output_of("dpkg-deb -f totient_*.deb Depends"), "libgcrypt20"));
   const std::string files = output_of("find root");
   for (const char* name :

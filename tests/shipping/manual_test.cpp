@@ -34,7 +34,8 @@ std::vector<Example> examples_in(const std::filesystem::path& page) {
 
 // The examples of a page run in order, in a folder that starts with a file to work on.
 TEST(Manual, EveryExampleRunsAndPrintsWhatItShows) {
-  for (const char* program : {"openssl", "age", "ssh-keygen"}) require_program(program);
+  for (const char* program : {"openssl", "age", "ssh-keygen", "nginx", "curl"})
+    require_program(program);
   if (IsSkipped()) return;
   std::vector pages{source_folder() / "README.md"};
   for (const auto& entry : std::filesystem::directory_iterator(source_folder() / "docs")) {
@@ -42,6 +43,9 @@ TEST(Manual, EveryExampleRunsAndPrintsWhatItShows) {
   }
   std::size_t count = 0;
   for (const std::filesystem::path& page : pages) {
+    // Its examples show the provider at work, which unasked it is only with a vector kernel.
+    if (page.filename() == "provider.md" && (!TOTIENT_HAS_PROVIDER || big::Engine().lanes() == 1))
+      continue;
     const Shell shell;
     shell.write("report.pdf", sample_data(100'000));
     for (const auto& [script, expected] : examples_in(page)) {

@@ -116,9 +116,10 @@ constinit const big::Kernel plain_ifma_kernel{
     .needs_odd_modulus = true,
     .available = [] { return true; },
     .layouts = big::simd::ifma_layouts<big::simd::ifma::find_method<PlainVector>>};
+constexpr big::Toolset plain_ifma_toolset{&plain_ifma_kernel};
 
 }  // namespace
 
-big::Engine plain_ifma_engine() { return big::Engine(plain_ifma_kernel); }
+big::Engine plain_ifma_engine() { return big::Engine(plain_ifma_toolset); }
 
 }  // namespace totient::test

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/vector_modes.hpp"
+#include "products/multiplier.hpp"
 #include "totient/big/secret.hpp"
 
 namespace totient::big {
@@ -127,5 +128,18 @@ extern const Kernel backtrack_kernel;
 
 /// All of those, in that order.
 std::span<const Kernel* const> all_kernels();
+
+/// What an Engine computes with. It outlives every Engine that refers to it.
+struct Toolset {
+  const Kernel* kernel;
+  /// For products and divisions outside a Modulus: of public numbers, and of secrets.
+  const Multiplier* multiplier = &tuned;
+  const Multiplier* secret_multiplier = &tuned;
+  /// If set, it takes a lone modulus of any size at which it costs less.
+  const Kernel* rival = nullptr;
+};
+
+/// Of one of `all_kernels()`, with no rival. This does not ask whether the processor runs it.
+Engine engine_of(const Kernel& kernel);
 
 }  // namespace totient::big

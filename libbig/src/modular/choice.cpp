@@ -17,7 +17,7 @@ std::size_t cost_alone(const Kernel& kernel, std::size_t bits) {
 }
 
 const Kernel& kernel_alone(const Engine& engine, std::size_t bits) {
-  const Kernel* const rival = engine.rival();
+  const Kernel* const rival = engine.toolset().rival;
   return rival != nullptr && cost_alone(*rival, bits) < cost_alone(engine.kernel(), bits)
              ? *rival
              : engine.kernel();
@@ -34,8 +34,10 @@ std::size_t cost_of(std::span<const PowerSize> group, const Layout& layout) {
 
 std::unique_ptr<Reducer> single_reducer(const Secret& n, const Engine& engine) {
   const Kernel& kernel = kernel_alone(engine, n.width());
-  // The reducer's engine names the kernel in its witnesses.
-  return kernel.layouts.front().build(std::array{&n}, Engine(kernel).checked_by(engine.checker()));
+  // A reducer's engine names the kernel in its witnesses.
+  return kernel.layouts.front().build(
+      std::array{&n},
+      &kernel == &engine.kernel() ? engine : engine_of(kernel).checked_by(engine.checker()));
 }
 
 // From the last power back, each gets the first group of the cheapest cut of those that remain.

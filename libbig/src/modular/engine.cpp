@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "kernels/kernel.hpp"
-#include "products/multiplier.hpp"
 #include "totient/error.hpp"
 
 namespace totient::big {
@@ -31,45 +30,54 @@ bool is_amd() {
 #endif
 }
 
+constexpr Toolset with_adx(const Kernel& kernel, const Kernel* rival = nullptr) {
+  return {&kernel, &public_adx_multiplier, &adx_multiplier, rival};
+}
+
+// Where the processor has ADX, the kernels for x86-64 come with its multipliers. A kernel in plain
+// C++ keeps all the rest in plain C++ too.
+constexpr std::array adx_toolsets{with_adx(ifma_kernel), with_adx(fma_kernel),
+                                  with_adx(avx2_kernel), with_adx(adx_kernel)};
+constexpr std::array plain_toolsets = [] {
+  std::array<Toolset, kernels.size()> toolsets{};
+  std::ranges::transform(kernels, toolsets.begin(),
+                         [](const Kernel* kernel) { return Toolset{kernel}; });
+  return toolsets;
+}();
+// For `auto`. The costs of these three were measured on one processor, and so can be compared.
+constexpr std::array rival_toolsets{with_adx(fma_kernel, &adx_kernel),
+                                    with_adx(avx2_kernel, &adx_kernel)};
+
+const Toolset* find_toolset(std::span<const Toolset> toolsets, const Kernel& kernel) {
+  const auto found = std::ranges::find(toolsets, &kernel, &Toolset::kernel);
+  return found != toolsets.end() ? &*found : nullptr;
+}
+
 // Intel promises that integer products take constant time, but not floating-point ones. AMD
 // promises neither, and there the floating ones are faster.
-bool is_trusted_with_secrets(const Kernel& kernel) { return &kernel != &fma_kernel || is_amd(); }
+bool suits_processor(const Kernel* kernel) {
+  return kernel->available() && (kernel != &fma_kernel || is_amd());
+}
 
 // Threads that race here all find the same.
-const Kernel& best_kernel() {
-  static constinit std::atomic<const Kernel*> best = nullptr;
-  if (best == nullptr) {
-    best = *std::ranges::find_if(kernels, [](const Kernel* kernel) {
-      return kernel->available() && is_trusted_with_secrets(*kernel);
-    });
-  }
-  return *best;
-}
-
-bool is_any_of(const Kernel& kernel, std::initializer_list<const Kernel*> some) {
-  return std::ranges::find(some, &kernel) != some.end();
-}
-
-// A kernel in plain C++ keeps all the rest in plain C++ too.
-const Multipliers& multipliers_for(const Kernel& kernel) {
-  const bool is_for_x86 = is_any_of(kernel, {&ifma_kernel, &fma_kernel, &avx2_kernel, &adx_kernel});
-  return is_for_x86 && adx_kernel.available() ? adx_multipliers : plain_multipliers;
-}
-
-// The costs of these three were measured on one processor, and so can be compared.
-const Kernel* rival_of(const Kernel& kernel) {
-  return is_any_of(kernel, {&fma_kernel, &avx2_kernel}) && adx_kernel.available() ? &adx_kernel
-                                                                                  : nullptr;
+const Toolset* best_toolset() {
+  static constinit std::atomic<const Toolset*> best = nullptr;
+  if (const Toolset* known = best) return known;
+  const Kernel& kernel = **std::ranges::find_if(kernels, suits_processor);
+  const Toolset* const with_rival =
+      adx_kernel.available() ? find_toolset(rival_toolsets, kernel) : nullptr;
+  return best = with_rival != nullptr ? with_rival : &engine_of(kernel).toolset();
 }
 
 }  // namespace
 
-Engine::Engine() : Engine(best_kernel(), multipliers_for(best_kernel()), rival_of(best_kernel())) {}
+Engine engine_of(const Kernel& kernel) {
+  const Toolset* const fast = find_toolset(adx_toolsets, kernel);
+  return Engine(fast != nullptr && adx_kernel.available() ? *fast
+                                                          : *find_toolset(plain_toolsets, kernel));
+}
 
-Engine::Engine(const Kernel& kernel) : Engine(kernel, multipliers_for(kernel)) {}
-
-Engine::Engine(const Kernel& kernel, const Multipliers& multipliers, const Kernel* rival)
-    : kernel_(&kernel), rival_(rival), multipliers_(&multipliers) {}
+Engine::Engine() : toolset_(best_toolset()) {}
 
 Engine Engine::named(std::string_view name) {
   if (name == "auto") return {};
@@ -78,9 +86,9 @@ Engine Engine::named(std::string_view name) {
   if (!kernel->available()) {
     throw InputError(Error::Code::unsupported,
                      "this processor cannot run the " + std::string(name) + " kernel",
-                     "the kernel named auto is the fastest one that it can run");
+                     "the kernel named auto is the best one that it can run");
   }
-  return Engine(*kernel);
+  return engine_of(*kernel);
 }
 
 Engine Engine::checked_by(std::shared_ptr<Checker> checker) const {
@@ -89,15 +97,21 @@ Engine Engine::checked_by(std::shared_ptr<Checker> checker) const {
   return engine;
 }
 
-std::string_view Engine::kernel_name() const { return kernel_->name; }
+bool Engine::operator==(const Engine& other) const {
+  return &kernel() == &other.kernel() && checker_ == other.checker_;
+}
 
-bool Engine::is_constant_time() const { return kernel_->is_constant_time; }
+const Kernel& Engine::kernel() const { return *toolset_->kernel; }
 
-std::size_t Engine::lanes() const { return kernel_->layouts.back().ways; }
+std::string_view Engine::kernel_name() const { return kernel().name; }
 
-const Multiplier& Engine::multiplier() const { return *multipliers_->for_public; }
+bool Engine::is_constant_time() const { return kernel().is_constant_time; }
 
-const Multiplier& Engine::secret_multiplier() const { return *multipliers_->for_secrets; }
+std::size_t Engine::lanes() const { return kernel().layouts.back().ways; }
+
+const Multiplier& Engine::multiplier() const { return *toolset_->multiplier; }
+
+const Multiplier& Engine::secret_multiplier() const { return *toolset_->secret_multiplier; }
 
 void Engine::testify(Witness witness) const {
   witness.kernel = kernel_name();

@@ -29,7 +29,7 @@ Secret within_limits(const Secret& n) {
 // So is its parity.
 Engine engine_for(const Secret& n, const Engine& wanted) {
   if (!wanted.kernel().needs_odd_modulus || n.is_odd().reveal()) return wanted;
-  return Engine(barrett_kernel).checked_by(wanted.checker());
+  return engine_of(barrett_kernel).checked_by(wanted.checker());
 }
 
 }  // namespace

@@ -82,13 +82,4 @@ inline constexpr Multiplier tuned{.product = {40, 186, 228, 498},
 extern const Multiplier adx_multiplier;
 extern const Multiplier public_adx_multiplier;
 
-/// An Engine's methods for products and divisions outside a Modulus.
-struct Multipliers {
-  const Multiplier* for_public;
-  const Multiplier* for_secrets;
-};
-
-inline constexpr Multipliers plain_multipliers{&tuned, &tuned};
-inline constexpr Multipliers adx_multipliers{&public_adx_multiplier, &adx_multiplier};
-
 }  // namespace totient::big

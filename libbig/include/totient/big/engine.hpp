@@ -9,7 +9,7 @@
 namespace totient::big {
 struct Kernel;
 struct Multiplier;
-struct Multipliers;
+struct Toolset;
 }  // namespace totient::big
 
 #pragma GCC visibility push(default)
@@ -20,7 +20,7 @@ namespace totient::big {
 /// value that moduli and keys carry with them; there is no global setting.
 class Engine {
  public:
-  /// The fastest constant-time kernel that this processor runs. For a size at which `adx` beats a
+  /// The best constant-time kernel for this processor. For a size at which `adx` beats a
   /// vector kernel, it uses that instead. A kernel that is asked for by name serves every size.
   Engine();
 
@@ -37,15 +37,13 @@ class Engine {
   /// Null when nothing is checked.
   [[nodiscard]] const std::shared_ptr<Checker>& checker() const { return checker_; }
 
-  bool operator==(const Engine&) const = default;
+  /// By kernel and checker.
+  bool operator==(const Engine& other) const;
 
   // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
-  explicit Engine(const Kernel& kernel);
-  TOTIENT_INTERNAL Engine(const Kernel& kernel, const Multipliers& multipliers,
-                          const Kernel* rival = nullptr);
-  [[nodiscard]] const Kernel& kernel() const { return *kernel_; }
-  /// A second kernel, for the sizes at which it is faster; or null.
-  [[nodiscard]] const Kernel* rival() const { return rival_; }
+  TOTIENT_INTERNAL explicit Engine(const Toolset& toolset) : toolset_(&toolset) {}
+  [[nodiscard]] const Toolset& toolset() const { return *toolset_; }
+  [[nodiscard]] TOTIENT_INTERNAL const Kernel& kernel() const;
   [[nodiscard]] TOTIENT_INTERNAL const Multiplier& multiplier() const;
   [[nodiscard]] TOTIENT_INTERNAL const Multiplier& secret_multiplier() const;
   [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
@@ -53,9 +51,7 @@ class Engine {
   void testify(Witness witness) const;
 
  private:
-  const Kernel* kernel_;
-  const Kernel* rival_;
-  const Multipliers* multipliers_;
+  const Toolset* toolset_;
   std::shared_ptr<Checker> checker_;
 };
 

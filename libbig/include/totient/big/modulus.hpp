@@ -30,7 +30,7 @@ class Modulus {
   /// Exactly `bits()` wide.
   [[nodiscard]] const Secret& value() const;
   [[nodiscard]] std::size_t bits() const { return value().width(); }
-  /// The engine in use.
+  /// The engine that it was given, or `barrett` in that one's place.
   [[nodiscard]] const Engine& engine() const;
 
   /// `x` may have any width.

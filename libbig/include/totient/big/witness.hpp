@@ -43,7 +43,8 @@ class Checker {
   virtual bool wants_witness() { return true; }
 
   /// Called before the result is used, on whichever threads compute with this checker's Engine.
-  /// Throws ArithmeticFault to stop the work.
+  /// Throws ArithmeticFault to stop the work. A vector kernel calls this with rounding to nearest
+  /// and no traps, and afterwards restores the floating-point state that the operation began with.
   virtual void check(const Witness& witness) = 0;
 };
 
