@@ -167,6 +167,12 @@ std::string provider_configuration(const GlobalOptions& options,
   if (options.kernel) own.set("totient_provider", "kernel", *options.kernel);
   if (options.self_check) own.set("totient_provider", "self-check", *options.self_check);
 
+  // Without this, `openssl x509` in 4.0 takes the names above for extensions, and fails.
+  if (!base.section("default").contains("extensions")) {
+    own.set("default", "extensions", "totient_x509_extensions");
+    own.set("totient_x509_extensions", "subjectKeyIdentifier", "hash");
+  }
+
   std::string text =
       "# Makes OpenSSL use totient for RSA and DH. Set OPENSSL_CONF to this file.\n" +
       extension.before.text();

@@ -78,7 +78,7 @@ class Dividend {
 
 bool has_small_factor(const Secret& n, const Engine& engine) {
   // A prime p spares one exponentiation in p, and exponentiation costs about width^2 trials.
-  const std::size_t bound = std::clamp<std::size_t>(n.width() * n.width() / 256, 256, sieve_limit);
+  const std::size_t bound = std::clamp<std::size_t>(n.width() * n.width() / 128, 256, sieve_limit);
   const Limb small_value = n.fits(limb_bits).keep(limb_at(n.limbs(), 0));
 
   // Every answer below is "no" for a prime, so only a composite's time varies.
