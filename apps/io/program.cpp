@@ -34,7 +34,7 @@ void spawn(pid_t& child, std::vector<std::string>& words, std::vector<std::strin
   std::vector<char*> arguments = pointers_to(words);
   arguments.push_back(nullptr);
   std::vector<char*> environment = pointers_to(variables);  // the first of two counts
-  for (char** variable = environ; *variable != nullptr; ++variable)
+  for (char* const* variable = environ; *variable != nullptr; ++variable)
     environment.push_back(*variable);
   environment.push_back(nullptr);
 

@@ -1,5 +1,8 @@
 #include "openssl/features.hpp"
 
+#include <initializer_list>
+#include <string_view>
+
 #include "totient/crypto/dh.hpp"
 
 namespace totient::app {
@@ -14,6 +17,12 @@ struct Spelling {
   std::string openssl;
 };
 
+std::string command(std::initializer_list<std::string_view> parts) {
+  std::string line;
+  for (const std::string_view part : parts) line.append(line.empty() ? "" : " ").append(part);
+  return line;
+}
+
 // A key is written in a format, and the other program must turn it back into the usual PEM.
 void add_rsa_key_formats(Features& features) {
   for (const auto& [encoding, der, form] :
@@ -26,7 +35,7 @@ void add_rsa_key_formats(Features& features) {
             "totient key convert --passphrase-file %passphrase -o @back @key",
             "cmp @back %theirs.pem"},
            {"totient key convert " + format.totient + ' ' + der + " -o @key %ours.pem",
-            "openssl " + reading + " -inform " + form + " -in @key -out @back",
+            command({"openssl", reading, "-inform", form, "-in @key -out @back"}),
             "cmp @back %ours.pem"}});
     };
     add_private({"PKCS#8", "", "pkcs8 -topk8 -nocrypt"}, "pkcs8 -nocrypt");
@@ -42,7 +51,7 @@ void add_rsa_key_formats(Features& features) {
            {"? openssl " + format.openssl + " -in %theirs.pem -outform " + form + " -out @key",
             "totient key public -o @back @key", "cmp @back %theirs.pub.pem"},
            {"totient key public " + format.totient + ' ' + der + " -o @key %ours.pem",
-            "openssl " + reading + " -pubout -inform " + form + " -in @key -out @back",
+            command({"openssl", reading, "-pubout -inform", form, "-in @key -out @back"}),
             "cmp @back %ours.pub.pem"}});
     };
     add_public({"SPKI", "", "pkey -pubout"}, "pkey -pubin");
@@ -164,10 +173,10 @@ void add_dh_features(Features& features) {
        {Spelling{"kept", "", padded}, Spelling{"stripped", "--strip-zeros", ""}}) {
     const auto derivations = [&, &ours = ours, &theirs = theirs](const std::string& our_side,
                                                                  const std::string& their_side) {
-      return Script{"? openssl pkeyutl -derive -inkey " + their_side + ".pem -peerkey " + our_side +
-                        ".pub.pem -out @theirs " + theirs,
-                    "totient dh derive --raw -k " + our_side + ".pem --peer " + their_side +
-                        ".pub.pem -o @ours " + ours,
+      return Script{command({"? openssl pkeyutl -derive -inkey", their_side + ".pem", "-peerkey",
+                             our_side + ".pub.pem", "-out @theirs", theirs}),
+                    command({"totient dh derive --raw -k", our_side + ".pem", "--peer",
+                             their_side + ".pub.pem", "-o @ours", ours}),
                     "cmp @ours @theirs"};
     };
     features.push_back({"DH value with a leading zero, " + name, derivations("%zero1", "%zero2"),

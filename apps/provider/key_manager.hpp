@@ -92,11 +92,10 @@ class KeyManager {
       const Target& into = *static_cast<Target*>(argument);
       return import_into(into.key.get(), into.selection, parameters);
     };
+    if (!target.key) return nullptr;
+    const auto send = stock<OSSL_FUNC_keymgmt_export_fn>(OSSL_FUNC_KEYMGMT_EXPORT);
     // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): export changes nothing
-    void* const source = const_cast<void*>(key);
-    const bool is_copied =
-        target.key && stock<OSSL_FUNC_keymgmt_export_fn>(OSSL_FUNC_KEYMGMT_EXPORT)(
-                          source, target.selection, take, &target) > 0;
+    const bool is_copied = send(const_cast<void*>(key), target.selection, take, &target) > 0;
     return is_copied ? target.key.release() : nullptr;
   }
 

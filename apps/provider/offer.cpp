@@ -54,7 +54,7 @@ Table table_for(int operation, const OSSL_ALGORITHM& algorithm) {
       return key_manager_for(name, stock);
     case OSSL_OP_SIGNATURE:
       return with_own_constructor<const char*>(stock, OSSL_FUNC_SIGNATURE_NEWCTX);
-    case OSSL_OP_ASYM_CIPHER:
+    case OSSL_OP_ASYM_CIPHER:  // NOLINT(bugprone-branch-clone): the numbers agree only by chance
       return with_own_constructor(stock, OSSL_FUNC_ASYM_CIPHER_NEWCTX);
     case OSSL_OP_KEM:
       return with_own_constructor(stock, OSSL_FUNC_KEM_NEWCTX);

@@ -3,6 +3,7 @@
 #include "provider/rsa.hpp"
 
 #include <optional>
+#include <tuple>
 
 #include "provider/numbers.hpp"
 #include "totient/crypto/rsa.hpp"
@@ -155,7 +156,7 @@ bool RsaKeys::adopt(RSA* key) {
     return false;
   auto companion = std::make_unique<Companion>();
   allocated(RSA_set_ex_data(key, rsa_shared().companion_index, companion.get()));
-  static_cast<void>(companion.release());  // `finish` deletes it
+  std::ignore = companion.release();  // `finish` deletes it
   return RSA_set_method(key, rsa_shared().method) != 0;
 }
 

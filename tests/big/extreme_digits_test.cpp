@@ -48,7 +48,7 @@ class DigitBench {
       : shape_(method.geometry), routines_(method.routines) {}
 
   [[nodiscard]] bool is_floating() const { return shape_.form == simd::DigitForm::floating; }
-  [[nodiscard]] long half() const { return 1L << (shape_.digit_bits - 1); }
+  [[nodiscard]] long half() const { return (1L << shape_.digit_bits) / 2; }
   [[nodiscard]] long excess() const {
     return is_floating() ? simd::balanced::FloatingBounds::excess(shape_.digit_bits)
                          : simd::balanced::IntegerBounds::excess(shape_.digit_bits);

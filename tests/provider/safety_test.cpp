@@ -23,7 +23,9 @@ constinit thread_local long allocations_left = 0;
 }  // namespace
 
 void* operator new(std::size_t size) {
-  void* const block = allocations_left > 0 && --allocations_left == 0 ? nullptr : std::malloc(size);
+  const bool fails = allocations_left == 1;
+  if (allocations_left > 0) --allocations_left;
+  void* const block = fails ? nullptr : std::malloc(size);
   if (block == nullptr) throw std::bad_alloc();
   return block;
 }

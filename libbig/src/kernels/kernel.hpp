@@ -79,9 +79,9 @@ using Moduli = std::span<const Secret* const>;
 /// One way for a kernel to arrange its work: on a single modulus, or on several side by side. Each
 /// layout has its own R, which follows from the widest modulus.
 struct Layout {
-  std::size_t ways;
+  std::size_t ways = 1;
   /// There is a modulus for each way.
-  std::unique_ptr<Reducer> (*build)(Moduli moduli, const Engine& engine);
+  std::unique_ptr<Reducer> (*build)(Moduli moduli, const Engine& engine) = nullptr;
   /// About how many cycles an exponentiation takes for each bit of its exponent, in all the ways
   /// together. It is null where there is nothing to choose between.
   std::size_t (*cost)(std::size_t modulus_bits) = nullptr;
@@ -131,7 +131,7 @@ std::span<const Kernel* const> all_kernels();
 
 /// What an Engine computes with. It outlives every Engine that refers to it.
 struct Toolset {
-  const Kernel* kernel;
+  const Kernel* kernel = nullptr;
   /// For products and divisions outside a Modulus: of public numbers, and of secrets.
   const Multiplier* multiplier = &tuned;
   const Multiplier* secret_multiplier = &tuned;

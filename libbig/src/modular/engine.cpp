@@ -72,9 +72,10 @@ const Toolset* best_toolset() {
 }  // namespace
 
 Engine engine_of(const Kernel& kernel) {
-  const Toolset* const fast = find_toolset(adx_toolsets, kernel);
-  return Engine(fast != nullptr && adx_kernel.available() ? *fast
-                                                          : *find_toolset(plain_toolsets, kernel));
+  const Toolset* toolset = adx_kernel.available() ? find_toolset(adx_toolsets, kernel) : nullptr;
+  if (toolset == nullptr) toolset = find_toolset(plain_toolsets, kernel);
+  if (toolset == nullptr) throw std::logic_error("a kernel is missing from all_kernels()");
+  return Engine(*toolset);
 }
 
 Engine::Engine() : toolset_(best_toolset()) {}

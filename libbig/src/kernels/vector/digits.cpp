@@ -48,7 +48,7 @@ void split(Stride way, Limbs element, ConstLimbs value) {
   for (std::size_t i = way.first, bit = 0; i < way.end; i += way.step, bit += way.digit_bits) {
     const Limb bits = bits_at(value, bit) & mask;
     const Limb digit = bits + carry;
-    if constexpr (Form != DigitForm::natural) carry = bits >> (way.digit_bits - 1);
+    carry = Form == DigitForm::natural ? 0 : bits >> (way.digit_bits - 1);
     element[i] = word_of<Form>(digit - (carry << way.digit_bits));
   }
 }

@@ -68,8 +68,8 @@ class Product {
   TOTIENT_ALWAYS_INLINE static void make_windows(Word* table, const Word* element, Index digits) {
     Vector below;
     for (Index v = 0; v < digits / per_vector; ++v) {
-      Vector here = Vector::load(element + v * lanes);
-      if constexpr (Doubles) here = Digits::plus(here, here);
+      const Vector loaded = Vector::load(element + v * lanes);
+      const Vector here = Doubles ? Digits::plus(loaded, loaded) : loaded;
       Table::store(table, v, here, below);
       below = here;
     }

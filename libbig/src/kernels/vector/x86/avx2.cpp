@@ -58,6 +58,8 @@ struct Avx2 {
   // The inner steps of a product take `a` from a register or from memory. They are in assembly, and
   // volatile, because compilers add moves to the intrinsics and reorder them until sums spill.
 
+  // NOLINTBEGIN(misc-const-correctness,bugprone-macro-parentheses): these misread assembly operands
+
   /// sum += a*b, for the low 32 bits of each factor, with their signs.
   static void add_product(Avx2& sum, const Word* a, Avx2 b) {
     Avx2 product;
@@ -88,6 +90,7 @@ struct Avx2 {
   static void add_split_product(Avx2& high, Avx2& low, Avx2 a, Avx2 b) {
     TOTIENT_ADD_SPLIT_PRODUCT("x"(a.value));
   }
+  // NOLINTEND(misc-const-correctness,bugprone-macro-parentheses)
 
   static Avx2 real_sum(Avx2 a, Avx2 b) {
     asm("vaddpd %2, %1, %0" : "=x"(a.value) : "x"(a.value), "x"(b.value));
