@@ -14,6 +14,11 @@ void require_includable(Input input) {
         "OpenSSL cannot include " + input.name() + ", which has a byte-order mark or is not UTF-8",
         "save it as UTF-8 without that mark");
   }
+  const std::string_view first_line = start.substr(0, start.find('\n'));
+  if (first_line.find_first_not_of('\r', first_line.find('\r')) != std::string_view::npos) {
+    throw Error("OpenSSL cannot read " + input.name() + ", whose lines end in CR alone",
+                "save it with LF or CRLF line ends");
+  }
 }
 
 struct ProviderConfig {

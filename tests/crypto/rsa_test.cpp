@@ -285,11 +285,11 @@ class FaultyReducer final : public big::Reducer {
   void select(big::Limbs out, big::ConstLimbs table, big::ConstLimbs indices) const override {
     inner_->select(out, table, indices);
   }
-  void square(big::Limbs out, big::ConstLimbs a, big::Scratch& scratch) const override {
+  void square(big::Limbs out, big::ConstLimbs a, big::ReducerScratch& scratch) const override {
     multiply(out, a, a, scratch);
   }
   void multiply(big::Limbs out, big::ConstLimbs a, big::ConstLimbs b,
-                big::Scratch& scratch) const override {
+                big::ReducerScratch& scratch) const override {
     inner_->multiply(out, a, b, scratch);
     if (products_until_fault == 1) out[0] ^= 4U;
     if (products_until_fault != 0) --products_until_fault;

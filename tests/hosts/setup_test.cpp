@@ -105,6 +105,7 @@ TEST_F(ProviderSetup, WhatCannotBeExtendedIsRefused) {
   EXPECT_TRUE(refuses_base(start + "?provider=other\n", "prefers a provider already"));
   EXPECT_TRUE(refuses_base("openssl_conf = $ENV::START\n", "by a variable"));
   EXPECT_TRUE(refuses_base("\xef\xbb\xbfopenssl_conf = s\n", "byte-order mark"));
+  EXPECT_TRUE(refuses_base("# settings\ropenssl_conf = s\r", "CR alone"));
   EXPECT_TRUE(refuses_base(".include base.cnf\n", "includes itself"));
   EXPECT_TRUE(fails("totient provider config --extend gone.cnf", "cannot open gone.cnf"));
   EXPECT_TRUE(fails("totient provider config --extend empty.cnf -o empty.cnf", "input"));

@@ -82,7 +82,7 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachWayOfEachLayout) {
         const auto reducer = layout.build(ways, checked);
         big::AlignedLimbs element = reducer->new_element();
         for (std::size_t way = 0; way < layout.ways; ++way) reducer->load(element, way, x.limbs());
-        big::Scratch scratch = reducer->new_scratch();
+        big::ReducerScratch scratch = reducer->new_scratch();
         for (int i = 0; i < 8; ++i) {
           reducer->square(element, element, scratch);
           reducer->multiply(element, element, element, scratch);

@@ -14,9 +14,9 @@ namespace totient::big {
 
 /// What a run of products needs, for as long as it lasts: space to work in and, on a vector kernel,
 /// the processor's modes. It is a local variable of one operation, and serves one reducer.
-class Scratch {
+class ReducerScratch {
  public:
-  Scratch(std::size_t limbs, bool needs_vector_modes) : limbs_(limbs) {
+  ReducerScratch(std::size_t limbs, bool needs_vector_modes) : limbs_(limbs) {
     if (needs_vector_modes) modes_.emplace();
   }
 
@@ -47,7 +47,7 @@ class Reducer {
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
   [[nodiscard]] AlignedLimbs new_element() const { return AlignedLimbs(shape_.element_limbs); }
-  [[nodiscard]] Scratch new_scratch() const {
+  [[nodiscard]] ReducerScratch new_scratch() const {
     return {shape_.scratch_limbs, shape_.needs_vector_modes};
   }
   /// Products are divided by R = 2^radix_bits. Barrett reduction has R = 1.
@@ -60,8 +60,8 @@ class Reducer {
   virtual void store(Limbs value, ConstLimbs element, std::size_t way) const = 0;
 
   /// out = a*b/R mod n. `b` is a product or was loaded below n. `out` may be an operand.
-  virtual void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const = 0;
-  virtual void square(Limbs out, ConstLimbs a, Scratch& scratch) const = 0;
+  virtual void multiply(Limbs out, ConstLimbs a, ConstLimbs b, ReducerScratch& scratch) const = 0;
+  virtual void square(Limbs out, ConstLimbs a, ReducerScratch& scratch) const = 0;
 
   /// Takes each way from the table entry that its secret index names, reading every entry.
   virtual void select(Limbs out, ConstLimbs table, ConstLimbs indices) const = 0;

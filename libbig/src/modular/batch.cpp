@@ -33,7 +33,7 @@ class SideBySide {
     to_inside_ = element_of([&](const State& state) { return entry_factor(state); });
     to_outside_ = element_of([](const State& state) { return state.store(state.one); });
     ones_ = reducer_->new_element();
-    Scratch scratch = reducer_->new_scratch();
+    ReducerScratch scratch = reducer_->new_scratch();
     reducer_->multiply(ones_, to_outside_, to_inside_, scratch);
   }
 
@@ -51,7 +51,7 @@ class SideBySide {
       reducer_->load(bases, way, states_[way]->store(job.base->element_));
     }
 
-    Scratch scratch = reducer_->new_scratch();
+    ReducerScratch scratch = reducer_->new_scratch();
     reducer_->multiply(bases, bases, to_inside_, scratch);
     AlignedLimbs powers = power(*reducer_, ones_, bases, exponents);
     reducer_->multiply(powers, powers, to_outside_, scratch);

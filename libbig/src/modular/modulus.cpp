@@ -65,7 +65,7 @@ SecretLimbs Modulus::State::store(ConstLimbs element) const {
 
 AlignedLimbs Modulus::State::product(ConstLimbs a, ConstLimbs b) const {
   AlignedLimbs result = reducer->new_element();
-  Scratch scratch = reducer->new_scratch();
+  ReducerScratch scratch = reducer->new_scratch();
   reducer->multiply(result, a, b, scratch);
   return result;
 }
@@ -93,7 +93,7 @@ Residue Modulus::one() const { return {*this, state_->one}; }
 Residue Modulus::reduce(const Secret& x) const {
   const State& state = *state_;
   const Reducer& reducer = *state.reducer;
-  Scratch scratch = reducer.new_scratch();
+  ReducerScratch scratch = reducer.new_scratch();
   SecretLimbs shifted(state.n.limbs().size());
   const auto chunk = [&](std::size_t index) {
     shift_right(shifted, x.limbs(), index * bits());

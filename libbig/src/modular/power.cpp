@@ -16,7 +16,7 @@ std::size_t window_bits_for(std::size_t exponent_bits) {
 
 // base^0, base^1, ... one after another.
 AlignedLimbs table_of_powers(const Reducer& reducer, ConstLimbs one, ConstLimbs base,
-                             std::size_t entries, Scratch& scratch) {
+                             std::size_t entries, ReducerScratch& scratch) {
   AlignedLimbs table(entries * base.size());
   const auto entry = [&](std::size_t i) {
     return Limbs(table).subspan(i * base.size(), base.size());
@@ -39,7 +39,7 @@ AlignedLimbs power(const Reducer& reducer, ConstLimbs one, ConstLimbs base,
   const std::size_t window_bits = window_bits_for(width);
   const std::size_t entries = std::size_t{1} << window_bits;
 
-  Scratch scratch = reducer.new_scratch();
+  ReducerScratch scratch = reducer.new_scratch();
   const AlignedLimbs table = table_of_powers(reducer, one, base, entries, scratch);
   SecretLimbs indices(exponents.size());
   const auto look_up = [&](Limbs out, std::size_t window) {
@@ -62,7 +62,7 @@ AlignedLimbs power(const Reducer& reducer, ConstLimbs one, ConstLimbs base,
 }
 
 AlignedLimbs power_vartime(const Reducer& reducer, ConstLimbs base, const Integer& exponent) {
-  Scratch scratch = reducer.new_scratch();
+  ReducerScratch scratch = reducer.new_scratch();
   AlignedLimbs result(base.begin(), base.end());
   for (std::size_t bit = exponent.bit_length() - 1; bit-- > 0;) {
     reducer.square(result, result, scratch);

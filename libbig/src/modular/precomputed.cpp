@@ -38,7 +38,7 @@ SubsetProducts::SubsetProducts(std::span<const Residue> factors)
       factors_(factors.size()),
       entries_(divided_up(factors_, group_size) * group_entries * one_.element_.size()) {
   const Reducer& reducer = one_.reducer();
-  Scratch scratch = reducer.new_scratch();
+  ReducerScratch scratch = reducer.new_scratch();
   for (std::size_t i = 0; i < factors_; ++i) {
     one_.require_same_modulus(factors[i]);
     const auto entry = [&, size = one_.element_.size()](std::size_t subset) {
@@ -62,7 +62,7 @@ Residue SubsetProducts::multiply_groups(ConstLimbs selection, std::size_t width,
     return look_up(ConstLimbs(entries_).subspan(group * group_limbs, group_limbs),
                    bits_at(selection, group * group_size) & (group_entries - 1));
   };
-  Scratch scratch = one_.reducer().new_scratch();
+  ReducerScratch scratch = one_.reducer().new_scratch();
   Residue result = one_;
   assign(result.element_, entry_of(0));
   for (std::size_t group = 1; group * group_size < factors_; ++group) {

@@ -46,7 +46,7 @@ class AdxReducer final : public LimbReducer {
   AdxReducer(const Secret& n, const Engine& engine)
       : AdxReducer(n, engine, padded_size(n.width())) {}
 
-  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const override {
+  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, ReducerScratch& scratch) const override {
     const std::size_t size = out.size();
     Limb* const t = cleared_product(scratch.limbs(), size);
     for (std::size_t i = 0; i < size; i += strip_limbs)
@@ -54,7 +54,7 @@ class AdxReducer final : public LimbReducer {
     reduce("modular product", out, a, b, scratch.limbs());
   }
 
-  void square(Limbs out, ConstLimbs a, Scratch& scratch) const override {
+  void square(Limbs out, ConstLimbs a, ReducerScratch& scratch) const override {
     const std::size_t size = out.size();
     Limb* const t = cleared_product(scratch.limbs(), size);
     for (std::size_t i = 0; i < size; i += strip_limbs)

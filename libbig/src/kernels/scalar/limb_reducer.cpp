@@ -48,11 +48,11 @@ PlainReducer::PlainReducer(const Secret& n, Engine engine, Witness::Identity ide
                            std::size_t radix_bits)
     : LimbReducer(n, std::move(engine), identity, radix_bits, scratch_limbs(n.limbs().size())) {}
 
-void PlainReducer::multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const {
+void PlainReducer::multiply(Limbs out, ConstLimbs a, ConstLimbs b, ReducerScratch& scratch) const {
   reduced_product("modular product", out, a, b, scratch.limbs());
 }
 
-void PlainReducer::square(Limbs out, ConstLimbs a, Scratch& scratch) const {
+void PlainReducer::square(Limbs out, ConstLimbs a, ReducerScratch& scratch) const {
   reduced_product("modular square", out, a, a, scratch.limbs());
 }
 

@@ -36,8 +36,8 @@ class LimbReducer : public Reducer {
 /// For those in plain C++. It forms the full product, and leaves the reduction to them.
 class PlainReducer : public LimbReducer {
  public:
-  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const final;
-  void square(Limbs out, ConstLimbs a, Scratch& scratch) const final;
+  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, ReducerScratch& scratch) const final;
+  void square(Limbs out, ConstLimbs a, ReducerScratch& scratch) const final;
   void select(Limbs out, ConstLimbs table, ConstLimbs indices) const final;
 
  protected:

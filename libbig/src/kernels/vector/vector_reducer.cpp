@@ -74,13 +74,13 @@ class VectorReducer final : public Reducer {
     add_if(is_negative(value), value, moduli_[way].limbs());
   }
 
-  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch) const override {
+  void multiply(Limbs out, ConstLimbs a, ConstLimbs b, ReducerScratch& scratch) const override {
     run("modular product", out, a, b, scratch, [=, this](Limb* result, Limb* space) {
       routines_.multiply(result, a.data(), b.data(), constants_, space);
     });
   }
 
-  void square(Limbs out, ConstLimbs a, Scratch& scratch) const override {
+  void square(Limbs out, ConstLimbs a, ReducerScratch& scratch) const override {
     run("modular square", out, a, a, scratch, [=, this](Limb* result, Limb* space) {
       routines_.square(result, a.data(), constants_, space);
     });
@@ -93,8 +93,8 @@ class VectorReducer final : public Reducer {
 
  private:
   template <class Product>
-  void run(std::string_view operation, Limbs out, ConstLimbs a, ConstLimbs b, Scratch& scratch,
-           Product product) const {
+  void run(std::string_view operation, Limbs out, ConstLimbs a, ConstLimbs b,
+           ReducerScratch& scratch, Product product) const {
     if (engine_.checker()) return run_watched(operation, out, a, b, scratch.limbs(), product);
     product(out.data(), scratch.limbs().data());
     fault_sites(out);
