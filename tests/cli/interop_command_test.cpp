@@ -118,11 +118,17 @@ TEST_F(SelfTestCommand, FailsOnAFaultInAnyProduct) {
   const std::string counts =
       output_of(R"(TOTIENT_COUNT=count "$FAULTY" selftest --self-check 2>&1 > table)");
   ASSERT_TRUE(contains(counts, "self-check: " + read("count") + " products verified"));
-  const std::size_t products = std::stoul(read("count"));
-  for (const std::size_t fault :
-       {std::size_t{1}, products / 100, products / 3, products / 10 * 9}) {
-    const Outcome outcome =
-        run("TOTIENT_FAULT=" + std::to_string(fault) + R"( "$FAULTY" selftest)");
+  for (const std::size_t percent : {0U, 1U, 33U, 90U}) {
+    // A search for primes varies in length, so a run may end before it reaches the fault.
+    Outcome outcome;
+    std::size_t products = std::stoul(read("count"));
+    std::size_t fault = 0;
+    do {
+      fault = 1 + products * percent / 100;
+      outcome = run("TOTIENT_COUNT=count TOTIENT_FAULT=" + std::to_string(fault) +
+                    R"( "$FAULTY" selftest)");
+      products = std::stoul(read("count"));
+    } while (products < fault);
     EXPECT_EQ(outcome.status, 3) << fault;
     EXPECT_TRUE(contains(outcome.out, " passed, 1 failed"));
   }
