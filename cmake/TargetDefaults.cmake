@@ -28,6 +28,10 @@ function(totient_compile_in_batches target)
   endforeach()
 endfunction()
 
+# The number in the shared libraries' sonames. It goes up whenever a program that was built against
+# the last release could no longer run on them, as when a public class changes its size.
+set(totient_abi_version 1)
+
 # totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big. Its files are
 # compiled apart, so that a program links only those that it needs. Only what the public headers
 # declare is visible.
@@ -42,7 +46,7 @@ function(totient_add_library name)
     endforeach()
   endif()
   set_target_properties(totient-${name} PROPERTIES EXPORT_NAME ${name}
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    VERSION ${totient_abi_version}.${PROJECT_VERSION} SOVERSION ${totient_abi_version}
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   if(BUILD_SHARED_LIBS)
     set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)

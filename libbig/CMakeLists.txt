@@ -11,19 +11,25 @@ totient_add_library(big
   src/integer/arithmetic.cpp
   src/integer/bits.cpp
   src/integer/divisor.cpp
+  src/integer/euclid.cpp
   src/integer/gcd.cpp
   src/integer/jacobi.cpp
+  src/integer/long_division.cpp
   src/integer/lucas.cpp
   src/integer/powers.cpp
   src/integer/quotients.cpp
+  src/integer/square_root.cpp
+  src/integer/storage.cpp
   src/integer/streams.cpp
   src/integer/text.cpp
   src/integer/truncated.cpp
   src/integer/uniform.cpp
+  src/integer/word_steps.cpp
   src/kernels/scalar/adx.cpp
   src/kernels/scalar/barrett.cpp
   src/kernels/scalar/limb_reducer.cpp
   src/kernels/scalar/portable.cpp
+  src/kernels/scalar/short_reducer.cpp
   src/kernels/slow/barrett_variants.cpp
   src/kernels/vector/digits.cpp
   src/kernels/vector/vector_reducer.cpp
@@ -54,6 +60,7 @@ totient_add_library(big
   src/products/school.cpp
   src/products/toom.cpp
   src/products/transform.cpp
+  src/products/unrolled.cpp
   src/products/x86/adx_multiplier.cpp
   src/secret/division.cpp
   src/secret/inverse.cpp

@@ -3,7 +3,9 @@
 //     totient-bench-integer [--verify] [--benchmark_filter=REGEX]
 //
 // Every library returns a new number from each operation, as its C++ operators do.
+#include <benchmark/benchmark.h>
 #include <cryptopp/integer.h>
+#include <cryptopp/nbtheory.h>
 
 #include <cmath>
 #include <iomanip>
@@ -26,6 +28,7 @@ struct Totient {
   static Integer back(const Number& x) { return x; }
   static Number divisor(const Number& a, const Number& b) { return gcd(a, b); }
   static Number root(const Number& a) { return isqrt(a); }
+  static int symbol(const Number& a, const Number& n) { return jacobi(a, n); }
   static Number read(const std::string& text) { return Integer(text); }
   static std::string print(const Number& a) { return a.to_string(); }
 };
@@ -37,6 +40,9 @@ struct Gmp {
   static Integer back(const Number& x) { return test::to_integer(x); }
   static Number divisor(const Number& a, const Number& b) { return gcd(a, b); }
   static Number root(const Number& a) { return sqrt(a); }
+  static int symbol(const Number& a, const Number& n) {
+    return mpz_jacobi(a.get_mpz_t(), n.get_mpz_t());
+  }
   static Number read(const std::string& text) { return Number(text, 10); }
   static std::string print(const Number& a) { return a.get_str(); }
 };
@@ -55,6 +61,7 @@ struct CryptoPlusPlus {
   }
   static Number divisor(const Number& a, const Number& b) { return Number::Gcd(a, b); }
   static Number root(const Number& a) { return a.SquareRoot(); }
+  static int symbol(const Number& a, const Number& n) { return CryptoPP::Jacobi(a, n); }
   static Number read(const std::string& text) { return Number(text.c_str()); }
   static std::string print(const Number& a) { return CryptoPP::IntToString(a, 10); }
 };
@@ -88,10 +95,10 @@ constexpr std::size_t most_bits = 1'000'000;
 
 std::vector<Kind> kinds() {
   const double toom4 = std::log(7) / std::log(4);
-  return {{"add", 1, most_bits},        {"multiply", toom4, most_bits},
-          {"square", toom4, most_bits}, {"divide", toom4, most_bits},
-          {"gcd", toom4, 100'000},      {"isqrt", toom4, 100'000},
-          {"read", toom4, 100'000},     {"print", toom4, 100'000}};
+  return {
+      {"add", 1, most_bits},        {"multiply", toom4, most_bits}, {"square", toom4, most_bits},
+      {"divide", toom4, most_bits}, {"gcd", toom4, 100'000},        {"jacobi", toom4, 100'000},
+      {"isqrt", toom4, 100'000},    {"read", toom4, 100'000},       {"print", toom4, 100'000}};
 }
 
 // In the order of kinds().
@@ -105,11 +112,14 @@ std::vector<Operation> operations_of(const Inputs& inputs) {
   const Number a = Library::from(inputs.a);
   const Number b = Library::from(inputs.b);
   const Number wide = Library::from(inputs.wide);
+  const Number odd = Library::from(inputs.b | 1);
   return {make([=] { return Number(a + b); }),
           make([=] { return Number(a * b); }),
           make([=] { return Number(a * a); }),
           make([=] { return Number(wide % b); }),
           make([=] { return Library::divisor(a, b); }),
+          {[=](std::size_t /*call*/) { benchmark::DoNotOptimize(Library::symbol(a, odd)); },
+           [=] { return Integer(Library::symbol(a, odd)); }},
           make([=] { return Library::root(a); }),
           make([text = inputs.text] { return Library::read(text); }),
           {[=](std::size_t /*call*/) { Library::print(a); },

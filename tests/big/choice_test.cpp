@@ -68,13 +68,25 @@ TEST(Choice, OnlyAutoTurnsToAdxAndOnlyWhereItIsFaster) {
 TEST(Choice, ResiduesCrossBetweenKernelsAtEverySize) {
   if (Engine().toolset().rival == nullptr) GTEST_SKIP() << "auto has one kernel on this processor";
   std::vector layouts(Engine().kernel().layouts.begin(), Engine().kernel().layouts.end());
-  layouts[0].cost = [](std::size_t /*bits*/) { return std::size_t{1} << 30; };
+  layouts.front().cost = [](std::size_t /*bits*/) { return std::size_t{1} << 30; };
+  layouts.back().cost = [](std::size_t /*bits*/) { return std::size_t{1}; };
   const big::Kernel lanes_only{"lanes", true, nullptr, layouts};
   const big::Toolset toolset{.kernel = &lanes_only, .rival = &big::adx_kernel};
   const Engine engine(toolset);
   for (std::size_t bits = 2; bits < 1100; bits += 19) {
     EXPECT_TRUE(kernels_at_work(engine, bits, 4).contains("lanes")) << bits;
   }
+}
+
+// As on a processor with IFMA, whose kernel has no rival.
+TEST(Choice, AShortModulusNeedsNoRivalToLeaveTheVectors) {
+  const big::Toolset toolset{.kernel = &plain_ifma_engine().kernel(),
+                             .for_short_moduli = &big::portable_kernel};
+  const Engine engine(toolset);
+  EXPECT_EQ(kernels_at_work(engine, 256, 1), std::set<std::string>{"portable"});
+  EXPECT_EQ(kernels_at_work(engine, 257, 1), std::set<std::string>{"ifma_plain"});
+  for (std::size_t bits = 2; bits <= 256; bits += 17)
+    EXPECT_TRUE(kernels_at_work(engine, bits, 8).contains("ifma_plain")) << bits;
 }
 
 Ways ways_for(const Engine& engine, const std::vector<std::pair<std::size_t, std::size_t>>& bits) {

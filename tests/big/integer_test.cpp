@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include "integer/divisor.hpp"
+#include "integer/long_division.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
 
@@ -79,17 +80,63 @@ TEST(Integer, EveryRoundingAgreesWithGmp) {
 }
 
 // The dividend is built from its answer, so that quotients and remainders are awkward too.
-TEST(Integer, DivisionAcrossTheNewtonThreshold) {
+void expect_divisions(const std::vector<std::size_t>& sizes, std::size_t repeats) {
   SeededRandom random;
-  constexpr std::size_t at = big::Divisor::newton_threshold;
-  const std::array sizes{1UL, 2UL, at - 2, at - 1, at, at + 1, 2 * at, 3 * at + 1, 7 * at};
-  for (std::size_t i = 0; i < 8 * sizes.size() * sizes.size(); ++i) {
+  for (std::size_t i = 0; i < repeats * sizes.size() * sizes.size(); ++i) {
     const mpz_class b = awkward_exactly(random, 64 * sizes[i % sizes.size()] - random.below(64));
     const mpz_class quotient = awkward(random, 64 * sizes[i / sizes.size() % sizes.size()]);
     const mpz_class remainder = mod(awkward_signed(random, bit_length(b)), b);
     const big::Division result = divide(to_integer(quotient * b + remainder), to_integer(b));
     ASSERT_EQ(to_mpz(result.quotient), quotient) << i;
     ASSERT_EQ(to_mpz(result.remainder), remainder) << i;
+  }
+}
+
+TEST(Integer, DivisionAcrossTheThresholdsForBlocks) {
+  constexpr std::size_t block = big::least_quotient_block;
+  constexpr std::size_t at = big::least_divisor_for_blocks;
+  expect_divisions({1, 2, 3, 4, 5, block - 1, block, block + 1, at - 1, at, at + 1, 2 * at + 1},
+                   40);
+}
+
+TEST(Integer, DivisionAcrossTheNewtonThreshold) {
+  constexpr std::size_t at = big::Divisor::newton_threshold;
+  expect_divisions({1, 2, at - 2, at - 1, at, at + 1, 2 * at, 3 * at + 1, 7 * at}, 8);
+}
+
+// Random limbs almost never need the corrections of a quotient's estimate.
+TEST(Integer, DivisionOfEveryPatternOfExtremeLimbs) {
+  constexpr big::Limb half = big::Limb{1} << 63U;
+  constexpr std::array<big::Limb, 5> extremes{0, 1, half - 1, half, ~big::Limb{0}};
+  for (std::size_t pattern = 0; pattern < 78125; ++pattern) {
+    std::array<big::Limb, 7> limbs{};
+    std::size_t rest = pattern;
+    for (big::Limb& limb : limbs) limb = extremes[std::exchange(rest, rest / 5) % 5];
+    const Integer a = Integer::from_limbs(std::span(limbs).first(4));
+    const Integer b = Integer::from_limbs(std::span(limbs).last(3));
+    if (b.is_zero()) continue;
+    ASSERT_NO_FATAL_FAILURE(expect_division(divide(a, b), mpz_tdiv_qr, to_mpz(a), to_mpz(b)))
+        << pattern;
+  }
+}
+
+// A value lies in the object or on the heap, and every assignment may go from either to either.
+TEST(Integer, CopiesAndMovesBetweenShortAndLongValues) {
+  const std::array sizes{0U, 1U, 512U, 576U, 577U, 2000U};
+  for (std::size_t i = 0; i < sizes.size() * sizes.size(); ++i) {
+    const mpz_class a = 1 - power_of_two(sizes[i % sizes.size()]);
+    const mpz_class b = power_of_two(sizes[i / sizes.size()]) - 1;
+    Integer x = to_integer(a);
+    Integer y = to_integer(b);
+    std::swap(x, y);
+    ASSERT_EQ(to_mpz(x), b);
+    ASSERT_EQ(to_mpz(y), a);
+    x = y;
+    y += y;
+    ASSERT_EQ(to_mpz(x), a);
+    ASSERT_EQ(to_mpz(y), 2 * a);
+    x -= to_integer(b);
+    ASSERT_EQ(to_mpz(x), a - b);
   }
 }
 

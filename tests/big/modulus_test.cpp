@@ -20,6 +20,7 @@ std::set<std::size_t> threshold_sizes() {
   std::set<std::size_t> sizes{1,    2,    3,     4,     5,     8191,
                               8192, 8193, 12345, 16383, 16384, Modulus::max_bits};
   for (std::size_t bits = 64; bits <= 4224; bits += 64) sizes.insert({bits, bits + 1});
+  sizes.insert({63, 127, 191, 255});
   for (std::size_t bits = 51; bits <= 4600; bits += 51) sizes.insert({bits - 3, bits - 2});
   for (std::size_t bits = 2; bits <= 3200; bits += 116) sizes.insert({bits + 112, bits + 113});
   for (std::size_t bits = 2; bits <= 3200; bits += 188) sizes.insert({bits + 184, bits + 185});

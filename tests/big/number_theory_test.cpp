@@ -23,6 +23,9 @@ void expect_euclid(const mpz_class& a, const mpz_class& b) {
   ASSERT_EQ(to_mpz(gcd(to_integer(a), to_integer(b))), divisor);
   ASSERT_EQ(to_mpz(lcm(to_integer(a), to_integer(b))), lcm(a, b));
   if (b <= 0) return;
+  if (b % 2 == 1) {
+    ASSERT_EQ(jacobi(to_integer(a), to_integer(b)), mpz_jacobi(a.get_mpz_t(), b.get_mpz_t()));
+  }
   const auto inverse = [&] { return invmod(to_integer(a), to_integer(b)); };
   ASSERT_TRUE(divisor == 1 ? to_mpz(inverse()) == mod(x, b) : bool{refuses(inverse, "no inverse")});
 }
@@ -116,7 +119,7 @@ TEST_P(Powmod, APublishedRsaKeyRoundTrips) {
 TEST(Roots, OnEachSideOfASquare) {
   SeededRandom random;
   for (std::size_t i = 0; i < 4000; ++i) {
-    const mpz_class root = awkward(random, i % 200 == 0 ? 70000 : random.below(200));
+    const mpz_class root = awkward(random, i % 200 == 0 ? 70000 : random.below(200U << i % 5));
     for (const mpz_class& a :
          {mpz_class(root * root), mpz_class(root * root + 1), mpz_class(root * (root + 2)),
           awkward(random, 2 * bit_length(root))}) {
@@ -135,6 +138,19 @@ TEST(Jacobi, AgreesWithGmp) {
     ASSERT_EQ(jacobi(to_integer(a), to_integer(n)), mpz_jacobi(a.get_mpz_t(), n.get_mpz_t()));
   }
   EXPECT_EQ(jacobi(Integer(-21), 7), 0);
+}
+
+TEST(Jacobi, KeepsItsSignThroughTheRecursion) {
+  SeededRandom random;
+  std::map<int, int> counts;
+  for (std::size_t i = 0; i < 60; ++i) {
+    const Integer a = big::random_bits(30000 + 1000 * i, random);
+    const Integer n = big::random_bits(30000 + 1000 * i, random) | 1;
+    const int symbol = jacobi(a, n);
+    ASSERT_EQ(symbol, mpz_jacobi(to_mpz(a).get_mpz_t(), to_mpz(n).get_mpz_t())) << i;
+    ++counts[symbol];
+  }
+  EXPECT_EQ(counts.size(), 3U);
 }
 
 TEST(Lucas, FollowsTheRecurrence) {

@@ -51,6 +51,9 @@ void number_theory(const mpz_class& a, const mpz_class& b, const Engine& engine)
   expect(divisor, gcd(a, b), "a gcd");
   expect(divisor, a * to_mpz(x) + b * to_mpz(y), "Bezout's identity");
   expect(isqrt(to_integer(abs(a)), engine), sqrt(abs(a)), "a square root");
+  const mpz_class odd = abs(b) | 1;
+  expect(jacobi(to_integer(a), to_integer(odd), engine), mpz_jacobi(a.get_mpz_t(), odd.get_mpz_t()),
+         "a Jacobi symbol");
 }
 
 void text_and_ranges(const mpz_class& a, const mpz_class& b, std::size_t choice,

@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "integer/in_place.hpp"
 #include "limbs/limbs.hpp"
 #include "secret/witnessed.hpp"
 #include "totient/big/integer.hpp"
@@ -12,24 +13,7 @@ namespace {
 
 constexpr std::array<Limb, 1> magnitude_of_one{1};
 
-bool borrows_out_of(Limbs x) {
-  std::size_t i = 0;
-  while (i < x.size() && x[i]-- == 0) ++i;
-  return i == x.size();
-}
-
 }  // namespace
-
-Integer::Integer(Magnitude magnitude, bool negative)
-    : magnitude_(std::move(magnitude)), negative_(negative) {
-  magnitude_.resize(trim_vartime(magnitude_).size());
-}
-
-Integer Integer::from_limbs(ConstLimbs magnitude) {
-  Magnitude copy(magnitude.size());
-  std::ranges::copy(magnitude, copy.begin());
-  return {std::move(copy), false};
-}
 
 std::strong_ordering operator<=>(const Integer& a, const Integer& b) {
   if (a.sign() != b.sign()) return a.sign() <=> b.sign();
@@ -43,28 +27,28 @@ Integer Integer::sum(const Integer& a, ConstLimbs addend, bool negative) {
       subtracts ? std::is_lt(compare_vartime(a.limbs(), addend)) : a.limbs().size() < addend.size();
   const ConstLimbs greater = addend_leads ? addend : a.limbs();
   const ConstLimbs lesser = addend_leads ? a.limbs() : addend;
-  Magnitude result(greater.size() + 1);
-  result.back() =
-      (subtracts ? subtract_into : add_into)(Limbs(result).first(greater.size()), greater, lesser);
-  return {std::move(result), addend_leads ? negative : a.negative_};
+  Integer result = InPlace::blank();
+  const Limbs out = InPlace::open(result, greater.size() + 1);
+  out.back() = (subtracts ? subtract_into : add_into)(out.first(greater.size()), greater, lesser);
+  InPlace::close(result, addend_leads ? negative : a.negative_);
+  return result;
 }
 
 // A carry stops where it is absorbed, so a small addend costs little. `addend` may be this
 // number's own limbs, which do not move before they are read.
 Integer& Integer::add_magnitude(ConstLimbs addend, bool negative) {
   if (is_zero()) negative_ = negative;
-  if (magnitude_.size() < addend.size()) magnitude_.resize(addend.size(), 0);
-  const Limbs low = Limbs(magnitude_).first(addend.size());
-  const Limbs high = Limbs(magnitude_).subspan(addend.size());
+  const Limbs all = InPlace::widen(*this, addend.size());
+  const Limbs low = all.first(addend.size());
+  const Limbs high = all.subspan(addend.size());
   if (negative_ == negative) {
-    if (add_limb_vartime(high, add(low, addend)) != 0) magnitude_.push_back(1);
+    if (add_limb_vartime(high, add(low, addend)) != 0)
+      InPlace::open(*this, all.size() + 1).back() = 1;
     return *this;
   }
-  if (subtract(low, addend) != 0 && borrows_out_of(high)) {
-    negate(magnitude_);
-    negative_ = negative;
-  }
-  magnitude_.resize(trim_vartime(magnitude_).size());
+  const bool changes_sign = subtract(low, addend) != 0 && decrement_vartime(high) != 0;
+  if (changes_sign) negate(all);
+  InPlace::close(*this, negative_ != changes_sign);
   return *this;
 }
 
@@ -96,11 +80,14 @@ Integer operator-(const Integer& a, const Integer& b) {
 Integer operator*(const Integer& a, const Integer& b) { return multiply(a, b, {}); }
 
 Integer multiply(const Integer& a, const Integer& b, const Engine& engine) {
-  Integer::Magnitude product(a.limbs().size() + b.limbs().size());
+  const ConstLimbs x = a.limbs();
+  const ConstLimbs y = b.limbs();
   // Equal magnitudes become one span, which is squared.
-  witnessed_product(product, a.limbs(), a.magnitude_ == b.magnitude_ ? a.limbs() : b.limbs(),
-                    engine);
-  return {std::move(product), a.negative_ != b.negative_};
+  const bool are_equal = &a == &b || std::is_eq(compare_vartime(x, y));
+  Integer product = InPlace::blank();
+  witnessed_product(InPlace::open(product, x.size() + y.size()), x, are_equal ? x : y, engine);
+  InPlace::close(product, a.negative_ != b.negative_);
+  return product;
 }
 
 }  // namespace totient::big

@@ -3,17 +3,18 @@
 #include <string>
 #include <utility>
 
+#include "integer/in_place.hpp"
 #include "limbs/limbs.hpp"
+#include "products/scratch.hpp"
 #include "totient/big/integer.hpp"
 
 namespace totient::big {
 namespace {
 
-std::vector<Limb> twos_complement(const Integer& a, std::size_t size) {
-  std::vector<Limb> limbs(size);
-  assign(limbs, a.limbs());
-  if (a.is_negative()) negate(limbs);
-  return limbs;
+Limbs twos_complement(Limbs out, const Integer& a) {
+  assign(out, a.limbs());
+  if (a.is_negative()) negate(out);
+  return out;
 }
 
 // Reversing in place draws a false warning of overflow from GCC 12 on AArch64.
@@ -36,27 +37,26 @@ Count::Count(const Integer& count) : value_(limb_at(count.limbs(), 0)) {
 
 std::size_t Integer::bit_length() const {
   if (is_zero()) return 0;
-  return magnitude_.size() * limb_bits - static_cast<unsigned>(std::countl_zero(magnitude_.back()));
+  return limbs().size() * limb_bits - static_cast<unsigned>(std::countl_zero(limbs().back()));
 }
 
 std::size_t Integer::trailing_zeros() const {
   if (is_zero()) return 0;
   std::size_t i = 0;
-  while (magnitude_[i] == 0) ++i;
-  return i * limb_bits + static_cast<unsigned>(std::countr_zero(magnitude_[i]));
+  while (limbs()[i] == 0) ++i;
+  return i * limb_bits + static_cast<unsigned>(std::countr_zero(limbs()[i]));
 }
 
 // Negating keeps the lowest set bit and the zeros below it, and flips the rest.
 bool Integer::bit(Count index) const {
-  const bool in_magnitude = (bits_at(magnitude_, index) & 1U) != 0;
+  const bool in_magnitude = (bits_at(limbs(), index) & 1U) != 0;
   return in_magnitude != (is_negative() && index > trailing_zeros());
 }
 
 Integer& Integer::set_bit(Count index) {
   if (bit(index)) return *this;
   if (is_negative()) return *this += Integer(1) << index;
-  magnitude_.resize(std::max(magnitude_.size(), index / limb_bits + 1), 0);
-  magnitude_[index / limb_bits] |= Limb{1} << index % limb_bits;
+  InPlace::widen(*this, index / limb_bits + 1)[index / limb_bits] |= Limb{1} << index % limb_bits;
   negative_ = false;
   return *this;
 }
@@ -64,20 +64,22 @@ Integer& Integer::set_bit(Count index) {
 Integer& Integer::clear_bit(Count index) {
   if (!bit(index)) return *this;
   if (is_negative()) return *this -= Integer(1) << index;
-  magnitude_[index / limb_bits] ^= Limb{1} << index % limb_bits;
-  magnitude_.resize(trim_vartime(magnitude_).size());
+  InPlace::open(*this, limbs().size())[index / limb_bits] ^= Limb{1} << index % limb_bits;
+  InPlace::close(*this);
   return *this;
 }
 
 template <class Operation>
 Integer Integer::bitwise(const Integer& a, const Integer& b, Operation operation) {
   const std::size_t size = std::max(a.limbs().size(), b.limbs().size()) + 1;  // with a sign limb
-  Magnitude result(size);
-  std::ranges::transform(twos_complement(a, size), twos_complement(b, size), result.begin(),
-                         operation);
-  const bool negative = result.back() != 0;
-  if (negative) negate(result);
-  return {std::move(result), negative};
+  Integer result = InPlace::blank();
+  const Limbs out = twos_complement(InPlace::open(result, size), a);
+  Scratch scratch(size);
+  std::ranges::transform(out, twos_complement(scratch.take(size), b), out.begin(), operation);
+  const bool negative = out.back() != 0;
+  if (negative) negate(out);
+  InPlace::close(result, negative);
+  return result;
 }
 
 Integer operator&(const Integer& a, const Integer& b) {
@@ -93,24 +95,28 @@ Integer operator^(const Integer& a, const Integer& b) {
 }
 
 Integer operator<<(const Integer& a, Count bits) {
-  if (a.is_zero()) return a;
-  Integer::Magnitude result(a.limbs().size() + bits / limb_bits + 1);
-  shift_left(result, a.limbs(), bits);
-  return {std::move(result), a.negative_};
+  const std::size_t size = a.is_zero() ? 0 : a.limbs().size() + bits / limb_bits + 1;
+  Integer shifted = InPlace::blank();
+  shift_left(InPlace::open(shifted, size), a.limbs(), bits);
+  InPlace::close(shifted, a.negative_);
+  return shifted;
 }
 
 Integer operator>>(const Integer& a, Count bits) {
-  Integer::Magnitude result(limbs_for(saturating_minus(a.bit_length(), bits)));
-  shift_right(result, a.limbs(), bits);
-  Integer shifted(std::move(result), a.negative_);
+  const std::size_t size = limbs_for(saturating_minus(a.bit_length(), bits));
+  Integer shifted = InPlace::blank();
+  shift_right(InPlace::open(shifted, size), a.limbs(), bits);
+  InPlace::close(shifted, a.negative_);
   if (a.is_negative() && a.trailing_zeros() < bits) --shifted;
   return shifted;
 }
 
 Integer Integer::from_bytes(ByteView bytes, std::endian order) {
-  Magnitude magnitude(limbs_for(8 * bytes.size()));
-  read_big_endian(magnitude, ordered({bytes.begin(), bytes.end()}, order));
-  return {std::move(magnitude), false};
+  Integer value = InPlace::blank();
+  read_big_endian(InPlace::open(value, limbs_for(8 * bytes.size())),
+                  ordered({bytes.begin(), bytes.end()}, order));
+  InPlace::close(value);
+  return value;
 }
 
 Integer Integer::from_signed_bytes(ByteView bytes, std::endian order) {
@@ -130,12 +136,13 @@ Bytes Integer::to_bytes(std::size_t size, std::endian order) const {
     throw InputError("a number of " + std::to_string(bit_length()) + " bits does not fit in " +
                      std::to_string(size) + " bytes");
   }
-  return bytes_from(magnitude_, size, order);
+  return bytes_from(limbs(), size, order);
 }
 
 Bytes Integer::to_signed_bytes(std::endian order) const {
   const std::size_t bits = (is_negative() ? ~*this : *this).bit_length() + 1;
-  return bytes_from(twos_complement(*this, limbs_for(bits)), bytes_for(bits), order);
+  std::vector<Limb> space(limbs_for(bits));
+  return bytes_from(twos_complement(space, *this), bytes_for(bits), order);
 }
 
 }  // namespace totient::big

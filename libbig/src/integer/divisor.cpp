@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "integer/long_division.hpp"
 #include "limbs/limbs.hpp"
-#include "products/multiplier.hpp"
 #include "secret/witnessed.hpp"
 #include "totient/big/truncated.hpp"
 
@@ -21,7 +21,19 @@ Integer top_of(const Integer& x, std::size_t limbs) {
   return Integer::from_limbs(x.limbs().last(limbs));
 }
 
+bool is_worth_a_reciprocal(std::size_t divisor_limbs, std::size_t quotient_limbs) {
+  return std::min(divisor_limbs, quotient_limbs) >= Divisor::newton_threshold;
+}
+
 }  // namespace
+
+void divide_limbs(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs d,
+                  const Engine& engine) {
+  if (is_worth_a_reciprocal(d.size(), quotient.size()))
+    return Divisor(Integer::from_limbs(d), quotient.size(), engine).divide(quotient, remainder, a);
+  long_division(engine.multiplier(), quotient, remainder, a, d);
+  witness_division(quotient, remainder, a, d, engine);
+}
 
 // Newton's step, x = y + y*(1 - d*y), from a y with just over half the limbs. The top limbs of d*y
 // are known and the low ones do not matter, so it is a middle product. The other is a high half.
@@ -39,12 +51,11 @@ Integer reciprocal(const Integer& d, const Engine& engine) {
 }
 
 Divisor::Divisor(const Integer& d, std::size_t quotient_limbs, Engine engine)
-    : engine_(std::move(engine)),
-      divisor_(d),
-      shift_(d.limbs().size() * limb_bits - d.bit_length()),
-      normalised_(d << shift_) {
+    : engine_(std::move(engine)), divisor_(d) {
   const std::size_t n = d.limbs().size();
-  if (std::min(n, quotient_limbs) < newton_threshold) return;
+  if (!is_worth_a_reciprocal(n, quotient_limbs)) return;
+  shift_ = n * limb_bits - d.bit_length();
+  normalised_ = d << shift_;
   // Two steps with half the reciprocal cost less than one, unless the quotient is short.
   const std::size_t steps =
       std::max<std::size_t>(divided_up(quotient_limbs, n - 1), 3 * quotient_limbs > n ? 2 : 1);
@@ -53,48 +64,29 @@ Divisor::Divisor(const Integer& d, std::size_t quotient_limbs, Engine engine)
 }
 
 Division Divisor::divide(const Integer& a) const {
-  const std::size_t n = normalised_.limbs().size();
-  std::vector<Limb> rest(std::max(a.limbs().size() + 1, n));
-  shift_left(rest, a.limbs(), shift_);
+  return division_of(a, divisor_, [&](Limbs quotient, Limbs remainder) {
+    divide(quotient, remainder, a.limbs());
+  });
+}
 
-  std::vector<Limb> quotient(rest.size() - n);
-  for (std::size_t at = quotient.size(); at > 0;) {
-    const std::size_t size = std::min(block_, at);
-    at -= size;
-    const Limbs window = Limbs(rest).subspan(at, n + size);
-    if (size == 1) {
-      school_step(quotient[at], window);
-    } else {
-      barrett_step(Limbs(quotient).subspan(at, size), window);
+void Divisor::divide(Limbs quotient, Limbs remainder, ConstLimbs a) const {
+  if (reciprocal_.is_zero()) {
+    long_division(engine_.multiplier(), quotient, remainder, a, divisor_.limbs());
+  } else {
+    std::vector<Limb> rest(a.size() + 1);
+    shift_left(rest, a, shift_);
+    for (std::size_t at = quotient.size(); at > 0;) {
+      const std::size_t size = std::min(block_, at);
+      at -= size;
+      barrett_step(quotient.subspan(at, size), Limbs(rest).subspan(at, remainder.size() + size));
     }
+    shift_right(remainder, Limbs(rest).first(remainder.size()), shift_);
   }
-  const Limbs remainder = Limbs(rest).first(n);
-  shift_right(remainder, remainder, shift_);
-  witness_division(quotient, remainder, a.limbs(), divisor_.limbs(), engine_);
-  return {Integer::from_limbs(quotient), Integer::from_limbs(remainder)};
+  witness_division(quotient, remainder, a, divisor_.limbs(), engine_);
 }
 
-// Each step takes a window whose top n limbs are below the divisor, and leaves the remainder in its
-// low n limbs.
-
-// Knuth's algorithm D. Looking at a second limb makes the last correction rare.
-void Divisor::school_step(Limb& quotient, Limbs window) const {
-  const ConstLimbs d = normalised_.limbs();
-  const std::size_t n = d.size();
-  const WideLimb top = WideLimb{window[n]} << limb_bits | window[n - 1];
-  quotient = window[n] >= d.back() ? ~Limb{0} : low_limb(top / d.back());
-  for (WideLimb rest = top - WideLimb{quotient} * d.back();
-       n > 1 && high_limb(rest) == 0 &&
-       WideLimb{quotient} * d[n - 2] > (rest << limb_bits | window[n - 2]);
-       rest += d.back()) {
-    --quotient;
-  }
-  if (engine_.multiplier().subtract_row(window.first(n), d, quotient) > window[n]) {
-    --quotient;
-    add(window.first(n), d);
-  }
-}
-
+// The top n limbs of the window are below the divisor, and the remainder is left in its low n.
+//
 // A high product gives the quotient to within 2. So the remainder is known to be small, and a low
 // product is enough to find it.
 void Divisor::barrett_step(Limbs quotient, Limbs window) const {

@@ -1,42 +1,33 @@
-#include <utility>
-
-#include "limbs/limbs.hpp"
+#include "integer/euclid.hpp"
+#include "integer/jacobi_sign.hpp"
 #include "totient/big/number_theory.hpp"
 
 namespace totient::big {
-namespace {
 
-Limbs trimmed(Limbs x) { return x.first(trim_vartime(x).size()); }
+// Four subtractions act as any positive multiple of four does.
+constinit const JacobiSign::Steps JacobiSign::steps = [] {
+  Steps table{};
+  for (std::size_t side = 0; side < table.size(); ++side) {
+    for (std::size_t start = 0; start < table[side][0].size(); ++start) {
+      State state = State::unpacked(start);
+      for (std::size_t quotient = 1; quotient <= 4; ++quotient) {
+        state.subtract_once(side);
+        table[side][quotient % 4][start] = state.packed();
+      }
+    }
+  }
+  return table;
+}();
 
-}  // namespace
-
-// The binary algorithm: take out twos, order the pair by reciprocity, subtract.
 int jacobi(const Integer& a, const Integer& n, const Engine& engine) {
   if (n.is_negative() || !n.is_odd()) {
     throw InputError("the Jacobi symbol needs an odd positive modulus");
   }
-  const Integer reduced = mod(a, n, engine);
-  std::vector<Limb> first(reduced.limbs().begin(), reduced.limbs().end());
-  std::vector<Limb> second(n.limbs().begin(), n.limbs().end());
-  Limbs top = first;
-  Limbs bottom = second;
-
-  int symbol = 1;
-  while (!top.empty()) {
-    const std::size_t twos = trailing_zeros(top.first(1));
-    shift_right(top, top, twos);
-    top = trimmed(top);
-    if (twos % 2 == 1 && (bottom[0] % 8 == 3 || bottom[0] % 8 == 5)) symbol = -symbol;
-    if (top[0] % 2 == 0) continue;
-
-    if (std::is_lt(compare_vartime(top, bottom))) {
-      std::swap(top, bottom);
-      if (top[0] % 4 == 3 && bottom[0] % 4 == 3) symbol = -symbol;
-    }
-    subtract(top, bottom);
-    top = trimmed(top);
-  }
-  return bottom.size() == 1 && bottom[0] == 1 ? symbol : 0;
+  Euclid::Pair numbers{mod(a, n, engine), n};
+  if (numbers[0].is_zero()) return n == 1 ? 1 : 0;
+  JacobiSign sign(numbers[0].limbs()[0], n.limbs()[0]);
+  Euclid(numbers, engine, {}, &sign).run();
+  return numbers[0] == 1 ? sign.value() : 0;
 }
 
 }  // namespace totient::big

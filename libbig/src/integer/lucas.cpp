@@ -24,10 +24,7 @@ LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const
   if (k.is_negative()) throw InputError("a Lucas sequence has no negative index");
   const Divisor divisor(n, n.limbs().size() + 1, engine);
   // Signs are kept until the end, so that a small negative parameter stays small.
-  const auto reduce = [&](const Integer& x) {
-    Integer remainder = divisor.divide(x).remainder;
-    return x.is_negative() ? -std::move(remainder) : std::move(remainder);
-  };
+  const auto reduce = [&](const Integer& x) { return divisor.divide(x).remainder; };
   const auto [u, v] =
       lucas_terms<Integer>(reduce(p), reduce(q), k, 0, 1, multiplying_with(engine), reduce);
   return {mod(u, n, engine), mod(v, n, engine)};

@@ -1,17 +1,13 @@
 // The ways to round a quotient.
-#include <utility>
-
 #include "integer/divisor.hpp"
 
 namespace totient::big {
 
 Division divide(const Integer& a, const Integer& b, const Engine& engine) {
   if (b.is_zero()) throw InputError("division by zero");
-  if (a.limbs().size() < b.limbs().size()) return {{}, a};
-  Division result = Divisor(b, a.limbs().size() - b.limbs().size() + 1, engine).divide(a);
-  if (a.is_negative() != b.is_negative()) result.quotient = -std::move(result.quotient);
-  if (a.is_negative()) result.remainder = -std::move(result.remainder);
-  return result;
+  return division_of(a, b, [&](Limbs quotient, Limbs remainder) {
+    divide_limbs(quotient, remainder, a.limbs(), b.limbs(), engine);
+  });
 }
 
 Division floor_divide(const Integer& a, const Integer& b, const Engine& engine) {

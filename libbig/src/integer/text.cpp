@@ -237,7 +237,7 @@ std::string Integer::to_string(int base, const Engine& engine) const {
   const double digits = static_cast<double>(bit_length()) / std::log2(base);
   std::string text(static_cast<std::size_t>(digits) + 3, '0');  // two for rounding, and the sign
   if (radix.is_binary()) {
-    write_binary(text, magnitude_, radix);
+    write_binary(text, limbs(), radix);
   } else {
     HalvesWriter(text.size(), radix).write(text, *this);
   }

@@ -137,6 +137,8 @@ struct Toolset {
   const Multiplier* secret_multiplier = &tuned;
   /// If set, it takes a lone modulus of any size at which it costs less.
   const Kernel* rival = nullptr;
+  /// If set, it takes every lone modulus that a ShortReducer serves.
+  const Kernel* for_short_moduli = nullptr;
 };
 
 /// Of one of `all_kernels()`, with no rival. This does not ask whether the processor runs it.

@@ -289,6 +289,41 @@ begin \name
 finish \name
 .endm
 
+.macro product_limb offset, high_below, high
+        mulx    \offset(A), %r9, \high
+        adc     \high_below, %r9
+        mov     %r9, \offset(T)
+.endm
+
+// This has one chain of carries, which `inc` and `dec` leave alone.
+begin totient_adx_set_row
+        xchg    %rdx, %rcx
+        mov     %rcx, %r10
+        shr     $2, %r10
+        xor     %eax, %eax
+        and     $3, %ecx
+        jz      2f
+1:      product_limb 0, %rax, %r8
+        mov     %r8, %rax
+        lea     8(A), A
+        lea     8(T), T
+        dec     %ecx
+        jnz     1b
+2:      inc     %r10
+        jmp     4f
+        .p2align 4
+3:
+  .irp offset, 0, 16
+        product_limb \offset, %rax, %r8
+        product_limb (\offset+8), %r8, %rax
+  .endr
+        lea     32(A), A
+        lea     32(T), T
+4:      dec     %r10
+        jnz     3b
+        adc     $0, %rax
+finish totient_adx_set_row
+
 single_row totient_adx_add_row, 0
 single_row totient_adx_subtract_row, 1
 

@@ -28,6 +28,9 @@ Limb totient_adx_reduce_strip(Limb* t, const Limb* n, std::size_t size, Limb* q,
 /// out = r mod n, for an r below 2n that is one limb longer. `out` does not overlap `r`.
 void totient_adx_reduce_once(Limb* out, const Limb* r, std::size_t size, const Limb* n);
 
+/// x = a*b, for any size, returning the limb that does not fit.
+Limb totient_adx_set_row(Limb* x, const Limb* a, std::size_t size, Limb b);
+
 /// As `add_row` and `subtract_row`, for any size.
 Limb totient_adx_add_row(Limb* x, const Limb* a, std::size_t size, Limb b, Limb carry);
 Limb totient_adx_subtract_row(Limb* x, const Limb* a, std::size_t size, Limb b, Limb borrow);

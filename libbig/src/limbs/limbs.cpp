@@ -8,19 +8,6 @@
 namespace totient::big {
 namespace {
 
-// Carries come from double-width sums, never from comparisons, which may compile to branches.
-Limb add_with_carry(Limb a, Limb b, Limb& carry) {
-  const WideLimb sum = WideLimb{a} + b + carry;
-  carry = high_limb(sum);
-  return low_limb(sum);
-}
-
-Limb subtract_with_borrow(Limb a, Limb b, Limb& borrow) {
-  const WideLimb difference = WideLimb{a} - b - borrow;
-  borrow = high_limb(difference) & 1U;
-  return low_limb(difference);
-}
-
 // x = step(x, a) limb by limb, with `a` continued by zeros. Returns the last carry.
 template <class Step>
 Limb combine(Limbs x, ConstLimbs a, Step step) {
@@ -111,6 +98,13 @@ Limb add_limb(Limbs x, Limb a) { return add(x, {&a, 1}); }
 Limb add_limb_vartime(Limbs x, Limb a) {
   for (std::size_t i = 0; i < x.size() && a != 0; ++i) x[i] = add_with_carry(x[i], 0, a);
   return a;
+}
+
+Limb decrement_vartime(Limbs x) {
+  for (Limb& limb : x) {
+    if (limb-- != 0) return 0;
+  }
+  return 1;
 }
 
 void negate(Limbs x) { negate_if(~Mask(), x); }
@@ -246,18 +240,6 @@ void write_big_endian(ByteSpan out, ConstLimbs a) {
   for (; out.size() >= sizeof(Limb); out = out.first(out.size() - sizeof(Limb)))
     write(out.last<sizeof(Limb)>(), limb_at(a, i++));
   write(out, limb_at(a, i));
-}
-
-ConstLimbs trim_vartime(ConstLimbs a) {
-  while (!a.empty() && a.back() == 0) a = a.first(a.size() - 1);
-  return a;
-}
-
-std::strong_ordering compare_vartime(ConstLimbs a, ConstLimbs b) {
-  for (std::size_t i = std::max(a.size(), b.size()); i-- > 0;) {
-    if (limb_at(a, i) != limb_at(b, i)) return limb_at(a, i) <=> limb_at(b, i);
-  }
-  return std::strong_ordering::equal;
 }
 
 }  // namespace totient::big

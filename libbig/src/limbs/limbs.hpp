@@ -16,6 +16,20 @@ __extension__ using WideLimb = unsigned __int128;
 
 constexpr Limb low_limb(WideLimb x) { return static_cast<Limb>(x); }
 constexpr Limb high_limb(WideLimb x) { return static_cast<Limb>(x >> limb_bits); }
+constexpr WideLimb wide_limb(Limb high, Limb low) { return WideLimb{high} << limb_bits | low; }
+
+/// Carries come from double-width sums, never from comparisons, which may compile to branches.
+constexpr Limb add_with_carry(Limb a, Limb b, Limb& carry) {
+  const WideLimb sum = WideLimb{a} + b + carry;
+  carry = high_limb(sum);
+  return low_limb(sum);
+}
+
+constexpr Limb subtract_with_borrow(Limb a, Limb b, Limb& borrow) {
+  const WideLimb difference = WideLimb{a} - b - borrow;
+  borrow = high_limb(difference) & 1U;
+  return low_limb(difference);
+}
 
 /// Limb `index` of `a`, which continues with zeros.
 constexpr Limb limb_at(ConstLimbs a, std::size_t index) { return index < a.size() ? a[index] : 0; }
@@ -66,6 +80,8 @@ Limb subtract_if(Mask condition, Limbs x, ConstLimbs a);
 Limb add_limb(Limbs x, Limb a);
 /// The same, stopping where the carry does.
 Limb add_limb_vartime(Limbs x, Limb a);
+/// x -= 1, stopping where the borrow does. Returns the borrow.
+Limb decrement_vartime(Limbs x);
 /// x = -x, modulo its size.
 void negate(Limbs x);
 void negate_if(Mask condition, Limbs x);
@@ -127,7 +143,16 @@ void read_big_endian(Limbs out, ByteView bytes);
 void write_big_endian(ByteSpan out, ConstLimbs a);
 
 /// `a` without the zero limbs on top.
-ConstLimbs trim_vartime(ConstLimbs a);
-std::strong_ordering compare_vartime(ConstLimbs a, ConstLimbs b);
+inline ConstLimbs trim_vartime(ConstLimbs a) {
+  while (!a.empty() && a.back() == 0) a = a.first(a.size() - 1);
+  return a;
+}
+
+inline std::strong_ordering compare_vartime(ConstLimbs a, ConstLimbs b) {
+  for (std::size_t i = std::max(a.size(), b.size()); i-- > 0;) {
+    if (limb_at(a, i) != limb_at(b, i)) return limb_at(a, i) <=> limb_at(b, i);
+  }
+  return std::strong_ordering::equal;
+}
 
 }  // namespace totient::big

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/scalar/short_reducer.hpp"
 #include "limbs/limbs.hpp"
 
 namespace totient::big {
@@ -33,7 +34,10 @@ std::size_t cost_of(std::span<const PowerSize> group, const Layout& layout) {
 }  // namespace
 
 std::unique_ptr<Reducer> single_reducer(const Secret& n, const Engine& engine) {
-  const Kernel& kernel = kernel_alone(engine, n.width());
+  const Kernel* const for_short = engine.toolset().for_short_moduli;
+  const Kernel& kernel = for_short != nullptr && ShortReducer::serves(n.width())
+                             ? *for_short
+                             : kernel_alone(engine, n.width());
   // A reducer's engine names the kernel in its witnesses.
   return kernel.layouts.front().build(
       std::array{&n},

@@ -30,8 +30,12 @@ bool is_amd() {
 #endif
 }
 
-constexpr Toolset with_adx(const Kernel& kernel, const Kernel* rival = nullptr) {
-  return {&kernel, &public_adx_multiplier, &adx_multiplier, rival};
+constexpr Toolset with_adx(const Kernel& kernel) {
+  return {&kernel, &public_adx_multiplier, &adx_multiplier};
+}
+
+constexpr Toolset automatic(const Kernel& kernel, const Kernel* rival) {
+  return {&kernel, &public_adx_multiplier, &adx_multiplier, rival, &adx_kernel};
 }
 
 // Where the processor has ADX, the kernels for x86-64 come with its multipliers. A kernel in plain
@@ -44,9 +48,11 @@ constexpr std::array plain_toolsets = [] {
                          [](const Kernel* kernel) { return Toolset{kernel}; });
   return toolsets;
 }();
-// For `auto`. The costs of these three were measured on one processor, and so can be compared.
-constexpr std::array rival_toolsets{with_adx(fma_kernel, &adx_kernel),
-                                    with_adx(avx2_kernel, &adx_kernel)};
+// For `auto`, where the processor has ADX. Costs can be compared only if they were measured on one
+// processor, and those of `ifma` were not.
+constexpr std::array automatic_toolsets{automatic(ifma_kernel, nullptr),
+                                        automatic(fma_kernel, &adx_kernel),
+                                        automatic(avx2_kernel, &adx_kernel)};
 
 const Toolset* find_toolset(std::span<const Toolset> toolsets, const Kernel& kernel) {
   const auto found = std::ranges::find(toolsets, &kernel, &Toolset::kernel);
@@ -64,9 +70,9 @@ const Toolset* best_toolset() {
   static constinit std::atomic<const Toolset*> best = nullptr;
   if (const Toolset* known = best) return known;
   const Kernel& kernel = **std::ranges::find_if(kernels, suits_processor);
-  const Toolset* const with_rival =
-      adx_kernel.available() ? find_toolset(rival_toolsets, kernel) : nullptr;
-  return best = with_rival != nullptr ? with_rival : &engine_of(kernel).toolset();
+  const Toolset* const mixed =
+      adx_kernel.available() ? find_toolset(automatic_toolsets, kernel) : nullptr;
+  return best = mixed != nullptr ? mixed : &engine_of(kernel).toolset();
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "totient/big/modulus.hpp"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <string>
@@ -8,6 +9,7 @@
 #include "modular/choice.hpp"
 #include "modular/modulus_state.hpp"
 #include "modular/power.hpp"
+#include "products/scratch.hpp"
 #include "secret/division.hpp"
 #include "totient/error.hpp"
 
@@ -32,19 +34,33 @@ Engine engine_for(const Secret& n, const Engine& wanted) {
   return engine_of(barrett_kernel).checked_by(wanted.checker());
 }
 
+// Takes two elements out of their kernel's form, and puts back what `combine` leaves in the first.
+// Each value is `size` limbs long.
+template <class Combine>
+void combine_values(const Reducer& reducer, std::size_t size, Limbs out, ConstLimbs a, ConstLimbs b,
+                    Combine combine) {
+  Scratch scratch(2 * size);
+  const Limbs x = scratch.take(size);
+  const Limbs y = scratch.take(size);
+  reducer.store(x, a, 0);
+  reducer.store(y, b, 0);
+  combine(x, y);
+  reducer.load(out, 0, x);
+}
+
 }  // namespace
 
 Modulus::State::State(const Secret& modulus, const Engine& wanted)
     : n(within_limits(modulus)),
       engine(engine_for(n, wanted)),
       reducer(single_reducer(n, engine)),
+      short_reducer(dynamic_cast<const ShortReducer*>(reducer.get())),
       unit(load(Secret(1).limbs())),
       radix_squared(load(power_of_two(2 * reducer->radix_bits()).limbs())),
       one(product(unit, radix_squared)) {
   // 2^(bits-1) is not reduced when it is n itself, but a first factor need not be.
-  const AlignedLimbs half =
-      product(load(Secret::power_of_two(n.width() - 1).limbs()), radix_squared);
-  chunk_weight = sum(half, half);
+  chunk_weight = product(load(Secret::power_of_two(n.width() - 1).limbs()), radix_squared);
+  add(chunk_weight, chunk_weight, chunk_weight);
 }
 
 Secret Modulus::State::power_of_two(std::size_t exponent) const {
@@ -70,11 +86,19 @@ AlignedLimbs Modulus::State::product(ConstLimbs a, ConstLimbs b) const {
   return result;
 }
 
-AlignedLimbs Modulus::State::sum(ConstLimbs a, ConstLimbs b) const {
-  SecretLimbs value = store(a);
-  add(value, store(b));
-  reduce_once(value, n.limbs());
-  return load(value);
+void Modulus::State::add(Limbs out, ConstLimbs a, ConstLimbs b) const {
+  if (short_reducer != nullptr) return short_reducer->add(out, a, b);
+  combine_values(*reducer, n.limbs().size() + 1, out, a, b, [this](Limbs x, ConstLimbs y) {
+    big::add(x, y);
+    reduce_once(x, n.limbs());
+  });
+}
+
+void Modulus::State::subtract(Limbs out, ConstLimbs a, ConstLimbs b) const {
+  if (short_reducer != nullptr) return short_reducer->subtract(out, a, b);
+  combine_values(*reducer, n.limbs().size() + 1, out, a, b, [this](Limbs x, ConstLimbs y) {
+    add_if(Mask::from_bit(big::subtract(x, y)), x, n.limbs());
+  });
 }
 
 Modulus::Modulus(const Secret& n, const Engine& engine)
@@ -105,7 +129,7 @@ Residue Modulus::reduce(const Secret& x) const {
   AlignedLimbs element = chunk(index);
   while (index-- > 0) {
     reducer.multiply(element, element, state.chunk_weight, scratch);
-    element = state.sum(element, chunk(index));
+    state.add(element, element, chunk(index));
   }
   return {*this, std::move(element)};
 }
@@ -114,8 +138,19 @@ Residue Modulus::reduce(const Integer& x) const {
   return x.is_negative() ? reduce(Secret()) - reduce(Secret(-x)) : reduce(Secret(x));
 }
 
+Residue::Residue(const Modulus& modulus)  // NOLINT(modernize-pass-by-value): every caller copies
+    : modulus_(modulus),
+      element_(state().short_reducer != nullptr ? Element(reducer().shape().element_limbs)
+                                                : Element(reducer().new_element())) {
+  static_assert(ShortReducer::most_limbs <= Element::short_limbs);
+}
+
 Residue::Residue(Modulus modulus, AlignedLimbs element)
-    : modulus_(std::move(modulus)), element_(std::move(element)) {}
+    : modulus_(std::move(modulus)),
+      element_(state().short_reducer != nullptr ? Element(element.size())
+                                                : Element(std::exchange(element, {}))) {
+  std::ranges::copy(element, element_.begin());
+}
 
 const Reducer& Residue::reducer() const { return *state().reducer; }
 
@@ -129,23 +164,32 @@ Secret Residue::value() const {
 
 Residue Residue::operator+(const Residue& other) const {
   require_same_modulus(other);
-  return {modulus_, state().sum(element_, other.element_)};
+  Residue sum(modulus_);
+  state().add(sum.element_, element_, other.element_);
+  return sum;
 }
 
 Residue Residue::operator-(const Residue& other) const {
   require_same_modulus(other);
-  SecretLimbs value = state().store(element_);
-  const Mask negative = Mask::from_bit(subtract(value, state().store(other.element_)));
-  add_if(negative, value, state().n.limbs());
-  return {modulus_, state().load(value)};
+  Residue difference(modulus_);
+  state().subtract(difference.element_, element_, other.element_);
+  return difference;
 }
 
 Residue Residue::operator*(const Residue& other) const {
   require_same_modulus(other);
-  return {modulus_, state().product(element_, other.element_)};
+  Residue product(modulus_);
+  ReducerScratch scratch = reducer().new_scratch();
+  reducer().multiply(product.element_, element_, other.element_, scratch);
+  return product;
 }
 
-Residue Residue::squared() const { return pow_public(2); }
+Residue Residue::squared() const {
+  Residue square(modulus_);
+  ReducerScratch scratch = reducer().new_scratch();
+  reducer().square(square.element_, element_, scratch);
+  return square;
+}
 
 Mask Residue::equals(const Residue& other) const {
   require_same_modulus(other);

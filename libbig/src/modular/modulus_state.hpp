@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/kernel.hpp"
+#include "kernels/scalar/short_reducer.hpp"
 #include "totient/big/modulus.hpp"
 
 namespace totient::big {
@@ -16,13 +17,17 @@ struct Modulus::State {
   /// With a spare limb on top, for sums.
   [[nodiscard]] SecretLimbs store(ConstLimbs element) const;
   [[nodiscard]] AlignedLimbs product(ConstLimbs a, ConstLimbs b) const;
-  [[nodiscard]] AlignedLimbs sum(ConstLimbs a, ConstLimbs b) const;
+
+  /// `out` may be an operand.
+  void add(Limbs out, ConstLimbs a, ConstLimbs b) const;
+  void subtract(Limbs out, ConstLimbs a, ConstLimbs b) const;
 
   Secret n;
   Engine engine;
   std::unique_ptr<const Reducer> reducer;
-  AlignedLimbs unit;           // a product with this takes an element back to its number
-  AlignedLimbs radix_squared;  // a product with this takes a number to its element
+  const ShortReducer* short_reducer;  // the same one, if it is of that kind
+  AlignedLimbs unit;                  // a product with this takes an element back to its number
+  AlignedLimbs radix_squared;         // a product with this takes a number to its element
   AlignedLimbs one;
   AlignedLimbs chunk_weight;  // stands for 2^bits
 };

@@ -12,9 +12,10 @@ namespace {
 // One transform for a far longer operand would take more levels, and leave the cache.
 constexpr std::size_t transform_block_ratio = 8;
 
-// Cuts `a` into blocks of `step` limbs. Each block's product overlaps the one before it.
-void multiply_in_blocks(const Multiplier& multiplier, Limbs out, ConstLimbs a, ConstLimbs b,
-                        std::size_t step) {
+// Cuts `a` into blocks of `step` limbs. Each block's product overlaps the one before it. Out of
+// line, its scratch space costs a short product nothing.
+[[gnu::noinline]] void multiply_in_blocks(const Multiplier& multiplier, Limbs out, ConstLimbs a,
+                                          ConstLimbs b, std::size_t step) {
   std::ranges::fill(out, 0);
   Scratch scratch(step + b.size());
   const Limbs space = scratch.take(step + b.size());
@@ -32,6 +33,7 @@ void Multiplier::full(Limbs out, ConstLimbs a, ConstLimbs b) const {
   if (a.size() < b.size()) std::swap(a, b);
   const Thresholds& from = is_square(a, b) ? square : product;
   if (b.size() < from.karatsuba) {
+    if (a.size() <= most_unrolled_limbs && !b.empty()) return school_unrolled(*this, out, a, b);
     if (short_product != nullptr) return short_product(out, a, b);
     return is_square(a, b) ? school_square(*this, out, a) : school_range(*this, out, a, b, 0);
   }

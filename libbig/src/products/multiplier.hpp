@@ -36,7 +36,8 @@ struct Multiplier {
   std::size_t karatsuba_middle = 0;
   /// If set, counts products of two limbs. Toom's small constant factors are not among them.
   std::uint64_t* limb_products = nullptr;
-  /// If set, takes the school method's place in `full`. `b` is no longer than `a`.
+  /// If set, takes the school method's place in `full`, past the sizes that are unrolled. `b` is
+  /// no longer than `a`.
   void (*short_product)(Limbs out, ConstLimbs a, ConstLimbs b) = nullptr;
   const Rows* own_rows = nullptr;
   /// If set, takes the place of the transform in plain C++, and `limb_products` misses its work.

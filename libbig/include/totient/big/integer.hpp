@@ -1,15 +1,18 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <compare>
 #include <concepts>
 #include <functional>
 #include <iosfwd>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "totient/big/engine.hpp"
@@ -39,7 +42,8 @@ class Count {
 };
 
 /// A signed integer of any size, for public values: its time and its memory depend on the value,
-/// and it is not wiped. Keys and other secrets belong in a `Secret`.
+/// and it is not wiped. Keys and other secrets belong in a `Secret`. An operator allocates nothing
+/// if its operands and result fit in 512 bits.
 ///
 /// Operators act as they do on built-in integers. Bit operations see two's complement, with the
 /// sign continued for ever. Malformed text and a zero divisor throw InputError.
@@ -51,8 +55,9 @@ class Integer {
 
   template <std::integral T>
   Integer(T value)  // NOLINT(google-explicit-constructor): mixes with built-in integers
-      : Integer({magnitude_of(value)}, value < T{0}) {
+      : magnitude_(value == T{0} ? 0 : 1), negative_(value < T{0}) {
     static_assert(sizeof(T) <= sizeof(Limb));
+    *magnitude_.data() = magnitude_of(value);
   }
 
   /// An optional sign, then decimal digits, or 0x and hex digits. Leading zeros change nothing.
@@ -68,8 +73,8 @@ class Integer {
 
   /// In lower case, with no prefix.
   [[nodiscard]] std::string to_string(int base = 10, const Engine& engine = {}) const;
-  /// The magnitude, with no zero limb on top.
-  [[nodiscard]] ConstLimbs limbs() const { return magnitude_; }
+  /// The magnitude, with no zero limb on top. It lasts until this number changes or is moved from.
+  [[nodiscard]] ConstLimbs limbs() const { return {magnitude_.data(), magnitude_.size()}; }
   /// Unsigned, in as few bytes as hold it. A negative number is an InputError.
   [[nodiscard]] Bytes to_bytes(std::endian order = std::endian::big) const;
   /// The same in exactly `size` bytes. A number that does not fit is an InputError too.
@@ -81,14 +86,14 @@ class Integer {
   template <std::integral T>
   [[nodiscard]] std::optional<T> to() const {
     if (*this < std::numeric_limits<T>::min() || *this > std::numeric_limits<T>::max()) return {};
-    const Limb magnitude = is_zero() ? 0 : magnitude_[0];
+    const Limb magnitude = is_zero() ? 0 : limbs()[0];
     return static_cast<T>(negative_ ? 0 - magnitude : magnitude);
   }
   explicit operator bool() const { return !is_zero(); }
 
-  [[nodiscard]] bool is_zero() const { return magnitude_.empty(); }
+  [[nodiscard]] bool is_zero() const { return magnitude_.size() == 0; }
   [[nodiscard]] bool is_negative() const { return negative_ && !is_zero(); }
-  [[nodiscard]] bool is_odd() const { return !is_zero() && (magnitude_[0] & 1U) != 0; }
+  [[nodiscard]] bool is_odd() const { return !is_zero() && (limbs()[0] & 1U) != 0; }
   /// -1, 0 or 1.
   [[nodiscard]] int sign() const { return is_negative() ? -1 : static_cast<int>(!is_zero()); }
   /// Of the magnitude; 0 for zero.
@@ -143,18 +148,60 @@ class Integer {
   friend TOTIENT_VISIBLE std::istream& operator>>(std::istream& in, Integer& a);
 
  private:
-  // Limbs that are given no value start with any: clearing them would cost a sum a second pass.
-  template <class T>
-  struct Uncleared : std::allocator<T> {
-    template <class U>
-    struct rebind {  // NOLINT(readability-identifier-naming): the standard's name
-      using other = Uncleared<U>;
-    };
-    static void construct(T* /*place*/) {}
-  };
-  using Magnitude = std::vector<Limb, Uncleared<Limb>>;
+  friend struct InPlace;
 
-  Integer(Magnitude magnitude, bool negative);
+  // A run of limbs, which lies in the object itself until it outgrows that. Limbs that are given no
+  // value start with any: clearing them would cost a sum a second pass.
+  class Magnitude {
+   public:
+    Magnitude() = default;
+    explicit Magnitude(std::size_t size) { resize(size); }
+    Magnitude(const Magnitude& other) { *this = other; }
+    Magnitude(Magnitude&& other) noexcept { take(other); }
+    Magnitude& operator=(const Magnitude& other);
+    Magnitude& operator=(Magnitude&& other) noexcept {
+      if (this == &other) return *this;
+      release();
+      take(other);
+      return *this;
+    }
+    constexpr ~Magnitude() { release(); }
+
+    [[nodiscard]] Limb* data() { return heap_ != nullptr ? heap_ : room_.local.data(); }
+    [[nodiscard]] const Limb* data() const { return heap_ != nullptr ? heap_ : room_.local.data(); }
+    [[nodiscard]] std::size_t size() const { return size_; }
+
+    void resize(std::size_t size) {
+      if (size > (heap_ != nullptr ? room_.heap_limbs : local_limbs)) grow(size);
+      size_ = size;
+    }
+
+   private:
+    // A product of two 256-bit numbers, and a limb for the carry of a sum.
+    static constexpr std::size_t local_limbs = 9;
+
+    union Room {
+      std::size_t heap_limbs;
+      std::array<Limb, local_limbs> local;
+
+      constexpr Room() : heap_limbs(0) {}
+    };
+
+    void grow(std::size_t size);
+    void take(Magnitude& other) {
+      heap_ = std::exchange(other.heap_, nullptr);
+      size_ = std::exchange(other.size_, 0);
+      room_ = other.room_;
+    }
+    constexpr void release() {
+      if (heap_ != nullptr) std::allocator<Limb>().deallocate(heap_, room_.heap_limbs);
+    }
+
+    Limb* heap_ = nullptr;
+    std::size_t size_ = 0;
+    Room room_;
+  };
+
   static Integer sum(const Integer& a, ConstLimbs addend, bool negative);
   Integer& add_magnitude(ConstLimbs addend, bool negative);
   template <class Operation>

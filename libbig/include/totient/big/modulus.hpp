@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <utility>
 
@@ -70,13 +71,42 @@ class Residue {
   friend class SideBySide;
   friend class SubsetProducts;
 
+  // Wiped limbs: a short element's in the object itself, and any other's on the heap.
+  class Element {
+   public:
+    static constexpr std::size_t short_limbs = 4;
+
+    explicit Element(std::size_t short_size) : short_size_(short_size) {}
+    explicit Element(AlignedLimbs limbs) : long_(std::move(limbs)) {}
+    Element(const Element&) = default;
+    Element(Element&&) noexcept = default;
+    Element& operator=(const Element&) = default;
+    Element& operator=(Element&&) noexcept = default;
+    ~Element() { wipe(short_.data(), sizeof short_); }
+
+    [[nodiscard]] std::size_t size() const { return short_size_ + long_.size(); }
+    [[nodiscard]] Limb* begin() { return short_size_ != 0 ? short_.data() : long_.data(); }
+    [[nodiscard]] const Limb* begin() const {
+      return short_size_ != 0 ? short_.data() : long_.data();
+    }
+    [[nodiscard]] Limb* end() { return begin() + size(); }
+    [[nodiscard]] const Limb* end() const { return begin() + size(); }
+
+   private:
+    std::array<Limb, short_limbs> short_{};
+    std::size_t short_size_ = 0;
+    AlignedLimbs long_;
+  };
+
+  /// With room for a value, but none yet.
+  explicit Residue(const Modulus& modulus);
   Residue(Modulus modulus, AlignedLimbs element);
   [[nodiscard]] const Modulus::State& state() const { return *modulus_.state_; }
   [[nodiscard]] const Reducer& reducer() const;
   void require_same_modulus(const Residue& other) const;
 
   Modulus modulus_;
-  AlignedLimbs element_;
+  Element element_;
 };
 
 /// a^x and b^y, each under its own modulus. When the moduli are of about one size, as the primes

@@ -1,5 +1,5 @@
 // Montgomery multiplication on MULX and ADX. Elements are plain limbs below n, padded to whole
-// strips.
+// strips. A modulus that would fill no more than half of one gets a ShortReducer.
 #include <algorithm>
 #include <atomic>
 
@@ -8,6 +8,7 @@
 #ifdef TOTIENT_HAVE_ADX
 #include <cpuid.h>
 
+#include "kernels/scalar/short_reducer.hpp"
 #include "limbs/adx_strips.hpp"
 #include "limbs/limbs.hpp"
 
@@ -97,7 +98,10 @@ class AdxReducer final : public LimbReducer {
 };
 
 // Fitted to `totient-bench-layouts` on Zen 3.
-std::size_t cost(std::size_t bits) { return Cost{283, 690, 4900}.at(padded_size(bits)); }
+std::size_t cost(std::size_t bits) {
+  if (ShortReducer::serves(bits)) return Cost{800, 900, 1700}.at(limbs_for(bits));
+  return Cost{283, 690, 4900}.at(padded_size(bits));
+}
 
 bool has_instructions() {
   __builtin_cpu_init();
@@ -122,7 +126,7 @@ bool is_available() {
 constinit const Kernel adx_kernel{.name = "adx",
                                   .needs_odd_modulus = true,
                                   .available = adx::is_available,
-                                  .layouts = one_at_a_time<adx::AdxReducer, adx::cost>};
+                                  .layouts = short_or<adx::AdxReducer, adx::cost>};
 
 }  // namespace totient::big
 #else

@@ -1,7 +1,10 @@
 // Montgomery reduction from half products, in plain C++:
 //
 //     q = low half of t * (-1/n)        r = high half of (t + q*n)
+//
+// For a few limbs half products save nothing, so a short modulus gets a ShortReducer.
 #include "kernels/scalar/limb_reducer.hpp"
+#include "kernels/scalar/short_reducer.hpp"
 #include "limbs/limbs.hpp"
 #include "products/products.hpp"
 
@@ -40,6 +43,6 @@ class MontgomeryReducer final : public PlainReducer {
 constinit const Kernel portable_kernel{.name = "portable",
                                        .needs_odd_modulus = true,
                                        .available = [] { return true; },
-                                       .layouts = one_at_a_time<MontgomeryReducer>};
+                                       .layouts = short_or<MontgomeryReducer>};
 
 }  // namespace totient::big

@@ -41,6 +41,10 @@ void square(Limbs out, ConstLimbs a) {
 
 void multiply(Limbs out, ConstLimbs a, ConstLimbs b) {
   if (is_square(a, b)) return square(out, a);
+  if (b.size() == 1) {
+    out.back() = totient_adx_set_row(out.data(), a.data(), a.size(), b[0]);
+    return;
+  }
   const ConstLimbs b_strips = whole_strips(b);
   const ConstLimbs a_strips = b_strips.empty() ? a : whole_strips(a);
   std::ranges::fill(out.first(a_strips.size()), 0);
