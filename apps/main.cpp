@@ -51,16 +51,15 @@ void declare_commands(Command& root) {
   add_selftest(root);
 }
 
-int fail(ExitStatus status, const Error& error) {
-  report(error);
-  return status;
-}
-
-int run(std::span<char*> arguments) {
+int run(const std::vector<std::string>& arguments) {
+  const auto fail = [&](ExitStatus status, const Error& error) {
+    report(error);
+    if (const auto hint = hint_for_spaced_mode(arguments)) report("hint", *hint);
+    return status;
+  };
   try {
     prepare_process();
-    run_command_line({arguments.begin() + (arguments.empty() ? 0 : 1), arguments.end()},
-                     declare_commands);
+    run_command_line(arguments, declare_commands);
     return done;
   } catch (const NegativeVerdict&) {
     return bad_input;
@@ -81,5 +80,5 @@ int run(std::span<char*> arguments) {
 }  // namespace totient::app
 
 int main(int argc, char** argv) {
-  return totient::app::run({argv, static_cast<std::size_t>(argc)});
+  return totient::app::run({argv + (argc == 0 ? 0 : 1), argv + argc});
 }

@@ -32,6 +32,7 @@ totient_add_library(big
   src/kernels/scalar/short_reducer.cpp
   src/kernels/slow/barrett_variants.cpp
   src/kernels/vector/digits.cpp
+  src/kernels/vector/quick_check.cpp
   src/kernels/vector/vector_reducer.cpp
   src/kernels/vector/x86/kernels.cpp
   src/limbs/limbs.cpp
@@ -41,11 +42,16 @@ totient_add_library(big
   src/modular/modulus.cpp
   src/modular/power.cpp
   src/modular/precomputed.cpp
+  src/oracle/bounds.cpp
   src/oracle/columns.cpp
+  src/oracle/fingerprints.cpp
+  src/oracle/masked_points.cpp
   src/oracle/oracle.cpp
   src/oracle/points_on_demand.cpp
   src/oracle/search_tree.cpp
   src/oracle/self_check.cpp
+  src/oracle/verifier.cpp
+  src/oracle/word_field.cpp
   src/primes/miller_rabin.cpp
   src/primes/public_tests.cpp
   src/primes/safe_primes.cpp

@@ -56,10 +56,14 @@ totient_add_tests(big LIBRARIES plain-balanced SOURCES
   big/public_prime_test.cpp big/secret_test.cpp big/text_test.cpp big/transform_test.cpp
   big/witness_test.cpp big/zot_test.cpp)
 
+# This one replaces the global operator new.
+totient_add_tests(allocation SOURCES big/allocation_test.cpp)
+
 # The files that compute on doubles, compiled again with leave to rearrange that. The linker takes
 # these objects in place of the library's own.
 if(TOTIENT_HAVE_AVX2)
   add_library(fast-math OBJECT ${PROJECT_SOURCE_DIR}/libbig/src/kernels/vector/digits.cpp
+    ${PROJECT_SOURCE_DIR}/libbig/src/kernels/vector/quick_check.cpp
     ${PROJECT_SOURCE_DIR}/libbig/src/kernels/vector/x86/avx2.cpp)
   totient_target_defaults(fast-math)
   target_compile_options(fast-math PRIVATE -mavx2 -mfma -ffast-math)
@@ -90,8 +94,8 @@ target_include_directories(fault-plan PUBLIC .)
 target_link_libraries(fault-plan PUBLIC inside::big)
 
 totient_add_tests(oracle LIBRARIES faulty-arithmetic fault-plan SOURCES
-  oracle/independence_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
-  oracle/self_check_test.cpp)
+  oracle/independence_test.cpp oracle/masked_test.cpp oracle/oracle_test.cpp oracle/paper_test.cpp
+  oracle/quick_test.cpp oracle/self_check_test.cpp)
 target_compile_definitions(oracle-tests PRIVATE TOTIENT_LIBBIG="${PROJECT_SOURCE_DIR}/libbig")
 
 if(NOT TARGET totient)
@@ -122,6 +126,9 @@ totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
   crypto/host_test.cpp crypto/interface_test.cpp
   crypto/key_test.cpp crypto/mixed_file_test.cpp crypto/oaep_test.cpp crypto/recipient_file_test.cpp
   crypto/rsa_test.cpp crypto/signature_test.cpp)
+
+totient_add_tests(faults LIBRARIES faulty-arithmetic fault-plan crypto-support SOURCES
+  oracle/campaign_test.cpp)
 
 totient_add_tests(public-data LIBRARIES crypto-support ZLIB::ZLIB SOURCES
   public_data/age_test.cpp public_data/bignum_test.cpp public_data/dh_test.cpp
@@ -197,10 +204,12 @@ target_link_libraries(only-linted PRIVATE totient::crypto)
 
 add_executable(totient-taint secrets/taint.cpp)
 totient_target_defaults(totient-taint)
+target_include_directories(totient-taint PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 target_link_libraries(totient-taint PRIVATE crypto-support)
 file(GENERATE OUTPUT taint_tests.cmake INPUT secrets/taint_tests.cmake.in)
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/taint_tests.cmake)
-foreach(leak "branch;Conditional jump" "address;Use of uninitialised value of size")
+foreach(leak "branch;Conditional jump" "address;Use of uninitialised value of size"
+    "tree;Use of uninitialised value of size")
   list(GET leak 0 kind)
   list(GET leak 1 report)
   add_test(NAME taint.planted-${kind} COMMAND totient-taint portable ${kind})

@@ -11,7 +11,10 @@
 namespace totient::app {
 
 /// In the order of SelfCheck::Mode.
-inline constexpr std::array<std::string_view, 3> self_check_names{"full", "tree", "sample"};
+inline constexpr std::array<std::string_view, 4> self_check_names{"full", "tree", "sample",
+                                                                  "quick"};
+/// The name for no check at all.
+inline constexpr std::string_view no_self_check = "off";
 
 inline std::optional<big::SelfCheck::Mode> self_check_mode(std::string_view name) {
   const auto* const found = std::ranges::find(self_check_names, name);

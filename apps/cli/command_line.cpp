@@ -173,18 +173,24 @@ class Invocation {
   Arguments rest_;
 };
 
+std::vector<std::string_view> self_check_choices() {
+  std::vector<std::string_view> choices(self_check_names.begin(), self_check_names.end());
+  choices.push_back(no_self_check);
+  return choices;
+}
+
 void declare_global_options(Command& root, GlobalOptions& options) {
   root.bind({"--kernel", "NAME", "auto, " + join(big::kernel_names()) + "; or set TOTIENT_KERNEL"},
             options.kernel);
   root.flag("--self-check", "full",
-            "Check products with the digit oracle: =full, =tree (no multiply "
-            "instruction; slow) or =sample. The oracle's time depends on its "
-            "operands, so checked work is not constant-time",
+            "Check every product: =full (the default) by the digit oracle, =quick modulo a secret "
+            "prime, =tree with no multiply instruction (slow, and not constant-time), =sample for "
+            "a few, or =off; or set TOTIENT_SELF_CHECK",
             options.self_check);
   std::vector<std::string_view> kernels = big::kernel_names();
   kernels.insert(kernels.begin(), "auto");
   root.suggest("--kernel", kernels);
-  root.suggest("--self-check", {self_check_names.begin(), self_check_names.end()});
+  root.suggest("--self-check", self_check_choices());
   root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
             options.threads);
   root.bind({"--passphrase-file", "F", "Read a key's passphrase from F's first line"},
@@ -348,6 +354,16 @@ void Command::input(std::string& path) {
 void Command::output(std::string& path) {
   path = standard_stream;
   bind({"-o,--output", "OUT", "The file to write (default: standard output)"}, path);
+}
+
+std::optional<std::string> hint_for_spaced_mode(const Arguments& arguments) {
+  const auto options_end = std::ranges::find(arguments, "--");
+  const auto flag =
+      std::adjacent_find(arguments.begin(), options_end, [](const auto& word, const auto& next) {
+        return word == "--self-check" && std::ranges::count(self_check_choices(), next) != 0;
+      });
+  if (flag == options_end) return std::nullopt;
+  return "if `" + flag[1] + "` is the mode, write --self-check=" + flag[1] + ", with no space";
 }
 
 void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {

@@ -15,11 +15,14 @@
 namespace totient::app {
 namespace {
 
+// An empty variable counts as unset.
+std::string variable_or(const char* name, std::string_view otherwise) {
+  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing changes it
+  return value != nullptr && *value != '\0' ? value : std::string(otherwise);
+}
+
 big::Engine choose_engine(const std::optional<std::string>& option) {
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
-  const char* variable = std::getenv("TOTIENT_KERNEL");
-  const std::string name =
-      option.value_or(variable != nullptr && *variable != '\0' ? variable : "auto");
+  const std::string name = option.value_or(variable_or("TOTIENT_KERNEL", "auto"));
   try {
     return big::Engine::named(name);
   } catch (const std::invalid_argument& error) {
@@ -29,9 +32,11 @@ big::Engine choose_engine(const std::optional<std::string>& option) {
 }
 
 std::shared_ptr<big::SelfCheck> choose_self_check(const std::optional<std::string>& option) {
-  if (!option) return nullptr;
-  if (const auto mode = self_check_mode(*option)) return std::make_shared<big::SelfCheck>(*mode);
-  throw UsageError("--self-check: `" + *option + "` is not one of " + join(self_check_names));
+  const std::string name = option.value_or(variable_or("TOTIENT_SELF_CHECK", no_self_check));
+  if (name == no_self_check) return nullptr;
+  if (const auto mode = self_check_mode(name)) return std::make_shared<big::SelfCheck>(*mode);
+  throw UsageError((option ? "--self-check: `" : "TOTIENT_SELF_CHECK: `") + name +
+                   "` is not one of " + join(self_check_names) + ", " + std::string(no_self_check));
 }
 
 }  // namespace
@@ -141,13 +146,20 @@ void Context::warn_if_weak(const std::string& name, std::size_t bits) const {
 }
 
 void Context::warn_if_leaking() {
-  if (engine_.is_constant_time() || std::exchange(warned_of_leaks_, true)) return;
-  note("warning: the " + std::string(engine_.kernel_name()) +
-       " kernel is not constant-time, so its timing can reveal the secrets that it is given");
+  if (std::exchange(warned_of_leaks_, true)) return;
+  const auto warn_of = [&](const std::string& what) {
+    note("warning: " + what +
+         " is not constant-time, so its timing can reveal the secrets that it is given");
+  };
+  if (!engine_.is_constant_time()) warn_of("the " + std::string(engine_.kernel_name()) + " kernel");
+  if (self_check_ && self_check_->mode() == big::SelfCheck::Mode::tree)
+    warn_of("the self-check's tree mode");
 }
 
+// A check that was left on says nothing of a command with no products.
 void Context::report_self_check() const {
   if (!self_check_ || options_.quiet) return;
+  if (!options_.self_check && self_check_->verified() == 0) return;
   report("self-check", std::to_string(self_check_->verified()) + " products verified on kernel " +
                            std::string(engine_.kernel_name()));
 }

@@ -116,7 +116,7 @@ class Context {
   static void warn(const std::string& message) { report("totient", "warning: " + message); }
   void report_skipped(const std::string& name, const std::string& item, Need need) const;
   void warn_if_weak(const std::string& name, std::size_t bits) const;
-  /// For when a secret is about to be used. It warns once, if the kernel is not constant-time.
+  /// For when a secret is about to be used. It warns once of what is not constant-time.
   void warn_if_leaking();
   /// For when the command has given its answer.
   void report_self_check() const;

@@ -36,6 +36,12 @@ struct ProviderConfig {
   void run(Context& context) const {
     if (!context.engine().is_constant_time())
       throw UsageError("the provider takes only a constant-time kernel");
+    if (context.options().self_check) {
+      context.warn_if_leaking();
+    } else if (context.engine().checker()) {
+      context.note(
+          "TOTIENT_SELF_CHECK does not reach the provider; give --self-check=MODE for that");
+    }
     if (extended == standard_stream)
       throw UsageError("--extend needs a file, which the configuration will include");
     if (extended) require_includable(context.open_input(*extended));

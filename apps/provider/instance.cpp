@@ -31,6 +31,7 @@ Instance::Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_funct
     status_ =
         "at work on kernel " + std::string(policy_.engine.kernel_name()) +
         (policy_.engine.checker() ? ", with the self-check" : "") +
+        (policy_.leaks_timing ? ", whose tree mode is not constant-time" : "") +
         (policy_.takes_rsa_operations ? "" : ", but OpenSSL's own RSA is faster on this processor");
   } else {
     status_ = "standing aside: " + policy_.objection;

@@ -72,10 +72,11 @@ Policy policy_for(Version version, std::string_view kernel, std::string_view sel
   if (!policy.engine.is_constant_time())
     throw Error("the " + name + " kernel is not constant-time");
 
-  if (!self_check.empty() && self_check != "off") {
+  if (!self_check.empty() && self_check != app::no_self_check) {
     const auto mode = app::self_check_mode(self_check);
     if (!mode) throw Error("no self-check is named " + std::string(self_check));
     policy.engine = policy.engine.checked_by(std::make_shared<big::SelfCheck>(*mode));
+    policy.leaks_timing = mode == big::SelfCheck::Mode::tree;
   } else if (kernel.empty() || kernel == "auto") {
     // Whoever asks for a kernel or a check gets it. Otherwise the only reason to be here is speed.
     if (policy.engine.lanes() == 1) throw Error("OpenSSL's own code is faster on this processor");

@@ -13,6 +13,7 @@ struct Policy {
   std::string objection;
   big::Engine engine = {};
   bool takes_rsa_operations = true;
+  bool leaks_timing = false;
 };
 
 /// From the host's version, the provider's section of the configuration, and the processor. It

@@ -35,7 +35,7 @@ totient_add_benchmark(totient-bench-products SOURCES products.cpp thresholds.cpp
 totient_add_benchmark(totient-bench-plans LIBRARIES c-targets SOURCES plans.cpp)
 set_tests_properties(bench.totient-bench-plans PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
 totient_add_benchmark(totient-bench-zot SOURCES bit_serial.cpp zot.cpp)
-totient_add_benchmark(totient-bench-oracle LIBRARIES shell-support SOURCES oracle.cpp)
+totient_add_benchmark(totient-bench-oracle LIBRARIES contenders shell-support SOURCES oracle.cpp)
 totient_add_benchmark(totient-bench-schemes LIBRARIES crypto-support SOURCES schemes.cpp)
 totient_add_benchmark(totient-bench-commands LIBRARIES shell-support SOURCES commands.cpp)
 totient_add_benchmark(totient-bench-timing LIBRARIES crypto-support SOURCES timing.cpp)

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "bench/compare.hpp"
+#include "bench/contender.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
 #include "support/shell.hpp"
@@ -22,22 +23,32 @@ struct Declining final : big::Checker {
   void check(const big::Witness& /*witness*/) override { require(false, "declining"); }
 };
 
-Jobs decryptions(const big::Engine& engine) {
-  const std::vector<std::pair<std::string, std::shared_ptr<big::Checker>>> checkers{
-      {"RSA-3072 decryption, unchecked", nullptr},
-      {"a checker that wants nothing", std::make_shared<Declining>()},
-      {"sample", std::make_shared<SelfCheck>(SelfCheck::Mode::sample)},
-      {"full", std::make_shared<SelfCheck>(SelfCheck::Mode::full)},
-      {"tree", std::make_shared<SelfCheck>(SelfCheck::Mode::tree)}};
-  const Bytes block = crypto::rsa::encrypt(test::own_rsa_key(3072).public_key(), bytes_of("hello"));
-  Jobs jobs;
-  for (const auto& [name, checker] : checkers) {
-    jobs.emplace_back(name, [block, key = test::own_rsa_key(3072, engine.checked_by(checker))](
-                                std::size_t /*call*/) {
-      require(text_of(crypto::rsa::decrypt(key, block)) == "hello", "a decryption");
-    });
-  }
-  return jobs;
+void compare_modes(const big::Engine& engine, const Invocation& invocation) {
+  std::vector<Bytes> blocks(input_count);
+  std::ranges::generate(blocks, [] { return random_number(3071, 384); });
+  const Operation stock = openssl().rsa_private({test::own_rsa_key(3072), blocks});
+  const auto job = [&](const Operation& operation) {
+    require(operation(0) == stock(0), "a private operation");
+    return [operation](std::size_t call) { operation(call % input_count); };
+  };
+  const auto under = [&](const std::shared_ptr<big::Checker>& checker) {
+    const big::Engine checked = engine.checked_by(checker);
+    return job(totient_on(checked)->rsa_private({test::own_rsa_key(3072, checked), blocks}));
+  };
+  const auto in_mode = [&](SelfCheck::Mode mode) {
+    return under(std::make_shared<SelfCheck>(mode));
+  };
+  compare({{"rsa3072 unchecked", under(nullptr)},
+           {"a checker that wants nothing", under(std::make_shared<Declining>())},
+           {"self-check=sample", in_mode(SelfCheck::Mode::sample)},
+           {"self-check=quick", in_mode(SelfCheck::Mode::quick)},
+           {"self-check=full", in_mode(SelfCheck::Mode::full)},
+           {"self-check=tree", in_mode(SelfCheck::Mode::tree)}},
+          15, invocation);
+  compare({{"rsa3072 by OpenSSL", job(stock)},
+           {"self-check=quick", in_mode(SelfCheck::Mode::quick)},
+           {"self-check=full", in_mode(SelfCheck::Mode::full)}},
+          15, invocation);
 }
 
 Jobs commands(const test::Shell& folder, const big::Engine& engine) {
@@ -94,7 +105,7 @@ Jobs segments(std::size_t size) {
 
 void run(const Invocation& invocation) {
   const big::Engine engine = chosen_engine(invocation);
-  compare(decryptions(engine), 15, invocation);
+  compare_modes(engine, invocation);
   const test::Shell folder;
   compare(commands(folder, engine), 15, invocation);
   compare(segments(invocation.verify_only ? 1000 : 100'000), 1, invocation);

@@ -17,6 +17,7 @@
 #include "bench/compare.hpp"
 #include "support/records.hpp"
 #include "support/seeded_random.hpp"
+#include "totient/big/self_check.hpp"
 
 namespace totient::bench {
 namespace {
@@ -188,6 +189,13 @@ void run(const Invocation& invocation) {
                     [&](const Secret& x) {
                       return powers({p.reduce(x), short_exponent});
                     });
+  }
+  for (const auto& [name, mode] : {std::pair("full", big::SelfCheck::Mode::full),
+                                   std::pair("quick", big::SelfCheck::Mode::quick)}) {
+    const big::Modulus checked(key.parts().p,
+                               engine.checked_by(std::make_shared<big::SelfCheck>(mode)));
+    experiments.run("base under " + std::string(name) + ": zero, or random", zero_or_random(1024),
+                    [&](const Secret& x) { return checked.reduce(x).pow(short_exponent); });
   }
   experiments.run(
       "v1.5 padding: valid, or not",

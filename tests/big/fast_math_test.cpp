@@ -7,11 +7,10 @@
 namespace totient::test {
 namespace {
 
-TEST(FastMath, LeavesTheKernelAndItsWitnessesExact) {
-  if (!big::kernel_available("fma")) GTEST_SKIP() << "this processor lacks the fma kernel";
-  const big::Engine engine =
-      big::Engine::named("fma").checked_by(std::make_shared<big::SelfCheck>());
+void expect_exact_under(big::SelfCheck::Mode mode) {
   SeededRandom random;
+  const big::Engine engine =
+      big::Engine::named("fma").checked_by(std::make_shared<big::SelfCheck>(mode, random));
   for (const std::size_t bits : {100U, 1024U, 1536U, 2048U, 4096U}) {
     const mpz_class n = awkward_exactly(random, bits) | 1;
     const mpz_class x = awkward(random, bits);
@@ -20,6 +19,12 @@ TEST(FastMath, LeavesTheKernelAndItsWitnessesExact) {
     for (const std::size_t ways : {1U, 2U, 4U})
       EXPECT_TRUE(to_mpz(pow_batch(std::vector(ways, power)).back()) == powmod(x, e, n)) << bits;
   }
+}
+
+TEST(FastMath, LeavesTheKernelAndItsWitnessesExact) {
+  if (!big::kernel_available("fma")) GTEST_SKIP() << "this processor lacks the fma kernel";
+  expect_exact_under(big::SelfCheck::Mode::full);
+  expect_exact_under(big::SelfCheck::Mode::quick);
 }
 
 }  // namespace

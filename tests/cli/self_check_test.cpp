@@ -95,7 +95,7 @@ class SelfCheckOnKernel : public SelfCheckTest,
 };
 INSTANTIATE_TEST_SUITE_P(, SelfCheckOnKernel,
                          testing::Combine(testing::ValuesIn(KernelTest::library_kernels()),
-                                          testing::Values("full", "tree")),
+                                          testing::Values("full", "quick", "tree")),
                          [](const auto& test) {
                            return std::get<0>(test.param) + '_' + std::get<1>(test.param);
                          });
@@ -160,13 +160,20 @@ TEST_F(SelfCheckTest, TheProductHasNoFaultSwitch) {
 
 TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndSampleChecksFewer) {
   std::vector<std::size_t> verified;
-  for (const std::string option : {"--self-check", "--self-check=tree", "--self-check=sample"}) {
+  for (const std::string option :
+       {"--self-check", "--self-check=tree", "--self-check=sample", "--self-check=quick"}) {
     const Outcome outcome = run("totient " + option + " rsa decrypt -k alice.pem block");
     EXPECT_EQ(outcome.out, "hello");
-    ASSERT_TRUE(outcome.err.starts_with("self-check: ")) << outcome.err;
-    verified.push_back(std::stoul(outcome.err.substr(12)));
+    const std::string warning =
+        option.ends_with("tree")
+            ? "totient: warning: the self-check's tree mode is not constant-time, so its timing "
+              "can reveal the secrets that it is given\n"
+            : "";
+    ASSERT_TRUE(outcome.err.starts_with(warning + "self-check: ")) << outcome.err;
+    verified.push_back(std::stoul(outcome.err.substr(warning.size() + 12)));
   }
   EXPECT_EQ(verified[0], verified[1]);
+  EXPECT_EQ(verified[0], verified[3]);
   EXPECT_GT(verified[2], verified[0] / 64);
   EXPECT_LT(verified[2], verified[0] / 12);
 }
@@ -177,9 +184,40 @@ TEST_F(SelfCheckTest, TheOptionAndItsReport) {
   EXPECT_EQ(run("totient calc --self-check --quiet 6*7").err, "");
   EXPECT_TRUE(fails("totient prime test --self-check 91", "self-check: 1 products verified"));
   for (const std::string mode : {"fast", "0", "false"}) {
-    EXPECT_TRUE(fails("totient calc 1 --self-check=" + mode, "full, tree, sample", wrong_usage));
+    EXPECT_TRUE(fails("totient calc 1 --self-check=" + mode, "full, tree, sample, quick, off",
+                      wrong_usage));
   }
-  EXPECT_TRUE(contains(output_of("totient --help"), "oracle's time depends on its"));
+  EXPECT_TRUE(contains(output_of("totient --help"), "TOTIENT_SELF_CHECK"));
+}
+
+TEST_F(SelfCheckTest, TheVariableTurnsItOnAndTheOptionOverridesIt) {
+  const std::string derive = "dh derive -q --allow-weak -k carol.pem --peer dave.pub.pem -o out";
+  const std::size_t late = run_faulty(derive, 0).second - 20;
+  EXPECT_EQ(run_faulty(derive, late).first.status, 0) << "nothing else checks this";
+  set("TOTIENT_SELF_CHECK", "quick");
+  EXPECT_TRUE(contains(run_faulty(derive, late).first.err, "is wrong, first at digit "));
+  EXPECT_TRUE(contains(run_faulty(derive + " --self-check", late).first.err, "is wrong, so the"));
+  EXPECT_EQ(run_faulty(derive + " --self-check=off", late).first.status, 0);
+  EXPECT_TRUE(contains(run("totient calc 6*7").err, " products verified on kernel "));
+  EXPECT_EQ(run("totient help sign").err, "");
+  EXPECT_EQ(
+      run("TOTIENT_SELF_CHECK= totient calc 6*7; TOTIENT_SELF_CHECK=off totient calc 6*7").err, "");
+  EXPECT_TRUE(fails("TOTIENT_SELF_CHECK=1 totient calc 1", "TOTIENT_SELF_CHECK: `1` is not one of",
+                    wrong_usage));
+  EXPECT_EQ(output_of("TOTIENT_SELF_CHECK=1 totient calc --self-check=quick 1"), "1\n");
+}
+
+TEST_F(SelfCheckTest, AModeAfterASpaceGetsAHintUnlessItIsAFile) {
+  const std::string hint = "hint: if `tree` is the mode, write --self-check=tree, with no space";
+  EXPECT_TRUE(fails("totient --self-check tree calc 1", hint, wrong_usage));
+  EXPECT_TRUE(fails("totient keygen --self-check tree -o new.pem", hint, wrong_usage));
+  EXPECT_TRUE(fails("totient sign -k alice.pem --self-check tree", hint));
+  EXPECT_TRUE(contains(run("totient calc --self-check tree 6*7").err, hint));
+  EXPECT_FALSE(contains(run("totient sign -k alice.pem -- --self-check tree").err, "is the mode"));
+  write("tree", "a file");
+  EXPECT_TRUE(
+      succeeds("totient sign -k alice.pem -o tree.sig --self-check tree\n"
+               "totient verify -k alice.pem -s tree.sig tree"));
 }
 
 }  // namespace

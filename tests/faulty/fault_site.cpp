@@ -11,6 +11,8 @@ namespace {
 struct Plan {
   std::atomic<std::uint64_t> computed = 0;
   std::atomic<std::uint64_t> faulty = 0;
+  std::atomic<test::Damage> damage = test::Damage::one_bit;
+  std::atomic<std::uint64_t> seed = 0;
 };
 
 Plan& plan() {
@@ -18,9 +20,36 @@ Plan& plan() {
   return the_plan;
 }
 
+// No bit is higher than the limb's top one, so that it cannot be one that is thrown away.
+std::size_t bits_in_use(big::Limb limb) {
+  return big::limb_bits - static_cast<std::size_t>(std::countl_zero(limb | 1U));
+}
+
+big::Limb some_bits_of(big::Limb limb, std::mt19937_64& random) {
+  return std::max<big::Limb>(random() >> (big::limb_bits - bits_in_use(limb)), 1);
+}
+
+// Where there are no two words to work on, one bit stands in.
+void spoil(const std::vector<big::Limb*>& limbs, test::Damage damage, std::mt19937_64& random) {
+  const std::size_t place = random() % limbs.size();
+  big::Limb& limb = *limbs[place];
+  if (damage == test::Damage::one_bit || limbs.size() == 1) {
+    limb ^= big::Limb{1} << random() % bits_in_use(limb);
+  } else if (damage == test::Damage::burst) {
+    const std::size_t first = std::min(place, limbs.size() - 2);
+    const std::size_t end = std::min(first + 2 + random() % 3, limbs.size());
+    for (std::size_t i = first; i < end; ++i) *limbs[i] ^= some_bits_of(*limbs[i], random);
+  } else {
+    big::Limb& other = *limbs[(place + 1 + random() % (limbs.size() - 1)) % limbs.size()];
+    if (damage == test::Damage::swap && limb != other) return std::swap(limb, other);
+    const big::Limb moved = some_bits_of(std::min(limb, other), random);
+    limb += moved;
+    other -= moved;
+  }
+}
+
 }  // namespace
 
-// The bit is no higher than the limb's top one, so that it cannot be one that is thrown away.
 void big::fault_site(std::initializer_list<Limbs> parts, std::size_t stride) {
   const std::uint64_t product = ++plan().computed;
   if (product != plan().faulty) return;
@@ -31,12 +60,13 @@ void big::fault_site(std::initializer_list<Limbs> parts, std::size_t stride) {
     for (std::size_t i = 0; i < part.size(); i += stride) limbs.push_back(&part[i]);
     while (limbs.size() > first + 1 && *limbs.back() == 0) limbs.pop_back();
   }
-  std::mt19937_64 random(product ^ *limbs.front());
-  Limb& limb = *limbs[random() % limbs.size()];
-  limb ^= Limb{1} << random() % (big::limb_bits - static_cast<Limb>(std::countl_zero(limb | 1U)));
+  std::mt19937_64 random(product ^ *limbs.front() ^ plan().seed);
+  spoil(limbs, plan().damage, random);
 }
 
-void test::plant_fault(std::uint64_t product) {
+void test::plant_fault(std::uint64_t product, Damage damage, std::uint64_t seed) {
+  plan().damage = damage;
+  plan().seed = seed;
   plan().computed = 0;
   plan().faulty = product;
 }

@@ -41,6 +41,14 @@ TEST_F(ProviderSetup, StatusShowsItAtWork) {
       "");
 }
 
+TEST_F(ProviderSetup, ConfigSaysWhatASelfCheckWillNotDo) {
+  EXPECT_TRUE(contains(output_of("totient provider config --self-check=tree 2>&1 > c.cnf"),
+                       "tree mode is not constant-time"));
+  EXPECT_TRUE(contains(output_of("TOTIENT_SELF_CHECK=quick totient provider config 2>&1 > c.cnf"),
+                       "TOTIENT_SELF_CHECK does not reach the provider"));
+  EXPECT_EQ(read("c.cnf").find("self-check"), std::string::npos);
+}
+
 TEST_F(ProviderSetup, StatusSaysWhyNot) {
   EXPECT_TRUE(fails("totient provider status", "empty.cnf, does not name the provider"));
   EXPECT_TRUE(fails("OPENSSL_CONF=gone.cnf totient provider status", "gone.cnf, does not exist"));

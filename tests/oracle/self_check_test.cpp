@@ -66,7 +66,8 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachProductOfBothLanes) {
       pow_pair(big::Modulus(p, checked).reduce(x), exponent, big::Modulus(q, checked).reduce(x),
                exponent);
     };
-    for (const Mode mode : {Mode::full, Mode::tree}) expect_watched(engine(), mode, work, 1000);
+    for (const Mode mode : {Mode::full, Mode::tree, Mode::quick})
+      expect_watched(engine(), mode, work, 1000);
   }
 }
 
@@ -88,13 +89,13 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachWayOfEachLayout) {
           reducer->multiply(element, element, element, scratch);
         }
       };
-      expect_watched(engine(), Mode::full, work, 1000);
+      for (const Mode mode : {Mode::full, Mode::quick}) expect_watched(engine(), mode, work, 1000);
     }
   }
 }
 
 TEST_P(SelfCheckOnKernel, RaisesNoFalseAlarmOnAwkwardOperands) {
-  for (const Mode mode : {Mode::full, Mode::tree, Mode::sample}) {
+  for (const Mode mode : {Mode::full, Mode::tree, Mode::sample, Mode::quick}) {
     const auto checker = std::make_shared<SelfCheck>(mode, random);
     const std::size_t rounds = mode == Mode::sample ? 5000 : 150;
     for (std::size_t round = 0; round < rounds; ++round) {
@@ -244,7 +245,8 @@ std::vector<Work> integer_work(const Integer& a, const Integer& b) {
 TEST(SelfCheck, WatchesEveryIntegerCallThatTakesAnEngine) {
   SeededRandom random;
   for (const Work& work : integer_work(odd_number(700, random), odd_number(400, random))) {
-    for (const Mode mode : {Mode::full, Mode::tree}) expect_watched({}, mode, work, 100);
+    for (const Mode mode : {Mode::full, Mode::tree, Mode::quick})
+      expect_watched({}, mode, work, 100);
   }
 }
 
@@ -253,7 +255,7 @@ TEST(SelfCheck, WatchesTheMethodsForLongOperands) {
   SeededRandom random;
   const auto sampler = std::make_shared<SelfCheck>(Mode::sample, random);
   for (const Work& work : integer_work(odd_number(70'000, random), odd_number(35'000, random))) {
-    expect_watched({}, Mode::full, work, 8);
+    for (const Mode mode : {Mode::full, Mode::quick}) expect_watched({}, mode, work, 8);
     EXPECT_NO_THROW(work(Engine().checked_by(sampler)));
   }
 }
@@ -267,7 +269,9 @@ TEST(SelfCheck, WatchesThePrimeTestsAndSearches) {
                                   random_prime(100, e, random);
                                   random_safe_prime(40, e, random);
                                 }};
-  for (const Work& work : works) expect_watched({}, Mode::full, work, 20);
+  for (const Work& work : works) {
+    for (const Mode mode : {Mode::full, Mode::quick}) expect_watched({}, mode, work, 20);
+  }
 }
 
 bool passes(const big::Witness& witness, Mode mode) {
@@ -277,7 +281,7 @@ bool passes(const big::Witness& witness, Mode mode) {
 TEST(SelfCheck, AllowsWhatAnIdentityAllowsAndNoMore) {
   using Identity = big::Witness::Identity;
   using Number = std::vector<big::Limb>;
-  for (const Mode mode : {Mode::full, Mode::tree}) {
+  for (const Mode mode : {Mode::full, Mode::tree, Mode::quick}) {
     const auto divides = [&](Identity identity, big::Limb quotient, big::Limb rest) {
       return passes(
           {identity, "", "", Number{100}, Number{1}, Number{rest}, Number{quotient}, Number{7}},
@@ -290,8 +294,13 @@ TEST(SelfCheck, AllowsWhatAnIdentityAllowsAndNoMore) {
 
     // Limbs 1 and 2 of this product are 1 and 3.
     const auto is_estimate = [&](const Number& result) {
-      return passes({Identity::range, "", "", Number{9, 1, 3}, Number{1}, result, {}, {}, 0, 1, 2},
-                    mode);
+      const Number a{9, 1, 3};
+      const Number one{1};
+      big::Witness witness{Identity::range, "", "", a, one, result, {}, {}, 0, 1, 2};
+      const bool verdict = passes(witness, mode);
+      witness.whole = a;
+      EXPECT_EQ(passes(witness, mode), verdict);
+      return verdict;
     };
     EXPECT_TRUE(is_estimate({1, 3}));
     EXPECT_TRUE(is_estimate({~0UL, 2}));

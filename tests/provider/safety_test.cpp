@@ -82,20 +82,23 @@ TEST_F(ProviderSafety, AnArithmeticFaultFailsTheOperationAndOnlyThatOne) {
 }
 
 TEST_F(ProviderSafety, TheSelfCheckCatchesAFaultInDhAndInNewKeys) {
-  const Library library({.section = "self-check = full\n"});
-  EXPECT_TRUE(contains(library.provider_status(), "with the self-check"));
-  const OpenSslKey key = library.load(dh_der);
-  for (const std::uint64_t product : {1U, 100U}) {  // in setting up the group, and in the power
-    plant_fault(product);
-    const Answer answer = library.derive(key.get(), key.get());
-    EXPECT_FALSE(answer.bytes);
-    EXPECT_TRUE(contains(answer.details, "totient: self-check: "));
+  for (const std::string mode : {"full", "quick"}) {
+    const Library library({.section = "self-check = " + mode + '\n'});
+    EXPECT_TRUE(contains(library.provider_status(), "with the self-check"));
+    const OpenSslKey key = library.load(dh_der);
+    for (const std::uint64_t product : {1U, 100U}) {  // in setting up the group, and in the power
+      plant_fault(product);
+      const Answer answer = library.derive(key.get(), key.get());
+      EXPECT_FALSE(answer.bytes);
+      EXPECT_TRUE(contains(answer.details, "totient: self-check: "));
+      EXPECT_EQ(static_cast<bool>(contains(answer.details, "first at digit")), mode == "quick");
+    }
+    EXPECT_TRUE(library.derive(key.get(), key.get()) == shared);
+    plant_fault(100);
+    EXPECT_FALSE(library.generate("DH", dh_group));
+    plant_fault(100);
+    EXPECT_FALSE(library.generate("RSA", {}));
   }
-  EXPECT_TRUE(library.derive(key.get(), key.get()) == shared);
-  plant_fault(100);
-  EXPECT_FALSE(library.generate("DH", dh_group));
-  plant_fault(100);
-  EXPECT_FALSE(library.generate("RSA", {}));
 }
 
 TEST_F(ProviderSafety, AFailedAllocationAnywhereGoesToOpenSsl) {

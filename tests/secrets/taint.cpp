@@ -1,16 +1,18 @@
 // Shows on the compiled code that secrets decide no branch and no address. It tells valgrind that
 // they are undefined, and memcheck then reports any such use of them or of what comes from them.
 //
-//     totient-taint KERNEL [branch | address]
+//     totient-taint KERNEL [MODE | branch | address]
 //     totient-taint --list
 //
-// The second argument plants a leak. The program puts itself under valgrind.
+// The second argument turns on a mode of the self-check, or plants a leak. The program puts itself
+// under valgrind.
 #include <unistd.h>
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
 #include <iostream>
 
+#include "base/self_check_modes.hpp"
 #include "kernels/kernel.hpp"
 #include "schemes/rsa/pkcs1.hpp"
 #include "support/conversation.hpp"
@@ -74,12 +76,34 @@ class Cases {
   explicit Cases(const big::Engine& engine) : settings_{engine, true} {}
 
   void run_all() {
-    rsa_private_operations();
+    // A vector kernel takes one block as a pair, and several in lanes. It may have routines of its
+    // own for the two larger sizes.
+    rsa_private_operations({{1024, 4}, {2048, 1}, {2048, 2}, {3072, 1}});
     rsa_paddings();
     key_generation();
     key_files();
     diffie_hellman();
     fiat_shamir();
+    short_moduli();
+  }
+
+  // Every kind of witness, in every layout. The checks have no code for particular sizes. The prime
+  // of `quick` is a secret too.
+  void run_checked(big::SelfCheck::Mode mode) {
+    const auto checker = std::make_shared<big::SelfCheck>(mode, random_);
+    settings_.engine = settings_.engine.checked_by(checker);
+    if (mode == big::SelfCheck::Mode::tree) {  // which leaks at once, and would take hours
+      still_secret(multiply(big::Secret::random(64, random_), big::Secret::random(64, random_),
+                            settings_.engine)
+                       .to_bytes(16));
+      return;
+    }
+    rsa_private_operations({{1024, 1}, {1024, 4}});
+    key_generation();
+    diffie_hellman();
+    fiat_shamir();
+    short_moduli();
+    require(checker->verified() > 1000, "the self-check saw too few products");
   }
 
   // Each is a real mistake: a call that is meant for public values, given a secret.
@@ -103,11 +127,7 @@ class Cases {
     return from_der(Key(own_rsa_key(bits))).rsa_private();
   }
 
-  // A vector kernel takes one block as a pair, and several in lanes. It may have routines of its
-  // own for the two larger sizes.
-  void rsa_private_operations() {
-    constexpr std::array<std::pair<std::size_t, std::size_t>, 4> batches{
-        {{1024, 4}, {2048, 1}, {2048, 2}, {3072, 1}}};
+  void rsa_private_operations(std::initializer_list<std::pair<std::size_t, std::size_t>> batches) {
     for (const auto& [bits, blocks] : batches) {
       const rsa::PrivateKey key = rsa_key(bits);
       const Bytes block(key.public_key().size(), 7);
@@ -215,6 +235,16 @@ class Cases {
             "identification");
   }
 
+  // Each size of up to four limbs has code of its own.
+  void short_moduli() {
+    for (const std::size_t bits : {61U, 127U, 192U, 255U}) {
+      const big::Modulus n((big::Integer(1) << bits) - 19, settings_.engine);
+      const big::Secret secret = big::Secret::random(bits, random_);
+      const big::Residue x = n.reduce(secret);
+      still_secret(((x * x + x).squared() - x).pow(secret).value().to_bytes(bits / 8 + 1));
+    }
+  }
+
   static void as_sent(std::size_t /*turn*/, Bytes& bytes) {
     big::declassify(bytes.data(), bytes.size());
   }
@@ -259,14 +289,20 @@ int start_valgrind(std::span<char*> arguments) {
 
 int main(int argc, char** argv) try {
   using namespace totient::test;
-  require(argc == 2 || argc == 3, "usage: totient-taint KERNEL [branch | address]");
+  require(argc == 2 || argc == 3, "usage: totient-taint KERNEL [MODE | branch | address]");
   if (std::string_view(argv[1]) == "--list") {
     for (const totient::big::Engine& engine : engines()) std::cout << engine.kernel_name() << '\n';
     return 0;
   }
   if (RUNNING_ON_VALGRIND == 0) return start_valgrind({argv, static_cast<std::size_t>(argc)});
   Cases cases(engine_named(argv[1]));
-  argc == 3 ? cases.leak(argv[2]) : cases.run_all();
+  if (argc == 2) {
+    cases.run_all();
+  } else if (const auto mode = totient::app::self_check_mode(argv[2])) {
+    cases.run_checked(*mode);
+  } else {
+    cases.leak(argv[2]);
+  }
   return 0;
 } catch (const std::exception& error) {
   std::cerr << "totient-taint: " << error.what() << '\n';

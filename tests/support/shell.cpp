@@ -74,7 +74,8 @@ Shell::Shell() {
   if (mkdtemp(root.data()) == nullptr) fail_system(errno, "mkdtemp");
   root_ = root;
   fs::create_directory(path(""));
-  preamble_ = "set -euo pipefail; umask 022; unset TOTIENT_KERNEL; export LC_ALL=C\n";
+  preamble_ =
+      "set -euo pipefail; umask 022; unset TOTIENT_KERNEL TOTIENT_SELF_CHECK; export LC_ALL=C\n";
   preamble_ += R"(cap() { [[ -v TOTIENT_SANITIZED ]] || ulimit -v $(($1 << 10)) -t "$2"; }; )";
   preamble_ += "PATH=" + in_quotes(TOTIENT_COMMAND_FOLDER) + ":$PATH; cd " + in_quotes(path("")) +
                "; exec </dev/null >../out 2>../err\n";

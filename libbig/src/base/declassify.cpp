@@ -1,5 +1,5 @@
 // Alone in its file, so that a program which defines its own never links this one.
-#include "totient/big/mask.hpp"
+#include "totient/big/limb.hpp"
 
 namespace totient::big {
 

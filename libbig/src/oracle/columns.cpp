@@ -1,6 +1,7 @@
 #include "oracle/columns.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace totient::big::oracle {
@@ -53,11 +54,21 @@ void Columns::add_term(Digit its_max_carry) {
 Columns::Settled Columns::settled(Digit carry_in) const {
   const Sum base = numeration_->base();
   Settled result{Digits(sums_.size()), carry_in};
-  std::ranges::transform(sums_, result.digits.begin(), [&](Sum column) {
-    column += result.carry_out;
-    result.carry_out = static_cast<Digit>(base == word_base ? column >> limb_bits : column / base);
-    return static_cast<Digit>(base == word_base ? column : column % base);
-  });
+  const auto settle = [&](auto split) {
+    Digit carry = carry_in;
+    for (std::size_t i = 0; i < sums_.size(); ++i)
+      std::tie(carry, result.digits[i]) = split(sums_[i] + carry);
+    result.carry_out = carry;
+  };
+  // The word base may hold secrets, so it reaches no divide instruction.
+  if (base == word_base) {
+    settle(
+        [](Sum x) { return std::pair(static_cast<Digit>(x >> limb_bits), static_cast<Digit>(x)); });
+  } else {
+    settle([&](Sum x) {
+      return std::pair(static_cast<Digit>(x / base), static_cast<Digit>(x % base));
+    });
+  }
   return result;
 }
 

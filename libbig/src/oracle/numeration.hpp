@@ -41,5 +41,7 @@ inline constexpr Digit max_tree_base = 256;
 std::shared_ptr<const Numeration> search_tree(Digit base);
 /// For a base from 3 to `word_base`.
 std::shared_ptr<const Numeration> points_on_demand(Sum base);
+/// For `word_base`. Its time and its addresses depend on the sizes alone.
+std::shared_ptr<const Numeration> masked_points();
 
 }  // namespace totient::big::oracle

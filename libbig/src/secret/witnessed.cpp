@@ -29,13 +29,16 @@ void witnessed_range(Limbs out, ConstLimbs a, ConstLimbs b, std::size_t from,
   engine.multiplier().range(out, a, b, from);
   fault_site({out.subspan(from == 0 ? 0 : 1)});
   if (!engine.wants_witness()) return;
+  SecretLimbs whole(a.size() + b.size());
+  if (!a.empty() && !b.empty()) engine.multiplier().full(whole, a, b);
   engine.testify({.identity = Witness::Identity::range,
                   .operation = "truncated product",
                   .a = a,
                   .b = b,
                   .result = out,
                   .first_limb = from,
-                  .max_shortfall = from == 0 ? 0 : max_shortfall(a, b) - 1});
+                  .max_shortfall = from == 0 ? 0 : max_shortfall(a, b) - 1,
+                  .whole = whole});
 }
 
 void witness_product(std::string_view operation, Limbs result, ConstLimbs a, ConstLimbs b,

@@ -14,8 +14,16 @@ void fault_site(std::initializer_list<Limbs> parts, std::size_t stride = 1);
 
 namespace totient::test {
 
-/// Counts from zero again, and flips one bit in the result of that product. 0 plants no fault.
-void plant_fault(std::uint64_t product);
+enum class Damage {
+  one_bit,
+  burst,    ///< random bits in up to four words that follow each other
+  balance,  ///< one word gains what another loses, which a sum of the words would miss
+  swap,     ///< of two words
+};
+
+/// Counts from zero again, and damages the result of that product. 0 plants no fault. Another seed
+/// picks other bits.
+void plant_fault(std::uint64_t product, Damage damage = Damage::one_bit, std::uint64_t seed = 0);
 std::uint64_t products_computed();
 
 }  // namespace totient::test

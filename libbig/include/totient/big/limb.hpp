@@ -25,6 +25,10 @@ inline constexpr std::size_t limb_bits = 64;
 constexpr std::size_t limbs_for(std::size_t bits) { return (bits + limb_bits - 1) / limb_bits; }
 constexpr std::size_t bytes_for(std::size_t bits) { return (bits + 7) / 8; }
 
+/// Marks the point where a value computed from secrets becomes public. It does nothing, but a
+/// taint checker can replace it at link time. Each caller says why the value may be known.
+void declassify(const void* data, std::size_t size) noexcept;
+
 }  // namespace totient::big
 
 #pragma GCC visibility pop

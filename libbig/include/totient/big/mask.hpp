@@ -6,10 +6,6 @@
 
 namespace totient::big {
 
-/// Marks the point where a value computed from secrets becomes public. It does nothing, but a
-/// taint checker can replace it at link time. Each caller says why the value may be known.
-void declassify(const void* data, std::size_t size) noexcept;
-
 /// A secret condition: all ones or all zeros. It passes an optimiser barrier when it is made, so
 /// the compiler cannot learn that it has two values and turn its uses into branches.
 class Mask {

@@ -2,8 +2,8 @@
 // waits for a carry, the oracle predicts it, by comparing the rest of the multiplicand with the
 // multiplier's *carry points* 1/k, 2/k, ...
 //
-// It shares no arithmetic with the rest of the library. Its time and its addresses depend on the
-// operands.
+// It shares no arithmetic with the rest of the library. The time and the addresses of these calls
+// depend on the operands; `SelfCheck` has a constant-time form.
 #pragma once
 
 #include <memory>

@@ -32,6 +32,8 @@ struct Witness {
   std::size_t radix_bits = 0;
   std::size_t first_limb = 0;
   Limb max_shortfall = 0;
+  /// With `range`, this may be all of a*b, computed apart for a checker that needs an equation.
+  ConstLimbs whole = {};
 };
 
 class Checker {

@@ -1,30 +1,11 @@
 #include "kernels/vector/digits.hpp"
 
-#include <bit>
-
 #include "limbs/limbs.hpp"
 
 namespace totient::big::simd {
 namespace {
 
 __extension__ using SignedWideLimb = __int128;
-
-// Doubles near this are 1 apart, so their bits count in step with them.
-constexpr double units = 0x1.8p52;
-
-// Both conversions are exact for a digit, so they round in no mode and raise no exception. A digit
-// is passed in two's complement.
-template <DigitForm Form>
-Word word_of(Limb digit) {
-  if constexpr (Form != DigitForm::floating) return digit;
-  return std::bit_cast<Word>(static_cast<double>(static_cast<std::int64_t>(digit)));
-}
-
-template <DigitForm Form>
-Limb digit_in(Word word) {
-  if constexpr (Form != DigitForm::floating) return word;
-  return std::bit_cast<Word>(std::bit_cast<double>(word) + units) - std::bit_cast<Word>(units);
-}
 
 // The words of one way.
 struct Stride {
@@ -61,8 +42,9 @@ void join(Stride way, Limbs value, ConstLimbs element) {
   std::size_t i = way.first;
   for (Limb& limb : value) {
     for (; pending_bits < limb_bits && i < way.end; pending_bits += way.digit_bits, i += way.step) {
-      const auto digit = static_cast<std::int64_t>(digit_in<Form>(element[i]));
-      pending += static_cast<WideLimb>(SignedWideLimb{digit}) << pending_bits % limb_bits;
+      const Limb digit = digit_in<Form>(element[i]);
+      const auto spilled = static_cast<std::int64_t>(digit) >> 1 >> (limb_bits - 1 - pending_bits);
+      pending += wide_limb(static_cast<Limb>(spilled), digit << pending_bits);
     }
     limb = low_limb(pending);
     pending = static_cast<WideLimb>(static_cast<SignedWideLimb>(pending) >> limb_bits);
@@ -73,11 +55,7 @@ void join(Stride way, Limbs value, ConstLimbs element) {
 }  // namespace
 
 void split_into_digits(const Geometry& geometry, Limbs element, std::size_t way, ConstLimbs value) {
-  const Stride stride(geometry, way);
-  if (geometry.form == DigitForm::natural) return split<DigitForm::natural>(stride, element, value);
-  if (geometry.form == DigitForm::balanced)
-    return split<DigitForm::balanced>(stride, element, value);
-  split<DigitForm::floating>(stride, element, value);
+  in_form(geometry.form, [&](auto form) { split<form>({geometry, way}, element, value); });
 }
 
 // A natural digit is far below 2^63, and so reads the same with a sign.

@@ -1,10 +1,39 @@
 // Between limbs and the digits of one way of an element, in constant time.
 #pragma once
 
+#include <bit>
+#include <type_traits>
+
 #include "kernels/vector/method.hpp"
 #include "totient/big/mask.hpp"
 
 namespace totient::big::simd {
+
+template <DigitForm Form>
+using KnownForm = std::integral_constant<DigitForm, Form>;
+
+/// Calls `work` with the form as a constant.
+template <class Work>
+auto in_form(DigitForm form, Work work) {
+  if (form == DigitForm::natural) return work(KnownForm<DigitForm::natural>());
+  if (form == DigitForm::balanced) return work(KnownForm<DigitForm::balanced>());
+  return work(KnownForm<DigitForm::floating>());
+}
+
+/// This and the next are exact for a digit, so they round in no mode and raise no exception. A
+/// digit is passed in two's complement.
+template <DigitForm Form>
+Word word_of(Limb digit) {
+  if constexpr (Form != DigitForm::floating) return digit;
+  return std::bit_cast<Word>(static_cast<double>(static_cast<std::int64_t>(digit)));
+}
+
+template <DigitForm Form>
+Limb digit_in(Word word) {
+  if constexpr (Form != DigitForm::floating) return word;
+  constexpr double units = 0x1.8p52;  // doubles near it are 1 apart, so their bits count with them
+  return std::bit_cast<Word>(std::bit_cast<double>(word) + units) - std::bit_cast<Word>(units);
+}
 
 /// Writes `value` modulo R. Balanced digits give the value itself only if it is below R/2.
 void split_into_digits(const Geometry& geometry, Limbs element, std::size_t way, ConstLimbs value);

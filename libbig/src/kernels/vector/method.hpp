@@ -33,6 +33,7 @@ struct Geometry {
   Index ways;
   Index digits;
   Index digit_bits;
+  Index digit_room;  ///< the bits that hold any digit of a result or a quotient, with its sign
   Index element_words;
   Index window_words;
   Index scratch_words;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/vector/digits.hpp"
+#include "kernels/vector/quick_check.hpp"
 #include "limbs/limbs.hpp"
 #include "totient/big/modulus.hpp"
 
@@ -17,24 +18,50 @@ static_assert(max_modulus_bits == Modulus::max_bits);
 
 constexpr std::size_t size_of(Index count) { return static_cast<std::size_t>(count); }
 
+// A checked result waits here, after the scratch space proper, because its destination may be an
+// operand that the witness needs.
+constexpr Index spare_at(const Geometry& geometry) {
+  constexpr Index line = 64 / sizeof(Word);
+  return (geometry.scratch_words + line - 1) / line * line;
+}
+
+Reducer::Shape shape_for(const Geometry& geometry, const Engine& engine) {
+  const std::size_t element = size_of(geometry.element_words) +
+                              (QuickCheck::is_wanted_by(engine) ? QuickCheck::print_words : 0);
+  return {.element_limbs = element,
+          .scratch_limbs = engine.checker() ? size_of(spare_at(geometry)) + element
+                                            : size_of(geometry.scratch_words),
+          .radix_bits = size_of(geometry.digits * geometry.digit_bits),
+          .needs_vector_modes = true};
+}
+
+// The four elements of a*b + q*n = r*R.
+struct Elements {
+  ConstLimbs a;
+  ConstLimbs b;
+  ConstLimbs q;
+  ConstLimbs r;
+};
+
 Mask is_negative(ConstLimbs x) { return Mask::from_bit(x.back() >> (limb_bits - 1)); }
 
 // The numbers of a*b + q*n = r*R, in two's complement and all of one size.
 struct Identity {
-  SecretLimbs a;
-  SecretLimbs b;
-  SecretLimbs q;
-  SecretLimbs r;
+  Limbs a;
+  Limbs b;
+  Limbs q;
+  Limbs r;
 
   // A witness has no signs. Adding n to a factor adds the other factor times n to the product,
   // which q takes back. Then q gains R and r gains n, which leaves both positive, and r below 2n.
   void remove_signs(ConstLimbs n, std::size_t radix_bits) {
-    for (const auto& [factor, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
-      const Mask negative = is_negative(*factor);
-      subtract_if(negative, q, *other);
-      add_if(negative, *factor, n);
+    for (const auto& [factor, other] : {std::pair(a, b), std::pair(b, a)}) {
+      const Mask negative = is_negative(factor);
+      subtract_if(negative, q, other);
+      add_if(negative, factor, n);
     }
-    add(q, Secret::power_of_two(radix_bits).limbs());
+    const Limb radix_limb = Limb{1} << radix_bits % limb_bits;
+    add(q.subspan(radix_bits / limb_bits), {&radix_limb, 1});
     add(r, n);
   }
 };
@@ -42,13 +69,11 @@ struct Identity {
 class VectorReducer final : public Reducer {
  public:
   VectorReducer(const Method& method, Moduli moduli, Engine engine)
-      : Reducer({.element_limbs = size_of(method.geometry.element_words),
-                 .scratch_limbs = size_of(method.geometry.scratch_words),
-                 .radix_bits = size_of(method.geometry.digits * method.geometry.digit_bits),
-                 .needs_vector_modes = true}),
+      : Reducer(shape_for(method.geometry, engine)),
         geometry_(method.geometry),
         routines_(method.routines),
-        engine_(std::move(engine)) {
+        engine_(std::move(engine)),
+        quick_(QuickCheck::of(engine_, geometry_, moduli)) {
     AlignedLimbs ns = new_element();
     AlignedLimbs inverses = new_element();
     SecretLimbs inverse(limbs_for(radix_bits()));
@@ -65,6 +90,7 @@ class VectorReducer final : public Reducer {
 
   void load(Limbs element, std::size_t way, ConstLimbs value) const override {
     split_into_digits(geometry_, element, way, value);
+    if (quick_) quick_->stamp(element, way);
   }
 
   // Natural digits hold a number below 2n, and balanced ones a number between -n and n.
@@ -88,7 +114,7 @@ class VectorReducer final : public Reducer {
 
   void select(Limbs out, ConstLimbs table, ConstLimbs indices) const override {
     const auto entries = static_cast<Index>(table.size() / out.size());
-    routines_.select(out.data(), table.data(), entries, indices.data(), geometry_.element_words);
+    routines_.select(out.data(), table.data(), entries, indices.data(), std::ssize(out));
   }
 
  private:
@@ -100,22 +126,30 @@ class VectorReducer final : public Reducer {
     fault_sites(out);
   }
 
-  // This stays out of line so that the unchecked calls are bare jumps. The result waits in an
-  // element of its own, because `out` may be an operand that the witness needs.
+  // This stays out of line so that the unchecked calls are bare jumps.
   template <class Product>
   [[gnu::noinline]] void run_watched(std::string_view operation, Limbs out, ConstLimbs a,
                                      ConstLimbs b, Limbs scratch, Product product) const {
-    const bool is_wanted = engine_.wants_witness();
-    AlignedLimbs result = is_wanted ? new_element() : AlignedLimbs();
-    const Limbs target = is_wanted ? result : out;
-    const VectorModes modes;  // a checker is the host's code, and may have changed them
-    product(target.data(), scratch.data());
-    fault_sites(target);
-    if (!is_wanted) return;
-    const ConstLimbs quotient = scratch.subspan(size_of(geometry_.quotient_at));
-    for (std::size_t way = 0; way < moduli_.size(); ++way)
-      testify(operation, way, {a, b, quotient, result});
-    assign(out, result);
+    const Limbs result = scratch.subspan(size_of(spare_at(geometry_)));
+    const Elements elements{a, b, scratch.subspan(size_of(geometry_.quotient_at)), result};
+    if (quick_) {
+      product(result.data(), scratch.data());
+      fault_sites(result);
+      if (!quick_->passes(a, b, elements.q, result)) report_fault(operation, elements);
+    } else {
+      const bool is_wanted = engine_.wants_witness();
+      const VectorModes modes;  // a checker is the host's code, and may have changed them
+      product(result.data(), scratch.data());
+      fault_sites(result);
+      if (is_wanted) testify(operation, elements);
+    }
+    std::ranges::copy(result, out.begin());
+  }
+
+  // The witnesses name the digit, unless the fault was in a bound, a copy or the check itself.
+  [[noreturn]] void report_fault(std::string_view operation, const Elements& elements) const {
+    testify(operation, elements);
+    oracle::stop_work(operation, engine_.kernel_name());
   }
 
   void fault_sites(Limbs element) const {
@@ -124,37 +158,39 @@ class VectorReducer final : public Reducer {
       fault_site({digits.subspan(way)}, moduli_.size());
   }
 
-  struct Elements {
-    ConstLimbs a;
-    ConstLimbs b;
-    ConstLimbs q;
-    ConstLimbs r;
-  };
-
-  void testify(std::string_view operation, std::size_t way, const Elements& in) const {
-    const auto joined = [&](ConstLimbs element) {
-      SecretLimbs value(limbs_for(radix_bits()) + 1);
-      join_digits(geometry_, value, element, way);
-      return value;
-    };
-    const ConstLimbs n = moduli_[way].limbs();
-    Identity numbers{joined(in.a), joined(in.b), joined(in.q), joined(in.r)};
-    if (geometry_.form != DigitForm::natural) numbers.remove_signs(n, radix_bits());
-    // What is not even an integer must not pass for the nearest one.
-    numbers.r.back() |= (~has_whole_digits(geometry_, in.r, way)).keep(1);
-    engine_.testify({.identity = Witness::Identity::montgomery,
-                     .operation = operation,
-                     .a = numbers.a,
-                     .b = numbers.b,
-                     .result = numbers.r,
-                     .quotient = numbers.q,
-                     .modulus = n,
-                     .radix_bits = radix_bits()});
+  void testify(std::string_view operation, const Elements& in) const {
+    const std::size_t size = limbs_for(radix_bits()) + 1;
+    SecretLimbs space(4 * size);
+    const auto part = [&](std::size_t i) { return Limbs(space).subspan(i * size, size); };
+    Identity numbers{part(0), part(1), part(2), part(3)};
+    for (std::size_t way = 0; way < moduli_.size(); ++way) {
+      join_digits(geometry_, numbers.a, in.a, way);
+      in.b.data() == in.a.data() ? assign(numbers.b, numbers.a)
+                                 : join_digits(geometry_, numbers.b, in.b, way);
+      join_digits(geometry_, numbers.q, in.q, way);
+      join_digits(geometry_, numbers.r, in.r, way);
+      const ConstLimbs n = moduli_[way].limbs();
+      if (geometry_.form != DigitForm::natural) numbers.remove_signs(n, radix_bits());
+      // What is not even an integer must not pass for the nearest one.
+      numbers.r.back() |= (~has_whole_digits(geometry_, in.r, way)).keep(1);
+      // A factor is below 2n, or with balanced digits has no more bits than n.
+      const std::size_t factor_limbs =
+          limbs_for(moduli_[way].width() + (geometry_.form == DigitForm::natural ? 1 : 0));
+      engine_.testify({.identity = Witness::Identity::montgomery,
+                       .operation = operation,
+                       .a = numbers.a.first(factor_limbs),
+                       .b = numbers.b.first(factor_limbs),
+                       .result = numbers.r,
+                       .quotient = numbers.q,
+                       .modulus = n,
+                       .radix_bits = radix_bits()});
+    }
   }
 
   Geometry geometry_;
   Routines routines_;
   Engine engine_;
+  std::unique_ptr<const QuickCheck> quick_;
   std::vector<Secret> moduli_;
   AlignedLimbs modulus_windows_ = AlignedLimbs(size_of(geometry_.window_words));
   AlignedLimbs inverse_windows_ = AlignedLimbs(size_of(geometry_.window_words));

@@ -35,6 +35,7 @@ class Product {
              .ways = Ways,
              .digits = size.digits,
              .digit_bits = size.bits,
+             .digit_room = size.bits + 1,
              .element_words = size.digits * Ways,
              .window_words = Table::at(size.digits),
              .scratch_words = at.end,

@@ -25,6 +25,7 @@ Method find_method(Index ways, Index bits) {
            .ways = ways,
            .digits = at.digits,
            .digit_bits = ways == batch_ways ? multiplier_bits : digit_bits,
+           .digit_room = multiplier_bits,
            .element_words = at.element_words,
            .window_words = at.window_words,
            .scratch_words = at.scratch_words,
