@@ -59,7 +59,8 @@ class GmpField {
   void multiply() { x_ = (product_ = x_ * y_) % prime_; }
   void square() { x_ = (product_ = x_ * x_) % prime_; }
   void add() {
-    if ((x_ += y_) >= prime_) x_ -= prime_;
+    x_ += y_;
+    if (x_ >= prime_) x_ -= prime_;
   }
   void power() {
     mpz_powm_sec(x_.get_mpz_t(), x_.get_mpz_t(), exponent_.get_mpz_t(), prime_.get_mpz_t());

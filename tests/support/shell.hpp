@@ -10,7 +10,7 @@
 namespace totient::test {
 
 struct Outcome {
-  int status;  ///< as a shell reports it: 128 plus the number of a fatal signal
+  int status = -1;  ///< as a shell reports it: 128 plus the number of a fatal signal
   std::string out;
   std::string err;
 };
