@@ -35,7 +35,10 @@ constexpr Toolset with_adx(const Kernel& kernel) {
 }
 
 constexpr Toolset automatic(const Kernel& kernel, const Kernel* rival) {
-  return {&kernel, &public_adx_multiplier, &adx_multiplier, rival, &adx_kernel};
+  Toolset toolset = with_adx(kernel);
+  toolset.rival = rival;
+  toolset.for_short_moduli = &adx_kernel;
+  return toolset;
 }
 
 // Where the processor has ADX, the kernels for x86-64 come with its multipliers. A kernel in plain

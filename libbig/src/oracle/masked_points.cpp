@@ -21,7 +21,7 @@ class MaskedRow {
     // The carry from below is its least value, and one more if its own point was reached. That one
     // is what decides a tie.
 #ifdef __x86_64__
-    // Here the processor's flag is the mask. From the C++, GCC makes code that is half as fast.
+    // Here the processor's flag is the mask. GCC's code for the C++ takes a third longer.
     Digit carry = 0;  // NOLINT(misc-const-correctness): the assembly writes it
     asm("mul %[k]\n add %[below], %[digit]\n adc $0, %[carry]"
         : [digit] "+&a"(digit), [carry] "=&d"(carry)

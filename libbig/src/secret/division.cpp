@@ -27,7 +27,7 @@ class LimbDivisor {
 
   // (high * 2^64 + low) / divisor, capped at 2^64 - 1, by Moller and Granlund's method.
   [[nodiscard]] Limb quotient(Limb high, Limb low) const {
-    const WideLimb estimate = WideLimb{reciprocal_} * high + (WideLimb{high} << limb_bits | low);
+    const WideLimb estimate = WideLimb{reciprocal_} * high + wide_limb(high, low);
     Limb quotient = high_limb(estimate) + 1;
     Limb remainder = low - quotient * divisor_;
     const Mask too_large = Mask::less(low_limb(estimate), remainder);
