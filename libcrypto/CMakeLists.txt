@@ -54,6 +54,7 @@ totient_add_library(crypto
   src/keys/jwk/jwk.cpp
   src/keys/key.cpp
   src/keys/loader.cpp
+  src/keys/passphrase_cost.cpp
   src/keys/pkcs12/read.cpp
   src/keys/pkcs12/write.cpp
   src/keys/readers/age_key.cpp

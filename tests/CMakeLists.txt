@@ -166,7 +166,7 @@ totient_add_tests(interop LIBRARIES shell-support cryptopp SOURCES
   interop/age_test.cpp interop/certificates_test.cpp interop/cms_test.cpp interop/containers_test.cpp
   interop/cryptopp_test.cpp interop/dh_groups_test.cpp
   interop/key_files_test.cpp interop/languages_test.cpp interop/openssl_test.cpp
-  interop/sshsig_test.cpp)
+  interop/passphrase_cost_test.cpp interop/sshsig_test.cpp)
 
 if(TARGET totient-provider)
   find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)

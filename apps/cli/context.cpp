@@ -8,7 +8,6 @@
 
 #include "base/argument_text.hpp"
 #include "base/self_check_modes.hpp"
-#include "cli/passphrases.hpp"
 #include "io/printable.hpp"
 #include "io/threads.hpp"
 
@@ -77,7 +76,7 @@ void Context::read_given_passphrase() {
     if (!variable.empty())
       throw UsageError("give only one of --passphrase-file and --passphrase-env");
     Input file = open_input(options_.passphrase_file);
-    passphrases_ = read_passphrase_file(file);
+    passphrases_ = passphrase_file_.emplace(file).readings();
   } else if (!variable.empty()) {
     // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
     const char* const value = std::getenv(variable.c_str());
@@ -96,7 +95,7 @@ bool Context::has_unused_passphrase() const { return !passphrases_.empty() && !u
 std::optional<SecretBytes> Context::take_unused_passphrase() {
   if (!has_unused_passphrase()) return std::nullopt;
   used_passphrase_ = true;
-  return passphrases_[0];
+  return passphrase_file_ ? passphrase_file_->new_passphrase() : passphrases_[0];
 }
 
 void Context::warn_if_passphrase_unused(const std::string& consequence) const {
@@ -194,12 +193,13 @@ crypto::Settings Context::settings_for(WeakKeys weak) const {
 
 void Context::unlock(const std::string& name, const char* subject,
                      const std::function<void(const crypto::AskPassphrase&)>& open) {
-  open_with_passphrase(name, subject, passphrases_, [&](const crypto::AskPassphrase& ask) {
-    open([&] {
-      used_passphrase_ = true;
-      return ask();
-    });
-  });
+  latest_passphrase_ =
+      open_with_passphrase(name, subject, passphrases_, [&](const crypto::AskPassphrase& ask) {
+        open([&] {
+          used_passphrase_ = true;
+          return ask();
+        });
+      });
 }
 
 const std::optional<std::string>& Context::take_kid_as_name() {

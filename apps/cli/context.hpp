@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/errors.hpp"
+#include "cli/passphrases.hpp"
 #include "io/activity.hpp"
 #include "io/input.hpp"
 #include "io/output.hpp"
@@ -130,11 +131,13 @@ class Context {
   /// Calls `open` until a passphrase fits. `subject` is "key" or "file".
   void unlock(const std::string& name, const char* subject,
               const std::function<void(const crypto::AskPassphrase&)>& open);
+  /// The one that the latest `unlock` ended with. Empty if it needed none.
+  [[nodiscard]] const SecretBytes& latest_passphrase() const { return latest_passphrase_; }
   /// The ways to read the one on the command line, if there is one.
   [[nodiscard]] std::span<const SecretBytes> given_passphrases() const { return passphrases_; }
   /// Whether a passphrase was given on the command line that nothing has needed.
   [[nodiscard]] bool has_unused_passphrase() const;
-  /// That one, if there is one. It then counts as used.
+  /// That one, if there is one, as a new passphrase. It then counts as used.
   std::optional<SecretBytes> take_unused_passphrase();
   /// For once the keys are loaded, where the person may believe that it protects the output.
   void warn_if_passphrase_unused(const std::string& consequence) const;
@@ -165,6 +168,8 @@ class Context {
   std::shared_ptr<big::SelfCheck> self_check_;  // null unless it was asked for
   big::Engine engine_;
   std::vector<FileId> inputs_;
+  std::optional<PassphraseFile> passphrase_file_;
+  SecretBytes latest_passphrase_;
   std::vector<SecretBytes> passphrases_;  // the ways to read the one that was given
   KeyUse key_use_ = KeyUse::any;
   bool used_passphrase_ = false;

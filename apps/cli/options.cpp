@@ -25,7 +25,7 @@ SecretBytes checked_new_passphrase(const Context& context, SecretBytes passphras
 
 void Protection::declare(Command& command) {
   command.flag("--protect", "Encrypt the private key under a new passphrase", protect_);
-  command.bind({"--new-passphrase-file", "F", "Read it from F's first line; implies --protect"},
+  command.bind({"--new-passphrase-file", "F", "Read it from F, a line of text; implies --protect"},
                path_);
 }
 
@@ -35,7 +35,7 @@ SecretBytes new_key_passphrase(Context& context, const std::string& path, const 
     given = context.take_unused_passphrase();
   } else {
     Input file = context.open_input(path);
-    given = read_passphrase_file(file)[0];
+    given = PassphraseFile(file).new_passphrase();
   }
   return checked_new_passphrase(context,
                                 given ? *given : ask_new_passphrase("--new-passphrase-file"), hint);

@@ -5,6 +5,7 @@
 #include "io/printable.hpp"
 #include "io/terminal.hpp"
 #include "io/unicode.hpp"
+#include "totient/crypto/age.hpp"
 
 namespace totient::app {
 namespace {
@@ -38,6 +39,25 @@ SecretBytes up_to(ByteView text, std::string_view ends) {
   return {text.begin(), std::ranges::find_first_of(text, bytes_of(ends))};
 }
 
+// Without its byte-order mark, UTF-16 cannot be told from a binary file.
+bool is_text(ByteView file) {
+  if (encoding_of(file) != Encoding::utf8 && (file.size() % 2 != 0 || file[0] == 0 || file[1] == 0))
+    return false;
+  const SecretBytes text = as_utf8(file);
+  return printable_prefix(text_of(text)) == text.size();
+}
+
+// A public key may be one line, and everyone knows it. The search shows what kinds of character a
+// line has, so a line that is shorter than any key is spared it.
+bool is_key(ByteView line) try {
+  constexpr std::size_t age_recipient_size = 62;
+  if (line.size() < age_recipient_size) return false;
+  crypto::age::KeyRing::read(line, {.settings = {.allow_weak = true}});
+  return true;
+} catch (const InputError& error) {
+  return error.code() == Error::Code::unsupported;  // a key of a type that we do not use
+}
+
 Terminal terminal_or_refuse(const std::string& need, const std::string& hint) {
   if (std::optional<Terminal> terminal = Terminal::open()) return *std::move(terminal);
   throw InputError(need + ", and there is no terminal to ask on", hint);
@@ -45,11 +65,33 @@ Terminal terminal_or_refuse(const std::string& need, const std::string& hint) {
 
 }  // namespace
 
-std::vector<SecretBytes> read_passphrase_file(Input& file) {
-  const SecretBytes bytes = file.read_limited(max_file_size);
-  if (bytes.size() > max_file_size)
-    throw Error(file.name() + " is past the limit of 64 KiB for a passphrase file");
-  std::vector readings{up_to(as_utf8(bytes), "\r\n"), up_to(bytes, {"\n\0", 2})};
+PassphraseFile::PassphraseFile(Input& file)
+    : name_(file.name()), bytes_(file.read_limited(max_file_size)) {
+  if (bytes_.size() > max_file_size)
+    throw Error(name_ + " is past the limit of 64 KiB for a passphrase file");
+}
+
+SecretBytes PassphraseFile::new_passphrase() const {
+  const auto refusal = [&](const std::string& flaw, const char* hint) {
+    return Error(name_ + flaw + ", and a new passphrase must be one line of text", hint);
+  };
+  if (!is_text(bytes_)) {
+    throw refusal(" is not text in UTF-8",
+                  "save it as UTF-8, or turn random bytes into a line with `base64 -w 0`");
+  }
+  const SecretBytes text = as_utf8(bytes_);
+  SecretBytes line = up_to(text, "\r\n");
+  if (text_of(text).find_first_not_of(" \t\r\n", line.size()) != std::string_view::npos)
+    throw refusal(" has more than one line", "give a file that holds the passphrase alone");
+  if (is_key(line)) {
+    throw Error(name_ + " holds a key, and not a passphrase",
+                "give a file that holds the passphrase alone");
+  }
+  return line;
+}
+
+std::vector<SecretBytes> PassphraseFile::readings() const {
+  std::vector readings{up_to(as_utf8(bytes_), "\r\n"), up_to(bytes_, {"\n\0", 2})};
   // In Windows' cmd, `echo word > file` keeps the space.
   SecretBytes trimmed = readings[0];
   while (!trimmed.empty() && trimmed.back() == ' ') trimmed.pop_back();
@@ -58,9 +100,9 @@ std::vector<SecretBytes> read_passphrase_file(Input& file) {
   return readings;
 }
 
-void open_with_passphrase(const std::string& name, const char* subject,
-                          std::span<const SecretBytes> given,
-                          const std::function<void(const crypto::AskPassphrase&)>& open) {
+SecretBytes open_with_passphrase(const std::string& name, const char* subject,
+                                 std::span<const SecretBytes> given,
+                                 const std::function<void(const crypto::AskPassphrase&)>& open) {
   std::size_t attempt = 0;
   const auto ask = [&] {
     if (!given.empty()) return given[attempt];
@@ -72,7 +114,9 @@ void open_with_passphrase(const std::string& name, const char* subject,
   };
   for (;; ++attempt) {
     try {
-      return open(ask);
+      SecretBytes latest;
+      open([&] { return latest = ask(); });
+      return latest;
     } catch (const crypto::WrongPassphrase&) {
       if (given.size() == 1 && given[0].empty())
         throw InputError("the passphrase that was given is empty");

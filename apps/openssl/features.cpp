@@ -32,7 +32,7 @@ void add_rsa_key_formats(Features& features) {
       features.push_back(
           {"RSA private key, " + format.name + ", " + form,
            {"? openssl " + format.openssl + " -in %theirs.pem -outform " + form + " -out @key",
-            "totient key convert --passphrase-file %passphrase -o @back @key",
+            "totient key convert --passphrase-file %passphrase --remove-passphrase -o @back @key",
             "cmp @back %theirs.pem"},
            {"totient key convert " + format.totient + ' ' + der + " -o @key %ours.pem",
             command({"openssl", reading, "-inform", form, "-in @key -out @back"}),
@@ -69,7 +69,7 @@ void add_read_only_formats(Features& features) {
     features.push_back(
         {"RSA private key, " + name,
          {"? openssl " + command + " -passout file:%passphrase -in %theirs.pem -out @key",
-          "totient key convert --passphrase-file %passphrase -o @back @key",
+          "totient key convert --passphrase-file %passphrase --remove-passphrase -o @back @key",
           "cmp @back %theirs.pem"},
          {}});
   };

@@ -30,8 +30,7 @@ TEST_F(KeyJobs, MatchSaysWhichFilesHoldTheFirstOnesKey) {
 }
 
 TEST_F(KeyJobs, APassphraseIsAddedChangedAndRemovedInEachFormat) {
-  for (const std::string name :
-       {"rsa.pem", "rsa.der", "rsa.pkcs1.pem", "rsa.ssh", "rsa.ppk", "rsa.p12", "dh.pem"}) {
+  for (const std::string name : {"rsa.pem", "rsa.der", "rsa.ssh", "rsa.ppk", "rsa.p12", "dh.pem"}) {
     set("KEY", name);
     EXPECT_TRUE(succeeds(R"sh(
       cp $KEY before
@@ -93,19 +92,39 @@ TEST_F(KeyJobs, ARewrittenKeyKeepsItsAccessUnlessThatWasEveryones) {
                          "passphrase --new-passphrase-file new link; test -L link"));
     EXPECT_EQ(mode("rsa.ssh"), std::filesystem::perms{after});
   }
-  EXPECT_TRUE(contains(run("totient -q key passphrase --new-passphrase-file new rsa.pkcs1.pem").err,
-                       "cheap to test"));
-  EXPECT_TRUE(contains(
-      run("ln rsa.pem hard; totient -q key passphrase --new-passphrase-file new rsa.pem").err,
-      "hard links"));
+}
+
+TEST_F(KeyJobs, NoOtherNameKeepsTheKeyInClearUnasked) {
+  ASSERT_TRUE(succeeds("ln rsa.pem hard"));
+  EXPECT_TRUE(fails("totient key passphrase --new-passphrase-file new rsa.pem", "hard links"));
+  EXPECT_TRUE(
+      succeeds("totient key passphrase -f --new-passphrase-file new rsa.pem; cmp hard alice.pem"));
+}
+
+TEST_F(KeyJobs, AKeyThatGetsAPassphraseLeavesAFormatWithAQuickHash) {
+  EXPECT_TRUE(succeeds(R"(
+    cp rsa.protected.pkcs1.pem copy
+    totient key passphrase --passphrase-file passphrase.txt --remove copy; cmp copy rsa.pkcs1.pem)"));
+  for (const auto& [name, hash] :
+       std::map<std::string, std::string>{{"rsa.pkcs1.pem", "PBKDF2 (sha256, 600000"},
+                                          {"rsa.protected.pkcs1.pem", "PBKDF2 (sha256, 600000"},
+                                          {"rsa.protected.v2.ppk", "Argon2id (65536"}}) {
+    set("KEY", name);
+    EXPECT_TRUE(contains(output_of("totient key passphrase --passphrase-file passphrase.txt "
+                                   "--new-passphrase-file new $KEY 2>&1"),
+                         "is now in the format"));
+    EXPECT_TRUE(contains(output_of("totient key show --passphrase-file new $KEY"), hash));
+    EXPECT_TRUE(succeeds("totient key match --passphrase-file new $KEY alice.pem"));
+  }
 }
 
 TEST_F(KeyJobs, ThePassphrasesAreTypedOldOneFirst) {
   EXPECT_TRUE(contains(at_terminal("totient key passphrase rsa.protected.ppk",
                                    {"no\n", read("passphrase.txt"), read("new"), read("new")}),
                        "is now protected by AES-256-CBC, Argon2id"));
-  EXPECT_EQ(output_of("totient key convert --passphrase-file new rsa.protected.ppk"),
-            read("rsa.pem"));
+  EXPECT_EQ(
+      output_of("totient key convert --remove-passphrase --passphrase-file new rsa.protected.ppk"),
+      read("rsa.pem"));
 }
 
 TEST_F(KeyJobs, ASetIsWrittenAndChosenFrom) {

@@ -1,4 +1,6 @@
 // Passphrases from files, variables and the terminal.
+#include <map>
+
 #include "cli/cli_test.hpp"
 #include "support/as_saved.hpp"
 
@@ -23,8 +25,9 @@ TEST_F(Passphrases, AFileAsItIsSavedGivesTheSameOne) {
   for (const std::string& file :
        {word + '\n', word + "\r\nsecond line\r\n", "\xef\xbb\xbf" + word, "\xff\xfe" + wide}) {
     write("saved", file);
-    EXPECT_EQ(output_of("totient key convert --passphrase-file saved locked.pem"),
-              read("alice.pem"));
+    EXPECT_EQ(
+        output_of("totient key convert --remove-passphrase --passphrase-file saved locked.pem"),
+        read("alice.pem"));
   }
   EXPECT_EQ(output_of("totient decrypt --passphrase-env WORD -k locked.pem < data.age"),
             read("data"));
@@ -34,7 +37,7 @@ TEST_F(Passphrases, AKeyThatOpenSslMadeWithACarriageReturnOpensToo) {
   write("saved", word + "\r\n");
   EXPECT_EQ(output_of(R"(
     WORD=$WORD$'\r' totient key convert --protect --passphrase-env WORD alice.pem |
-      totient key convert --passphrase-file saved -)"),
+      totient key convert --remove-passphrase --passphrase-file saved -)"),
             read("alice.pem"));
 }
 
@@ -52,19 +55,102 @@ TEST_F(Passphrases, WhatIsWrongIsNamed) {
   EXPECT_TRUE(fails("totient keygen --new-passphrase-file /dev/null -o new.pem", "is empty"));
   EXPECT_TRUE(fails("totient key convert --new-passphrase-file word alice.pub.pem", "public key"));
   for (const std::string option : {"--passphrase-file", "--new-passphrase-file"}) {
-    EXPECT_TRUE(fails("totient key convert -f -o word alice.pem " + option + " word",
+    EXPECT_TRUE(fails("totient key convert --protect -f -o word alice.pem " + option + " word",
                       "both an input and the output"));
   }
   const Outcome unset = run("totient key show --passphrase-env hunter2 locked.pem");
   EXPECT_TRUE(contains(unset.err, "is not set"));
   EXPECT_FALSE(contains(unset.err, "hunter2"));
-  EXPECT_TRUE(contains(run("totient key convert --passphrase-file word locked.pem").err,
-                       "the output has none"));
+}
+
+TEST_F(Passphrases, AFileForANewOneIsOneLineOfText) {
+  write("two-lines", "one\rtwo");
+  write("blank-first", "\nword\n");
+  write("binary", "a\n\x80\x01\xff");
+  write("zero", std::string("a\0bcde", 6));
+  write("foreign", R"({"kty":"OKP","crv":"Ed448","x":")" + std::string(76, 'A') + "\"}\n");
+  write("latin1", "gr\xfcn\n");
+  write("odd", "\xff\xfe" + as_utf16("word") + 's');
+  ASSERT_TRUE(succeeds("totient key public --format ssh -o line bob.pem"));
+  for (const auto& [file, cause] :
+       std::map<std::string, std::string>{{"bob.pem", "bob.pem has more than one line"},
+                                          {"two-lines", "more than one line"},
+                                          {"blank-first", "more than one line"},
+                                          {"binary", "is not text"},
+                                          {"zero", "is not text"},
+                                          {"latin1", "is not text"},
+                                          {"odd", "is not text"},
+                                          {"line", "holds a key"},
+                                          {"foreign", "holds a key"}}) {
+    for (const std::string command :
+         {"encrypt -p -o out data --passphrase-file ", "keygen dh -o out --new-passphrase-file ",
+          "keygen dh -o out --protect --passphrase-file ",
+          "key convert -o out alice.pem --new-passphrase-file ",
+          "key convert -o out --format pkcs12 alice.pem --passphrase-file ",
+          "key passphrase alice.pem --new-passphrase-file ",
+          "key passphrase alice.pem --passphrase-file "}) {
+      EXPECT_TRUE(fails(("totient " + command).append(file), cause)) << command << file;
+    }
+  }
+}
+
+TEST_F(Passphrases, ANewOneMayBeSavedInAnyUsualWay) {
+  const std::string line = "caf\xc3\xa9\t" + std::string(70, 'x');
+  set("LINE", line);
+  for (const std::string& file :
+       {line, line + "\r\n\r\n", "\xef\xbb\xbf" + line + "\n \n",
+        "\xff\xfe" + as_utf16("caf\xe9\t" + std::string(70, 'x') + "\r\n")}) {
+    write("saved", file);
+    EXPECT_TRUE(
+        succeeds("totient key convert --new-passphrase-file saved alice.pem | totient key show "
+                 "--passphrase-env LINE -"));
+  }
+}
+
+TEST_F(Passphrases, WhatWasLockedWithTheStartOfAFileStillOpens) {
+  write("binary", "a\xff\n\x80\x01");
+  for (const std::string file : {"bob.pem", "binary"}) {
+    set("FILE", file);
+    EXPECT_TRUE(succeeds(R"sh(
+      export START=$(head -n 1 $FILE)
+      totient encrypt -p --passphrase-env START data | totient decrypt --passphrase-file $FILE | cmp - data
+      totient key convert --protect --passphrase-env START alice.pem |
+        totient key convert --passphrase-file $FILE --format ssh - |
+        totient key convert --passphrase-file $FILE --remove-passphrase - | cmp - alice.pem)sh"));
+  }
+}
+
+TEST_F(Passphrases, AConvertedKeyKeepsThePassphraseThatOpenedIt) {
+  for (const std::string format : {"pkcs8", "pkcs8 --der", "ssh", "putty", "pkcs12"}) {
+    write("converted",
+          output_of("totient key convert --passphrase-file word locked.pem --format " + format));
+    EXPECT_TRUE(fails("setsid -w totient sign -k converted data", "protected by a passphrase"))
+        << format;
+    EXPECT_EQ(output_of("totient key convert --passphrase-env WORD --remove-passphrase converted"),
+              read("alice.pem"));
+  }
+  EXPECT_TRUE(
+      contains(at_terminal("totient key convert -o typed locked.pem", {"guess\n", word + '\n'}),
+               "status 0"));
+  EXPECT_TRUE(contains(output_of("totient key show --passphrase-file word typed"), "PBKDF2"));
+}
+
+TEST_F(Passphrases, AKeyIsWrittenInClearOnlyWhenThatIsAskedFor) {
+  const std::string convert = "totient key convert --passphrase-file word ";
+  for (const char* format : {"pkcs1", "jwk", "xml"})
+    EXPECT_TRUE(fails(convert + "-o out locked.pem --format " + format, "--remove-passphrase"));
+  for (const char* format : {"pkcs1", "jwk", "xml", "ssh", "putty", "pkcs12"}) {
+    write("clear", output_of(convert + "--remove-passphrase locked.pem --format " + format));
+    EXPECT_EQ(output_of("setsid -w totient key convert clear"), read("alice.pem")) << format;
+  }
+  EXPECT_TRUE(fails(convert + "-o out alice.pem", "add --protect", wrong_usage));
+  EXPECT_EQ(output_of(convert + "--remove-passphrase alice.pem 2>&1"), read("alice.pem"));
+  EXPECT_TRUE(fails(convert + "--remove-passphrase --protect locked.pem", "only one", wrong_usage));
 }
 
 TEST_F(Passphrases, OneThatNothingUsedGetsAWarning) {
-  for (const std::string command : {"encrypt -r alice.pem data", "rsa encrypt -k alice.pem",
-                                    "key convert alice.pem", "key convert alice.pub.pem"}) {
+  for (const std::string command :
+       {"encrypt -r alice.pem data", "rsa encrypt -k alice.pem", "key convert alice.pub.pem"}) {
     for (const std::string option : {"--passphrase-file word", "--passphrase-env WORD"}) {
       set("OPTION", option);
       EXPECT_TRUE(contains(output_of("totient -qf -o out " + command + " $OPTION 2>&1"),

@@ -13,12 +13,12 @@ class Released : public CliTest {
 TEST_F(Released, RsaKeysInEveryFormatAreOneKey) {
   EXPECT_TRUE(succeeds(R"(
     for key in rsa.{pem,der,pkcs1.pem,pkcs1.der,ssh,jwk,xml,ppk,p12} rsa.protected.{pem,der,ssh,pkcs1.pem,ppk,p12}; do
-      totient key convert --passphrase-file passphrase.txt $key | cmp - alice.pem
+      totient key convert --remove-passphrase --passphrase-file passphrase.txt $key | cmp - alice.pem
     done
     for key in rsa.pub.{pem,der,pkcs1.pem,ssh,jwk,jwks,xml} rsa.{crt,csr}{,.der}; do
       totient key public $key | cmp - alice.pub.pem
     done
-    totient key convert --passphrase-file passphrase.txt rsa.protected.v2.ppk | totient key match - alice.pem
+    totient key convert --remove-passphrase --passphrase-file passphrase.txt rsa.protected.v2.ppk | totient key match - alice.pem
     totient cert extract rsa.p12 | cmp - rsa.crt)"));
 }
 

@@ -117,6 +117,15 @@ TEST_F(Containers, EachNewHashHasALimitThatComesBeforeTheQuestion) {
                       "past the limit"));
 }
 
+TEST_F(Containers, ACostThatAFormatCannotMatchIsRefused) {
+  const crypto::PassphraseHash most{.function = crypto::PassphraseHash::Function::bcrypt,
+                                    .rounds = 2048};
+  const crypto::Key costly = key.with_origin({.cost = {most}});
+  EXPECT_TRUE(refuses([&] { return costly.encode_protected(bytes_of("word")); }, "as costly"));
+  EXPECT_TRUE(refuses([&] { return costly.encode_pkcs12(bytes_of("word")); }, "as costly"));
+  EXPECT_TRUE(read(std::string(text_of(costly.encode_pkcs12({})))).is_private());
+}
+
 // The two answers are OpenSSL's.
 TEST_F(Containers, ScryptTakesAnyR) {
   EXPECT_EQ(hex(crypto::Scrypt(16, 1, 1).derive(bytes_of("password"), bytes_of("NaCl"), 16)),

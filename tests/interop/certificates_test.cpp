@@ -42,7 +42,7 @@ TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
 
     keytool -J-XX:TieredStopAtLevel=1 -importkeystore -srckeystore ours.p12 -srcstorepass:file word \
       -destkeystore theirs.p12 -deststorepass:file word
-    totient key convert --passphrase-file word -o served.pem theirs.p12
+    totient key convert --remove-passphrase --passphrase-file word -o served.pem theirs.p12
     totient cert extract --passphrase-file word -o served.crt theirs.p12
     cmp served.pem key.pem; cmp served.crt key.crt
     totient key match --passphrase-file word key.pub.pem key.csr key.crt ours.p12 theirs.p12)sh"));

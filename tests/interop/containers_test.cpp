@@ -31,7 +31,7 @@ TEST_F(ForeignContainers, EveryBundleOfOpenSslIsRead) {
     set("EXPORT", "openssl pkcs12 -export -inkey key.pem -in chain " + options);
     EXPECT_TRUE(succeeds(R"(
       $EXPORT -passout file:word -out bundle
-      totient key convert --passphrase-file word bundle | cmp - key.pem
+      totient key convert --remove-passphrase --passphrase-file word bundle | cmp - key.pem
       base64 bundle | totient cert extract --passphrase-file word - | cmp - chain
       $EXPORT -passout pass: | setsid -w totient key convert - | cmp - key.pem)"))
         << options;
@@ -87,14 +87,17 @@ TEST_F(ForeignContainers, PuttysFilesCrossBothWays) {
     EXPECT_TRUE(succeeds(R"sh(
       totient key convert -f --format ssh -o id key.pem
       puttygen id -C 'me at home' --ppk-param $TERMS -P --new-passphrase word -o key.ppk
-      head -n 1 key.ppk > version
       setsid -w totient key public --format ssh key.ppk | cmp - <(puttygen -L key.ppk)
-      totient key convert --passphrase-file word key.ppk | totient key match - key.pem
+      totient key convert --remove-passphrase --passphrase-file word key.ppk | totient key match - key.pem
+
+      puttygen key.ppk --old-passphrase word -P --new-passphrase /dev/null --ppk-param $TERMS -o plain.ppk
+      cp key.ppk copy.ppk; totient key passphrase --passphrase-file word --remove copy.ppk
+      cmp copy.ppk plain.ppk
 
       totient key passphrase --passphrase-file word --new-passphrase-file ascii key.ppk
-      puttygen key.ppk --old-passphrase ascii -P --new-passphrase /dev/null --ppk-param $TERMS -o plain.ppk
+      puttygen key.ppk --old-passphrase ascii -P --new-passphrase /dev/null --ppk-param version=3 -o plain.ppk
       totient key passphrase --passphrase-file ascii --remove key.ppk
-      cmp key.ppk plain.ppk; head -n 1 key.ppk | cmp - version)sh"))
+      cmp key.ppk plain.ppk)sh"))
         << terms;
   }
   EXPECT_TRUE(succeeds(R"(

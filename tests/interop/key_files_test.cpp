@@ -89,12 +89,14 @@ TEST_F(KeyFiles, EveryProtectionIsReadAndNamed) {
   for (const auto& [command, protection] : cases) {
     SCOPED_TRACE(command);
     write("locked", output_of(command));
-    EXPECT_EQ(output_of("totient key convert --passphrase-file word locked"), read("key.pem"));
+    EXPECT_EQ(output_of("totient key convert --remove-passphrase --passphrase-file word locked"),
+              read("key.pem"));
     EXPECT_TRUE(contains(output_of("totient key show --passphrase-file word locked"), protection));
     EXPECT_TRUE(fails("totient key show --passphrase-env LC_ALL locked", "passphrase is wrong"));
     EXPECT_TRUE(fails("totient encrypt -r key.pem -o locked", "holds a key"));
     if (read("locked").starts_with("-----"))
-      expect_same_as_saved("locked", "key convert --passphrase-file word", "key.pem");
+      expect_same_as_saved("locked", "key convert --remove-passphrase --passphrase-file word",
+                           "key.pem");
   }
 }
 

@@ -100,19 +100,42 @@ struct Convert : Export {
   std::string path;
   std::string certificate_path;
   Protection protection;
+  bool removes_passphrase = false;
 
   void declare(Command& command) {
     declare_with(command, {"pkcs8", "pkcs1", "ssh", "jwk", "xml", "putty", "pkcs12"});
     command.bind({"--certificate", "FILE", "For pkcs12: the key's certificate, and any chain"},
                  certificate_path);
     protection.declare(command);
+    command.flag("--remove-passphrase", "Write a locked key in clear; otherwise it stays locked",
+                 removes_passphrase);
     bind_key_file(command, path);
   }
 
-  void warn_if_dropped(const Context& context, const crypto::Key& key) const {
-    if (key.origin().protection.empty()) return;
-    context.note("warning: " + path +
-                 " has a passphrase, and the output has none; --protect gives it one");
+  [[nodiscard]] bool is_bundle() const { return format_name == "pkcs12"; }
+  [[nodiscard]] bool format_takes_passphrase() const {
+    return is_bundle() || format_name == "pkcs8" || format_name == "ssh" || format_name == "putty";
+  }
+
+  // For a private key that has just been loaded. An empty passphrase is none.
+  [[nodiscard]] SecretBytes output_passphrase(Context& context, const crypto::Key& key) const {
+    if (removes_passphrase) return {};
+    if (std::optional<SecretBytes> chosen = protection.passphrase(context))
+      return *std::move(chosen);
+    const crypto::PassphraseCost& lock = key.origin().cost;
+    if ((lock.cipher || lock.mac) && !context.latest_passphrase().empty()) {
+      if (format_takes_passphrase()) return context.latest_passphrase();
+      throw InputError("the key has a passphrase, which the " + format_name + " format cannot keep",
+                       "use --format pkcs8, ssh, putty or pkcs12, or write it in clear with "
+                       "--remove-passphrase");
+    }
+    if (!context.has_unused_passphrase()) return {};
+    // Few programs take a bundle with no passphrase, so one that the key did not need is for it.
+    if (is_bundle())
+      return new_key_passphrase(context, "", "to have none, give --remove-passphrase");
+    throw UsageError(
+        "a passphrase was given, but " + path + " has none, and nor would the output",
+        "add --protect to lock the output with it, or --remove-passphrase to write it in clear");
   }
 
   [[nodiscard]] SecretBytes encode(Context& context, const crypto::Key& key) const {
@@ -122,10 +145,9 @@ struct Convert : Export {
       if (format_name != "putty") context.note(path + " is a public key, so the output is one too");
       return key.encode(format_name == "pkcs8" ? crypto::KeyFormat::spki : format(), encoding());
     }
-    if (const std::optional<SecretBytes> passphrase = protection.passphrase(context))
-      return key.encode_protected(*passphrase, format(), encoding());
-    warn_if_dropped(context, key);
-    return key.encode(format(), encoding());
+    const SecretBytes passphrase = output_passphrase(context, key);
+    return passphrase.empty() ? key.encode(format(), encoding())
+                              : key.encode_protected(passphrase, format(), encoding());
   }
 
   [[nodiscard]] crypto::Key with_certificate(Context& context, const crypto::Key& key) const {
@@ -145,41 +167,40 @@ struct Convert : Export {
         });
   }
 
-  // Few programs take a bundle with no passphrase, so one that was given and not needed is for it.
   [[nodiscard]] SecretBytes bundle(Context& context, const crypto::Key& bare) const {
     if (!bare.is_private()) throw InputError("this is a public key, but the private key is needed");
+    const SecretBytes passphrase = output_passphrase(context, bare);
     const crypto::Key key = with_certificate(context, bare);
     if (key.details().certificate.empty())
       context.note(
           "warning: the output has no certificate, which most programs need; give one with "
           "--certificate");
-    std::optional<SecretBytes> passphrase = protection.passphrase(context);
-    if (!passphrase) passphrase = context.take_unused_passphrase();
-    if (!passphrase) Context::warn("the output's passphrase is empty; --protect gives it one");
-    return key.encode_pkcs12(passphrase.value_or(SecretBytes()));
+    if (passphrase.empty() && !removes_passphrase)
+      Context::warn(
+          path + " has no passphrase, so the output's passphrase is empty; --protect gives it one");
+    return key.encode_pkcs12(passphrase);
   }
 
   void run(Context& context) const {
     check_encoding();
-    const bool is_bundle = format_name == "pkcs12";
-    if (protection.is_wanted() &&
-        (format_name == "pkcs1" || format_name == "jwk" || format_name == "xml")) {
+    if (protection.is_wanted() && removes_passphrase)
+      throw UsageError("--remove-passphrase cannot go with a new passphrase",
+                       "give only one of them");
+    if (protection.is_wanted() && !format_takes_passphrase()) {
       throw UsageError("the " + format_name + " format cannot be protected",
                        "use --format pkcs8, ssh, putty or pkcs12");
     }
-    if (!certificate_path.empty() && !is_bundle)
+    if (!certificate_path.empty() && !is_bundle())
       throw UsageError("--certificate is for --format pkcs12");
     const auto named = naming(context);
-    context.load_keys(
-        path, is_bundle ? Need::with_chain : Need::any, WeakKeys::refuse,
-        [&](const crypto::KeyFile& file) {
-          const crypto::Key& key = file.only();
-          const SecretBytes encoded =
-              is_bundle ? bundle(context, key) : encode(context, named(key));
-          context.warn_if_passphrase_unused(
-              protection.is_wanted() ? "" : "the output has none, and --protect would give it one");
-          write(context, encoded, key.is_private());
-        });
+    context.load_keys(path, is_bundle() ? Need::with_chain : Need::any, WeakKeys::refuse,
+                      [&](const crypto::KeyFile& file) {
+                        const crypto::Key& key = file.only();
+                        const SecretBytes encoded =
+                            is_bundle() ? bundle(context, key) : encode(context, named(key));
+                        if (!removes_passphrase) context.warn_if_passphrase_unused("");
+                        write(context, encoded, key.is_private());
+                      });
   }
 };
 

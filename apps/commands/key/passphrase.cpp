@@ -11,8 +11,9 @@ struct ChangePassphrase {
 
   void declare(Command& command) {
     command.flag("--remove", "Leave the key with no passphrase", remove);
-    command.bind({"--new-passphrase-file", "F", "Read the new one from F's first line"}, new_path);
-    command.bind({"FILE", "", "A private key, which is rewritten in its own format", true}, path);
+    command.bind({"--new-passphrase-file", "F", "Read the new one from F, a line of text"},
+                 new_path);
+    command.bind({"FILE", "", "A private key, which is rewritten", true}, path);
   }
 
   [[nodiscard]] crypto::ReprotectedFile rewritten(Context& context, ByteView file) const {
@@ -36,6 +37,10 @@ struct ChangePassphrase {
     const struct stat original = input.file().status();
     if (!S_ISREG(original.st_mode))
       throw Error(path + " is not a regular file, so it cannot be rewritten");
+    if (original.st_nlink > 1 && !context.options().force) {
+      throw Error(path + " has other hard links, which would still hold the key as it is",
+                  "remove them, or give --force to change it under this name alone");
+    }
     Output output(path, {.is_secret = true, .original = original}, context.options().force, {});
     if (output.is_written_in_place())
       throw Error(path + " stands for an open file", "name the file itself");
@@ -50,13 +55,9 @@ struct ChangePassphrase {
 
     context.note(remove ? path + " now has no passphrase"
                         : path + " is now protected by " + result.new_protection);
-    if (result.is_weak) {
-      Context::warn(path +
-                    " has an old format, in which guesses at the passphrase are cheap to test; " +
-                    "`totient key convert --protect` writes a better one");
-    }
-    if (original.st_nlink > 1)
-      Context::warn("the other hard links to " + path + " still hold the key as it was");
+    if (!result.new_format.empty())
+      context.note(path + " is now in the format " + result.new_format +
+                   ", since its old one has no costly hash");
   }
 };
 

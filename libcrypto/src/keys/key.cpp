@@ -32,6 +32,7 @@ std::size_t Key::bits() const {
 Key Key::public_half() const {
   Key half = *this;
   half.origin_.protection.clear();
+  half.origin_.cost = {};
   half.details_.stayed_locked = false;
   if (type() == KeyType::rsa) half.key_ = rsa_public();
   if (type() == KeyType::dh) half.key_ = dh_public();

@@ -4,7 +4,7 @@
 #include "encoding/append.hpp"
 #include "encoding/pem.hpp"
 #include "keys/asn1/containers.hpp"
-#include "keys/asn1/protected.hpp"
+#include "keys/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
 #include "keys/readers/readers.hpp"
 #include "keys/ssh/putty.hpp"
@@ -85,8 +85,12 @@ class Slot {
     }
   }
 
-  [[nodiscard]] bool has_weak_protection() const {
-    return form_ == Form::pkcs1 || form_ == Form::putty2;
+  /// PKCS#1 and PuTTY 2 hash a passphrase only once, so a key that gets one moves to the format
+  /// that took their place. Returns that format's name, or nothing if the key need not move.
+  std::string leave_weak_format() {
+    if (form_ != Form::pkcs1 && form_ != Form::putty2) return {};
+    form_ = form_ == Form::pkcs1 ? Form::pkcs8 : Form::putty3;
+    return form_ == Form::pkcs8 ? "PKCS#8" : "PuTTY 3";
   }
 
   /// The whole file. Text keeps its indentation and its line ends.
@@ -144,9 +148,7 @@ class Slot {
   [[nodiscard]] SecretBytes encode(const Key& key, ByteView passphrase, Random& random) const {
     if (form_ >= Form::putty2)
       return ssh::PuttyFile::encode(key, form_ == Form::putty2 ? 2 : 3, passphrase, random);
-    if (form_ == Form::pkcs1)
-      return passphrase.empty() ? key.encode(KeyFormat::pkcs1)
-                                : encode_legacy_pem(key, passphrase, random);
+    if (form_ == Form::pkcs1) return key.encode(KeyFormat::pkcs1);
     const KeyFormat format = form_ == Form::openssh ? KeyFormat::ssh : KeyFormat::pkcs8;
     const KeyEncoding encoding = form_ == Form::pkcs8_der ? KeyEncoding::der : KeyEncoding::text;
     return passphrase.empty() ? key.encode(format, encoding)
@@ -165,6 +167,13 @@ std::string protection_of(const std::vector<pkcs12::Bag>& bags) {
   return bags.empty() ? "" : bags[0].protection;
 }
 
+PassphraseCost highest_cost(const std::vector<pkcs12::Bag>& bags) {
+  const auto highest = std::ranges::max_element(bags, {}, [](const pkcs12::Bag& bag) {
+    return bag.cost.cipher ? work_of(*bag.cost.cipher) : 0;
+  });
+  return highest == bags.end() ? PassphraseCost() : highest->cost;
+}
+
 // Java encrypts a secret inside its bag, in a way of its own.
 ReprotectedFile rewrite_bundle(ByteView file, Reading& reading, const AskPassphrase& ask_new,
                                Random& random) {
@@ -176,7 +185,8 @@ ReprotectedFile rewrite_bundle(ByteView file, Reading& reading, const AskPassphr
           "the PKCS#12 file holds a secret, which might stay under the old passphrase");
   }
   const SecretBytes passphrase = ask_new();
-  ReprotectedFile result{pkcs12::write_bags(bags, passphrase, random), protection_of(bags)};
+  ReprotectedFile result{pkcs12::write_bags(bags, passphrase, highest_cost(bags), random),
+                         protection_of(bags)};
   if (result.old_protection.empty() && reading.has_asked()) result.old_protection = "a MAC alone";
 
   Reading again = reading_under(passphrase, reading.settings());
@@ -195,13 +205,15 @@ ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const
                                   const AskPassphrase& ask_new, Random& random) {
   const Pieces pieces = pieces_of_key_file(file);
   const Piece& piece = only_private_piece(pieces, settings, file);
-  const Slot slot(file, piece, pieces.size() == 1);
+  Slot slot(file, piece, pieces.size() == 1);
   Reading reading(settings, ask);
   if (piece.unpack) return rewrite_bundle(file, reading, ask_new, random);
 
   const Key key = piece.decode(reading);
   const SecretBytes passphrase = ask_new();
-  ReprotectedFile result{slot.filled(key, passphrase, random), key.origin().protection};
+  ReprotectedFile result{{}, key.origin().protection};
+  if (!passphrase.empty()) result.new_format = slot.leave_weak_format();
+  result.file = slot.filled(key, passphrase, random);
 
   const Pieces copies = find_pieces(result.file);
   if (!std::ranges::equal(pieces, copies, {}, &Piece::der, &Piece::der)) refuse_unfaithful_copy();
@@ -210,7 +222,6 @@ ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const
   if (!copy.is_private() || !copy.matches(key)) refuse_unfaithful_copy();
   if (!passphrase.empty()) refuse_copies_in_clear(result.file, copies, key, settings);
   result.new_protection = copy.origin().protection;
-  result.is_weak = slot.has_weak_protection() && !passphrase.empty();
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include "keys/asn1/protected.hpp"
 #include "keys/asn1/schemes.hpp"
 #include "keys/jwk/jwk.hpp"
+#include "keys/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
 #include "keys/ssh/putty.hpp"
 #include "keys/ssh/ssh.hpp"
@@ -82,12 +83,14 @@ SecretBytes Key::encode_protected(ByteView passphrase, KeyFormat format, KeyEnco
     return pem::encode(openssh_label, ssh::encode_private(*this, passphrase, random));
   if (format == KeyFormat::putty) return ssh::PuttyFile::encode(*this, 3, passphrase, random);
   if (format != KeyFormat::pkcs8) throw std::invalid_argument("that format takes no passphrase");
-  return wrapped("ENCRYPTED PRIVATE KEY", encrypt_pkcs8(encode_pkcs8(*this), passphrase, random),
-                 encoding);
+  return wrapped(
+      "ENCRYPTED PRIVATE KEY",
+      encrypt_pkcs8(encode_pkcs8(*this), passphrase, hash_for_pkcs8(origin_.cost), random),
+      encoding);
 }
 
 SecretBytes Key::encode_pkcs12(ByteView passphrase, Random& random) const {
-  return pkcs12::write_bags(pkcs12::bags_for(*this), passphrase, random);
+  return pkcs12::write_bags(pkcs12::bags_for(*this), passphrase, origin_.cost, random);
 }
 
 Bytes encode_key_set(std::span<const Key> keys) {

@@ -41,6 +41,7 @@ class Bcrypt {
 
   [[nodiscard]] SecretBytes derive(ByteView passphrase, ByteView salt, std::size_t size) const;
   [[nodiscard]] std::string describe() const;
+  [[nodiscard]] std::size_t rounds() const { return rounds_; }
 
  private:
   std::size_t rounds_;
@@ -56,6 +57,8 @@ class Argon2 {
 
   [[nodiscard]] SecretBytes derive(ByteView passphrase, ByteView salt, std::size_t size) const;
   [[nodiscard]] std::string describe() const;
+  [[nodiscard]] std::size_t kibibytes() const { return kibibytes_; }
+  [[nodiscard]] std::size_t passes() const { return passes_; }
 
  private:
   Flavour flavour_;

@@ -48,11 +48,35 @@ struct CertificateId {
   Bytes key_identifier;     ///< empty if it states none
 };
 
+/// How a file makes a key of its passphrase, and so what a guess at the passphrase costs.
+struct PassphraseHash {
+  enum class Function {
+    iterated,  ///< a bare hash, as in PKCS#12's MAC and the old formats
+    pbkdf2,
+    scrypt,
+    bcrypt,
+    argon2,
+  };
+
+  Function function = Function::iterated;
+  Hash hash = Hash::sha256;    ///< of the first two functions; MD5 counts as SHA-1
+  std::size_t rounds = 1;      ///< or Argon2's passes, or scrypt's p
+  std::size_t memory = 0;      ///< the bytes that scrypt or Argon2 fills
+  std::size_t block_size = 0;  ///< scrypt's 128*r
+};
+
+/// Both are empty if the file has no passphrase.
+struct PassphraseCost {
+  std::optional<PassphraseHash> cipher = {};
+  std::optional<PassphraseHash> mac = {};  ///< only in PKCS#12
+};
+
 /// What its file said about a key. The comment may hold any bytes.
 struct KeyOrigin {
   std::string protection = {};  ///< the cipher and the passphrase's hash, if any
   std::string comment = {};
   std::optional<CertificateId> certificate = {};
+  PassphraseCost cost = {};
 };
 
 /// What else its file said, where the format has room for it. A later release may add members.
@@ -100,14 +124,16 @@ class Key {
   /// A format that cannot hold all of the key is an InputError.
   [[nodiscard]] SecretBytes encode(KeyFormat format,
                                    KeyEncoding encoding = KeyEncoding::text) const;
-  /// A private key under a passphrase, which is not empty, as `pkcs8`, `ssh` or `putty`.
+  /// A private key under a passphrase, which is not empty, as `pkcs8`, `ssh` or `putty`. Its hash
+  /// costs no less than that in the key's origin. If the format cannot match that, it is an
+  /// InputError.
   [[nodiscard]] SecretBytes encode_protected(ByteView passphrase,
                                              KeyFormat format = KeyFormat::pkcs8,
                                              KeyEncoding encoding = KeyEncoding::text,
                                              Random& random = system_random()) const;
 
   /// A private key with the certificates in its details, as PKCS#12. The passphrase may be empty,
-  /// and the comment becomes the key's name.
+  /// and otherwise costs as in `encode_protected`. The comment becomes the key's name.
   [[nodiscard]] SecretBytes encode_pkcs12(ByteView passphrase,
                                           Random& random = system_random()) const;
 
@@ -243,13 +269,14 @@ struct ReprotectedFile {
   // As `KeyOrigin::protection`.
   std::string old_protection;
   std::string new_protection = {};
-  /// The format has nothing but a quick hash for passphrases, so guesses are cheap.
-  bool is_weak = false;
+  /// Such as "PKCS#8". Empty if the key kept its format.
+  std::string new_format = {};
 };
 
-/// A file with one private key, or a PKCS#12 file, under another passphrase. It keeps its format,
-/// and all else that it holds. `ask_new` is called once the file has opened, and an empty answer
-/// removes the passphrase. The result has been read back before it is returned.
+/// A file with one private key, or a PKCS#12 file, under another passphrase. It keeps all else that
+/// it holds, the cost of its hash, and its format, unless that has only a quick hash: under a
+/// passphrase, PKCS#1 becomes PKCS#8 and PuTTY 2 becomes PuTTY 3. `ask_new` is called once the file
+/// has opened, and an empty answer removes the passphrase. The result has been read back.
 ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const AskPassphrase& ask,
                                   const AskPassphrase& ask_new, Random& random = system_random());
 

@@ -55,6 +55,27 @@ void require_key_size(std::optional<std::size_t> stated, BlockCipher cipher) {
     der::fail_encoding("key", "its stated key length does not fit its cipher");
 }
 
+struct Derived {
+  SecretBytes function;  // its AlgorithmIdentifier
+  SecretBytes key;
+};
+
+Derived derive_by(const PassphraseHash& hash, ByteView passphrase, ByteView salt,
+                  std::size_t size) {
+  const SecretBytes salt_field = der::element(der::Tag::octet_string, {salt});
+  if (hash.function == PassphraseHash::Function::scrypt) {
+    const std::size_t n = hash.memory / hash.block_size;
+    const std::size_t r = hash.block_size / 128;
+    return {der::algorithm(scrypt_id, der::sequence({salt_field, der::integer(n), der::integer(r),
+                                                     der::integer(hash.rounds)})),
+            Scrypt(n, r, hash.rounds).derive(passphrase, salt, size)};
+  }
+  return {der::algorithm(pbkdf2_id,
+                         der::sequence({salt_field, der::integer(hash.rounds),
+                                        der::algorithm(hmac_ids.id_of(hash.hash), der::null())})),
+          Pbkdf2(hash.hash, hash.rounds).derive(passphrase, salt, size)};
+}
+
 }  // namespace
 
 // The standard ends it with a zero. OpenSSL before 1.1 took each byte for a character, and some
@@ -87,7 +108,7 @@ Pbkdf2Terms Pbkdf2Terms::read(der::Algorithm function) {
   const std::optional<std::size_t> key_size = take_key_size(fields);
   const Hash hash = fields.at_end() ? Hash::sha1 : read_hmac(der::Algorithm::read(fields));
   fields.expect_end();
-  return {salt, rounds, key_size, {hash, rounds}};
+  return {salt, {PassphraseHash::Function::pbkdf2, hash, rounds}, key_size, {hash, rounds}};
 }
 
 Pbe::Pbe(der::Algorithm scheme, ByteView ciphertext) : ciphertext_(ciphertext) {
@@ -113,7 +134,8 @@ void Pbe::read_pbes2(der::Reader parts) {
   if (function.id != scrypt_id) {
     const Pbkdf2Terms terms = Pbkdf2Terms::read(function);
     require_key_size(terms.key_size, cipher_);
-    cost_ = terms.rounds;
+    hash_ = terms.hash;
+    cost_ = hash_.rounds;
     return take(terms.function, terms.salt);
   }
   der::Reader fields = function.parameters.last_sequence();
@@ -121,6 +143,10 @@ void Pbe::read_pbes2(der::Reader parts) {
   const std::array numbers{fields.count(), fields.count(), fields.count()};
   take(Scrypt(numbers[0], numbers[1], numbers[2]), salt);
   cost_ = numbers[0] * numbers[1] * numbers[2];
+  hash_ = {.function = PassphraseHash::Function::scrypt,
+           .rounds = numbers[2],
+           .memory = 128 * numbers[1] * numbers[0],
+           .block_size = 128 * numbers[1]};
   require_key_size(take_key_size(fields), cipher_);
   fields.expect_end();
 }
@@ -133,6 +159,7 @@ void Pbe::read_older(const std::string& id, der::Reader fields) {
   cost_ = fields.count();
   fields.expect_end();
   cipher_ = scheme->cipher;
+  hash_ = {.hash = Hash::sha1, .rounds = cost_};
   if (scheme->digest) {
     const Pbkdf1 function(*scheme->digest, cost_);
     derivation_ = function.describe();
@@ -161,16 +188,13 @@ std::optional<SecretBytes> Pbe::open(const Passphrase& passphrase) const {
 
 std::string Pbe::describe() const { return name_of(cipher_, CipherMode::cbc) + ", " + derivation_; }
 
-Pbe::Sealed Pbe::seal(ByteView plaintext, ByteView passphrase, std::size_t rounds, Random& random) {
-  constexpr Hash hash = Hash::sha256;
+Pbe::Sealed Pbe::seal(ByteView plaintext, ByteView passphrase, const PassphraseHash& hash,
+                      Random& random) {
   std::array<std::uint8_t, 16> salt{};
   der::CbcAlgorithm cbc{BlockCipher::aes256, Bytes(16)};
   random.fill(salt);
   random.fill(cbc.iv);
-  const SecretBytes function = der::algorithm(
-      pbkdf2_id, der::sequence({der::element(der::Tag::octet_string, {salt}), der::integer(rounds),
-                                der::algorithm(hmac_ids.id_of(hash), der::null())}));
-  const SecretBytes key = Pbkdf2(hash, rounds).derive(passphrase, salt, key_size(cbc.cipher));
+  const auto [function, key] = derive_by(hash, passphrase, salt, key_size(cbc.cipher));
   return {der::algorithm(pbes2_id, der::sequence({function, cbc.encode()})),
           encrypt_cbc(cbc.cipher, key, cbc.iv, plaintext)};
 }

@@ -6,6 +6,7 @@
 
 #include "asn1/algorithms.hpp"
 #include "symmetric/passphrases.hpp"
+#include "totient/crypto/key.hpp"
 
 namespace totient::crypto {
 
@@ -22,7 +23,7 @@ struct Pbkdf2Terms {
   static Pbkdf2Terms read(der::Algorithm function);
 
   Bytes salt;
-  std::size_t rounds;
+  PassphraseHash hash;
   std::optional<std::size_t> key_size;
   Pbkdf2 function;
 };
@@ -39,6 +40,7 @@ class Pbe {
   [[nodiscard]] std::optional<SecretBytes> open(const Passphrase& passphrase) const;
   /// As `KeyOrigin::protection`.
   [[nodiscard]] std::string describe() const;
+  [[nodiscard]] const PassphraseHash& hash() const { return hash_; }
   /// About as many rounds of a hash as `open` takes.
   [[nodiscard]] std::size_t cost() const { return cost_; }
   /// Whether the readings of a passphrase differ to it.
@@ -48,8 +50,9 @@ class Pbe {
     SecretBytes scheme;
     SecretBytes ciphertext;
   };
-  /// With PBKDF2-SHA-256 and AES-256-CBC, which every reader has.
-  static Sealed seal(ByteView plaintext, ByteView passphrase, std::size_t rounds, Random& random);
+  /// With AES-256-CBC, which every reader has. `hash` is PBKDF2 or scrypt.
+  static Sealed seal(ByteView plaintext, ByteView passphrase, const PassphraseHash& hash,
+                     Random& random);
 
  private:
   struct KeyAndIv {
@@ -64,6 +67,7 @@ class Pbe {
   BlockCipher cipher_{};
   std::function<KeyAndIv(const Passphrase&)> derive_;
   std::string derivation_;
+  PassphraseHash hash_;
   std::size_t cost_ = 0;
   bool takes_wide_passphrase_ = false;
 };

@@ -1,12 +1,10 @@
 #include "keys/asn1/protected.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 #include "encoding/id_table.hpp"
 #include "encoding/pem.hpp"
 #include "keys/asn1/containers.hpp"
-#include "keys/asn1/schemes.hpp"
 #include "keys/foreign.hpp"
 #include "totient/crypto/hex.hpp"
 
@@ -29,10 +27,6 @@ bool is_one_sequence(const std::optional<SecretBytes>& bytes) {
   }
 }
 
-SecretBytes legacy_key(BlockCipher cipher, ByteView passphrase, ByteView iv) {
-  return derive_for_legacy_pem(passphrase, iv.first(8), key_size(cipher));
-}
-
 }  // namespace
 
 Pbe read_encrypted_pkcs8(ByteView der) {
@@ -47,15 +41,18 @@ Key decode_encrypted_pkcs8(ByteView der, Reading& reading) {
   const Pbe sealed = read_encrypted_pkcs8(der);
   for (const Passphrase& passphrase : Passphrase::readings_of(reading.passphrase())) {
     const std::optional<SecretBytes> plain = sealed.open(passphrase);
-    if (is_one_sequence(plain))
-      return decode_container(*plain, reading.settings()).with_origin({sealed.describe()});
+    if (is_one_sequence(plain)) {
+      return decode_container(*plain, reading.settings())
+          .with_origin({.protection = sealed.describe(), .cost = {sealed.hash()}});
+    }
     if (!sealed.takes_wide_passphrase()) break;
   }
   throw WrongPassphrase();
 }
 
-SecretBytes encrypt_pkcs8(ByteView plain, ByteView passphrase, Random& random, std::size_t rounds) {
-  const Pbe::Sealed sealed = Pbe::seal(plain, passphrase, rounds, random);
+SecretBytes encrypt_pkcs8(ByteView plain, ByteView passphrase, const PassphraseHash& hash,
+                          Random& random) {
+  const Pbe::Sealed sealed = Pbe::seal(plain, passphrase, hash, random);
   return der::sequence({sealed.scheme, der::element(der::Tag::octet_string, {sealed.ciphertext})});
 }
 
@@ -80,26 +77,13 @@ Key decode_legacy_pem(std::string_view body, Reading& reading) {
   if (ciphertext.empty() || ciphertext.size() % iv->size() != 0)
     der::fail_encoding("key", "it is not whole cipher blocks");
 
-  const std::optional<SecretBytes> plain =
-      decrypt_cbc(*cipher, legacy_key(*cipher, reading.passphrase(), *iv), *iv, ciphertext);
+  const SecretBytes key =
+      derive_for_legacy_pem(reading.passphrase(), ByteView(*iv).first(8), key_size(*cipher));
+  const std::optional<SecretBytes> plain = decrypt_cbc(*cipher, key, *iv, ciphertext);
   if (!is_one_sequence(plain)) throw WrongPassphrase();
   return decode_container(*plain, reading.settings())
-      .with_origin({name_of(*cipher, CipherMode::cbc) + ", MD5 (legacy PEM)"});
-}
-
-SecretBytes encode_legacy_pem(const Key& key, ByteView passphrase, Random& random) {
-  constexpr BlockCipher cipher = BlockCipher::aes256;
-  Bytes iv(block_size(cipher));
-  random.fill(iv);
-  std::string headers = "Proc-Type: 4,ENCRYPTED\n" + std::string(legacy_header) + ' ';
-  headers.append(legacy_names.id_of(cipher)).push_back(',');
-  for (const int digit : to_hex(iv)) headers += static_cast<char>(std::toupper(digit));
-  headers += "\n\n";
-  SecretBytes text =
-      pem::encode("RSA PRIVATE KEY", encrypt_cbc(cipher, legacy_key(cipher, passphrase, iv), iv,
-                                                 encode_numbers(key.rsa_private())));
-  text.insert(std::ranges::find(text, '\n') + 1, headers.begin(), headers.end());
-  return text;
+      .with_origin({.protection = name_of(*cipher, CipherMode::cbc) + ", MD5 (legacy PEM)",
+                    .cost = {PassphraseHash{.hash = Hash::sha1}}});
 }
 
 }  // namespace totient::crypto

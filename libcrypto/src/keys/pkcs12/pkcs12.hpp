@@ -27,7 +27,9 @@ struct Bag {
   std::string type;
   SecretBytes value;
   SecretBytes attributes = {};  ///< the whole SET, or nothing
-  std::string protection = {};  ///< as `KeyOrigin` has it
+  // As `KeyOrigin` has them.
+  std::string protection = {};
+  PassphraseCost cost = {};
 };
 
 /// Takes BER, and checks the MAC if there is one. It asks only if an empty passphrase does not fit.
@@ -35,7 +37,8 @@ std::vector<Bag> read_bags(ByteView file, Reading& reading);
 
 /// The key, and then the certificates in its details.
 std::vector<Bag> bags_for(const Key& key);
-/// The passphrase may be empty.
-SecretBytes write_bags(std::span<const Bag> bags, ByteView passphrase, Random& random);
+/// The passphrase may be empty. If it is not, its hashes cost no less than `old`.
+SecretBytes write_bags(std::span<const Bag> bags, ByteView passphrase, const PassphraseCost& old,
+                       Random& random);
 
 }  // namespace totient::crypto::pkcs12

@@ -37,21 +37,23 @@ class Mac {
     value_ = digest_info.public_bytes(der::Tag::octet_string);
     digest_info.expect_end();
     const ByteView salt = fields.public_bytes(der::Tag::octet_string);
-    cost_ = fields.at_end() ? 1 : fields.count();
+    cost_.rounds = fields.at_end() ? 1 : fields.count();
     fields.expect_end();
     if (algorithm.id == "1.2.840.113549.1.5.14") {
       read_pbmac1(algorithm.parameters.last_sequence());
       return;
     }
-    hash_ = der::read_hash(algorithm);
-    derive_ = [function = Pkcs12Kdf(hash_, cost_), salt,
+    cost_.hash = hash_ = der::read_hash(algorithm);
+    derive_ = [function = Pkcs12Kdf(hash_, cost_.rounds), salt,
                size = digest_size(hash_)](const Passphrase& passphrase) {
       return function.derive(passphrase.wide, salt, size, Pkcs12Kdf::Purpose::mac);
     };
   }
 
+  [[nodiscard]] const PassphraseHash& cost() const { return cost_; }
+
   [[nodiscard]] bool holds(ByteView contents, const Passphrase& passphrase, Budget& budget) const {
-    budget.spend(cost_);
+    budget.spend(cost_.rounds);
     return big::equal(hmac(hash_, derive_(passphrase), {contents}), value_).reveal();
   }
 
@@ -63,7 +65,7 @@ class Mac {
     parts.expect_end();
     const std::size_t size = terms.key_size.value_or(0);
     if (size < 20 || size > 64) parts.fail("the key of its MAC has no fit length");
-    cost_ = terms.rounds;
+    cost_ = terms.hash;
     derive_ = [terms, size](const Passphrase& passphrase) {
       return terms.function.derive(passphrase.bytes, terms.salt, size);
     };
@@ -71,7 +73,7 @@ class Mac {
 
   ByteView value_;
   Hash hash_{};
-  std::size_t cost_ = 0;
+  PassphraseHash cost_;
   std::function<SecretBytes(const Passphrase&)> derive_;
 };
 
@@ -91,8 +93,8 @@ SecretBytes take_ciphertext(der::Reader& fields) {
 // Reads the bags under one passphrase, or throws WrongPassphrase.
 class Opening {
  public:
-  Opening(const Passphrase& passphrase, Budget& budget)
-      : passphrase_(&passphrase), budget_(&budget) {}
+  Opening(const Passphrase& passphrase, const std::optional<Mac>& mac, Budget& budget)
+      : passphrase_(&passphrase), mac_(mac ? &*mac : nullptr), budget_(&budget) {}
 
   std::vector<Bag> read(ByteView contents) && {
     const SecretBytes der = ber::to_der(contents);
@@ -104,7 +106,8 @@ class Opening {
   void read_safe(der::Reader info) {
     const std::string type = info.object_id();
     der::Reader content = info.enter(der::field(0));
-    if (type == plain_data) return read_list(ber::to_der(content.read(der::Tag::octet_string)), {});
+    if (type == plain_data)
+      return read_list(ber::to_der(content.read(der::Tag::octet_string)), nullptr);
     if (type != encrypted_data) {
       throw InputError(
           Error::Code::unsupported,
@@ -117,22 +120,25 @@ class Opening {
     const der::Algorithm scheme = der::Algorithm::read(encrypted);
     const SecretBytes ciphertext = take_ciphertext(encrypted);
     const Pbe sealed(scheme, ciphertext);
-    read_list(open(sealed), protection_of(sealed));
+    read_list(open(sealed), &sealed);
   }
 
-  void read_list(ByteView der, const std::string& protection) {
+  // `around` is the encryption of the whole list, if it has any.
+  void read_list(ByteView der, const Pbe* around) {
     for (der::Reader list = sequence_in(der); !list.at_end();) {
       if (bags_.size() == max_pieces)
         throw InputError(Error::Code::past_limit,
                          "the PKCS#12 file is past the limit of 20,000 bags");
       der::Reader fields = list.sequence();
-      Bag& bag = bags_.emplace_back(Bag{fields.object_id(), {}, {}, protection});
+      Bag& bag = bags_.emplace_back(Bag{fields.object_id(), {}});
+      record_protection(bag, around);
       append(bag.value, {fields.read(der::field(0))});
       if (!fields.at_end()) append(bag.attributes, {fields.whole_element(der::Tag::set)});
       fields.expect_end();
       if (bag.type != shrouded_key_bag) continue;
       const Pbe sealed = read_encrypted_pkcs8(bag.value);
-      bag = {std::string(key_bag), open(sealed), bag.attributes, protection_of(sealed)};
+      bag = {std::string(key_bag), open(sealed), bag.attributes};
+      record_protection(bag, &sealed);
     }
   }
 
@@ -149,11 +155,16 @@ class Opening {
     }
   }
 
-  [[nodiscard]] std::string protection_of(const Pbe& sealed) const {
-    return passphrase_->bytes.empty() ? "" : sealed.describe();
+  void record_protection(Bag& bag, const Pbe* sealed) const {
+    if (passphrase_->bytes.empty()) return;
+    if (mac_ != nullptr) bag.cost.mac = mac_->cost();
+    if (sealed == nullptr) return;
+    bag.protection = sealed->describe();
+    bag.cost.cipher = sealed->hash();
   }
 
   const Passphrase* passphrase_;
+  const Mac* mac_;
   Budget* budget_;
   std::vector<Bag> bags_;
 };
@@ -199,7 +210,7 @@ std::vector<Bag> read_bags(ByteView file, Reading& reading) {
     for (const Passphrase& passphrase : Passphrase::readings_of(typed)) {
       if (mac && !mac->holds(contents, passphrase, budget)) continue;
       try {
-        return Opening(passphrase, budget).read(contents);
+        return Opening(passphrase, mac, budget).read(contents);
       } catch (const WrongPassphrase&) {
         if (!mac) continue;
         throw InputError(

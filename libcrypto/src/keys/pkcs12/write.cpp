@@ -4,6 +4,7 @@
 #include "encoding/unicode.hpp"
 #include "keys/asn1/containers.hpp"
 #include "keys/asn1/protected.hpp"
+#include "keys/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
 #include "symmetric/hashes.hpp"
 
@@ -39,24 +40,26 @@ Bag bag_of_certificate(ByteView der, const SecretBytes& attributes) {
   return {std::string(certificate_bag), typed(x509_certificate, octets(der)), attributes};
 }
 
-SecretBytes encrypted_safe(ByteView bags, ByteView passphrase, std::size_t rounds, Random& random) {
-  const Pbe::Sealed sealed = Pbe::seal(der::sequence({bags}), passphrase, rounds, random);
+SecretBytes encrypted_safe(ByteView bags, ByteView passphrase, const PassphraseHash& hash,
+                           Random& random) {
+  const Pbe::Sealed sealed = Pbe::seal(der::sequence({bags}), passphrase, hash, random);
   const SecretBytes content =
       der::sequence({der::object_id(plain_data), sealed.scheme,
                      der::element(der::primitive_field(0), {sealed.ciphertext})});
   return typed(encrypted_data, der::sequence({der::integer(0), content}));
 }
 
-SecretBytes mac_of(ByteView contents, ByteView passphrase, std::size_t rounds, Random& random) {
-  constexpr Hash hash = Hash::sha256;
+SecretBytes mac_of(ByteView contents, ByteView passphrase, const PassphraseHash& cost,
+                   Random& random) {
+  const Hash hash = cost.hash;
   std::array<std::uint8_t, 16> salt{};
   random.fill(salt);
-  const SecretBytes key = Pkcs12Kdf(hash, rounds)
+  const SecretBytes key = Pkcs12Kdf(hash, cost.rounds)
                               .derive(Passphrase::readings_of(passphrase)[0].wide, salt,
                                       digest_size(hash), Pkcs12Kdf::Purpose::mac);
   return der::sequence(
       {der::sequence({der::hash_algorithm(hash), octets(hmac(hash, key, {contents}))}),
-       octets(salt), der::integer(rounds)});
+       octets(salt), der::integer(cost.rounds)});
 }
 
 }  // namespace
@@ -72,25 +75,28 @@ std::vector<Bag> bags_for(const Key& key) {
   return bags;
 }
 
-// A guess can be tested on the MAC or on either part, so all three take the same count. It is the
-// most that .NET reads by default.
-SecretBytes write_bags(std::span<const Bag> bags, ByteView passphrase, Random& random) {
-  const std::size_t rounds = passphrase.empty() ? 2048 : 300'000;
+// An empty passphrase is the first guess, so no count would slow a search.
+SecretBytes write_bags(std::span<const Bag> bags, ByteView passphrase, const PassphraseCost& old,
+                       Random& random) {
+  constexpr Pkcs12Hashes token{{.function = PassphraseHash::Function::pbkdf2, .rounds = 2048},
+                               {.rounds = 2048}};
+  const Pkcs12Hashes hashes = passphrase.empty() ? token : hashes_for_pkcs12(old);
   SecretBytes keys;
   SecretBytes others;
   for (const Bag& bag : bags) {
     if (bag.type == key_bag) {
-      append(keys, {typed(shrouded_key_bag, encrypt_pkcs8(bag.value, passphrase, random, rounds),
-                          bag.attributes)});
+      append(keys,
+             {typed(shrouded_key_bag, encrypt_pkcs8(bag.value, passphrase, hashes.cipher, random),
+                    bag.attributes)});
     } else {
       append(others, {typed(bag.type, bag.value, bag.attributes)});
     }
   }
-  const SecretBytes contents =
-      der::sequence({others.empty() ? others : encrypted_safe(others, passphrase, rounds, random),
-                     keys.empty() ? keys : typed(plain_data, octets(der::sequence({keys})))});
+  const SecretBytes contents = der::sequence(
+      {others.empty() ? others : encrypted_safe(others, passphrase, hashes.cipher, random),
+       keys.empty() ? keys : typed(plain_data, octets(der::sequence({keys})))});
   return der::sequence({der::integer(3), typed(plain_data, octets(contents)),
-                        mac_of(contents, passphrase, rounds, random)});
+                        mac_of(contents, passphrase, hashes.mac, random)});
 }
 
 }  // namespace totient::crypto::pkcs12

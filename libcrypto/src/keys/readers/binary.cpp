@@ -45,8 +45,10 @@ Piece bag_piece(const pkcs12::Bag& bag) {
   }
   Piece piece = std::move(claim->pieces[0]);
   if (!is_key) return piece;
-  piece.decode = [decode = piece.decode, origin = KeyOrigin{bag.protection, bag.name()}](
-                     Reading& reading) { return decode(reading).with_origin(origin); };
+  piece.decode = [decode = piece.decode,
+                  origin = KeyOrigin{bag.protection, bag.name(), {}, bag.cost}](Reading& reading) {
+    return decode(reading).with_origin(origin);
+  };
   return piece;
 }
 

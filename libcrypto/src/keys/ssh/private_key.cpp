@@ -3,6 +3,7 @@
 #include "encoding/id_table.hpp"
 #include "encoding/key_text.hpp"
 #include "keys/foreign.hpp"
+#include "keys/passphrase_cost.hpp"
 #include "keys/ssh/ssh.hpp"
 #include "keys/ssh/wire.hpp"
 #include "symmetric/ciphers.hpp"
@@ -97,7 +98,12 @@ class PrivateFile {
     for (std::size_t i = 0; i < padding.size(); ++i) {
       if (padding[i] != i + 1) fields.fail();
     }
-    return {protection(), std::string(comment)};
+    KeyOrigin origin{protection(), std::string(comment)};
+    if (is_locked()) {
+      origin.cost.cipher = PassphraseHash{.function = PassphraseHash::Function::bcrypt,
+                                          .rounds = derivation_and_salt({}).first.rounds()};
+    }
+    return origin;
   }
 
  private:
@@ -201,13 +207,13 @@ CurveKey decode_private_ed25519(ByteView bytes, Reading& reading) {
 
 SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random) {
   constexpr Suite suite{BlockCipher::aes256, CipherMode::ctr};
-  constexpr std::size_t rounds = 24;  // as ssh-keygen has it
   SecretBytes part =
       encode_private_part(key, passphrase.empty() ? 8 : block_size(suite.cipher), random);
   SecretBytes file;
   if (passphrase.empty()) {
     append(file, {bytes_of(magic), string(none), string(none), string("")});
   } else {
+    const std::size_t rounds = hash_for_openssh(key.origin().cost).rounds;
     std::array<std::uint8_t, 16> salt{};
     random.fill(salt);
     suite.keyed(Bcrypt(rounds, key.rsa_public().engine()), passphrase, salt).encrypt(part);

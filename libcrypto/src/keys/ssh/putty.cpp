@@ -6,6 +6,7 @@
 #include "encoding/base64.hpp"
 #include "encoding/id_table.hpp"
 #include "encoding/pem.hpp"
+#include "keys/passphrase_cost.hpp"
 #include "keys/ssh/ssh.hpp"
 #include "keys/ssh/wire.hpp"
 #include "symmetric/ciphers.hpp"
@@ -163,9 +164,17 @@ PuttyFile::Opened PuttyFile::open(Reading& reading) const {
 
 KeyOrigin PuttyFile::origin(std::string_view comment) const {
   if (!is_locked_) return {{}, std::string(comment)};
+  PassphraseHash hash{.hash = Hash::sha1};
+  if (argon2_) {
+    hash = {.function = PassphraseHash::Function::argon2,
+            .rounds = argon2_->passes(),
+            .memory = 1024 * argon2_->kibibytes()};
+  }
   return {name_of(putty_cipher, CipherMode::cbc) + ", " +
               (argon2_ ? argon2_->describe() : "SHA-1 (PuTTY 2)"),
-          std::string(comment)};
+          std::string(comment),
+          {},
+          {hash}};
 }
 
 Key PuttyFile::rsa_key(Reading& reading) const {
@@ -190,10 +199,7 @@ CurveKey PuttyFile::ed25519_key(Reading& reading) const {
   return public_key.with_seed(seed);
 }
 
-// RFC 9106 4 advises this much memory and three passes, for where memory is short.
 SecretBytes PuttyFile::encode(const Key& key, int version, ByteView passphrase, Random& random) {
-  constexpr std::size_t kibibytes = 65536;
-  constexpr std::size_t passes = 3;
   PuttyFile file;
   file.version_ = version;
   file.type_ = key_type;
@@ -206,13 +212,15 @@ SecretBytes PuttyFile::encode(const Key& key, int version, ByteView passphrase, 
   add_field(text, "Encryption", encryptions.id_of(file.is_locked_));
   add_field(text, "Comment", file.comment_);
   add_base64(text, "Public-Lines", file.public_part_);
-  if (file.is_locked_ && version == 3) {
-    file.argon2_ = {Argon2::Flavour::id, kibibytes, passes, 1};
+  if (file.is_locked_) {
+    const PassphraseHash hash = hash_for_putty(key.origin().cost);
+    const std::size_t kibibytes = hash.memory / 1024;
+    file.argon2_ = {Argon2::Flavour::id, kibibytes, hash.rounds, 1};
     file.salt_.resize(16);
     random.fill(file.salt_);
     add_field(text, "Key-Derivation", flavours.id_of(Argon2::Flavour::id));
     add_field(text, "Argon2-Memory", std::to_string(kibibytes));
-    add_field(text, "Argon2-Passes", std::to_string(passes));
+    add_field(text, "Argon2-Passes", std::to_string(hash.rounds));
     add_field(text, "Argon2-Parallelism", "1");
     add_field(text, "Argon2-Salt", text_of(to_hex(file.salt_)));
   }

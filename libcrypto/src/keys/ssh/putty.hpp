@@ -15,7 +15,7 @@ class PuttyFile {
   /// From its first line to its MAC. A flaw in their layout is an InputError.
   explicit PuttyFile(Text text);
 
-  /// Of an RSA key with two primes. An empty passphrase means none.
+  /// Of an RSA key with two primes. An empty passphrase means none, as version 2 must have.
   static SecretBytes encode(const Key& key, int version, ByteView passphrase, Random& random);
 
   [[nodiscard]] const std::string& type() const { return type_; }
