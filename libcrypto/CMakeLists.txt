@@ -10,6 +10,7 @@ totient_add_library(crypto
   src/audit/trees.cpp
   src/certificates/alternative_name.cpp
   src/certificates/distinguished_name.cpp
+  src/certificates/name_text.cpp
   src/certificates/summary.cpp
   src/certificates/write.cpp
   src/encoding/armor_writer.cpp

@@ -9,17 +9,26 @@ namespace {
 
 namespace x509 = crypto::x509;
 
+template <class Make>
+x509::Subject as_usage(Make make) try {
+  return make();
+} catch (const InputError& error) {
+  throw UsageError(error.what(), error.hint());
+}
+
 // What `request` and `self-sign` share.
 struct CertificateOptions {
   std::string key_path;
-  std::string name;
+  std::optional<std::string> name;
   std::vector<std::string> alternative_names;
   bool der = false;
   std::string output_path;
 
   void declare_shared(Command& command) {
     command.bind({"-k,--key", "KEY", "Your RSA private key", true}, key_path);
-    command.bind({"--subject", "NAME", "Such as CN=example.org,O=Example", true}, name);
+    command.bind(
+        {"--subject", "NAME", "Such as CN=example.org,O=Example; with --san it may be left out"},
+        name);
     command.bind({"--san", "NAME",
                   "A host name, IP address or mail address (default: the CN); repeat for more"},
                  alternative_names);
@@ -27,15 +36,12 @@ struct CertificateOptions {
     command.output(output_path);
   }
 
-  [[nodiscard]] x509::Subject subject() const try {
-    return x509::Subject(name, alternative_names);
-  } catch (const InputError& error) {
-    throw UsageError(error.what(), error.hint());
+  [[nodiscard]] x509::Subject subject() const {
+    return as_usage([&] { return x509::Subject(name.value_or(""), alternative_names); });
   }
 
   template <class Make>
-  void write(Context& context, Make make) const {
-    const x509::Subject whose = subject();
+  void write(Context& context, const x509::Subject& whose, Make make) const {
     context.use_keys_for(KeyUse::signing);
     const Bytes file = context.load_key(key_path, WeakKeys::refuse, [&](const crypto::Key& key) {
       return make(key, whose, der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text);
@@ -53,7 +59,7 @@ struct CertificateRequest : CertificateOptions {
   void declare(Command& command) { declare_shared(command); }
 
   void run(Context& context) const {
-    write(context,
+    write(context, subject(),
           [](const crypto::Key& key, const x509::Subject& whose, crypto::KeyEncoding encoding) {
             return x509::request(key, whose, encoding);
           });
@@ -77,7 +83,11 @@ struct SelfSign : CertificateOptions {
       throw UsageError("--days must be from 1 to " + std::to_string(most) +
                        ", which ends in the year 9999");
     const x509::Validity validity{now, now + std::chrono::days(days.value_or(365))};
-    write(context,
+    const x509::Subject given = subject();
+    const x509::Subject issuer = as_usage([&] { return given.as_issuer(); });
+    if (!given.has_name())
+      context.note("a certificate's issuer must have a name, so the first --san is its CN too");
+    write(context, issuer,
           [&](const crypto::Key& key, const x509::Subject& whose, crypto::KeyEncoding encoding) {
             return x509::self_signed(key, whose, validity, encoding);
           });

@@ -56,6 +56,52 @@ TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
   EXPECT_TRUE(serves_tls("authority.crt"));
 }
 
+TEST_F(Certificates, ASubjectReadsTheSameInKeytoolAndOpenSsl) {
+  require_program("keytool");
+  if (IsSkipped()) return;
+  write_rsa_key("key", 2048);
+  const std::string make = R"(totient cert self-sign -k key.pem --subject "$NAME")";
+  const std::string print = " | openssl x509 -noout -subject -nameopt RFC2253";
+  for (const char* name : {"CN=x,O=y,C=DE", "C=DE,O=y,CN=x", "/C=DE/O=y/CN=x"}) {
+    set("NAME", name);
+    EXPECT_TRUE(contains(output_of(make + " | keytool -J-XX:TieredStopAtLevel=1 -printcert"),
+                         "Owner: CN=x, O=y, C=DE\n"));
+  }
+  for (const std::string name : {R"(CN=\ a\;b\ ,OU=DOMAIN\\user,O=\#1 \"Big\"\, \<Co\>)",
+                                 "OU=Sales+CN=a,DC=example,DC=org"}) {
+    set("NAME", name);
+    EXPECT_EQ(output_of(make + print), "subject=" + name + '\n');
+    EXPECT_TRUE(contains(output_of(make + " | totient key show -"), name + '\n'));
+  }
+  set("NAME", R"(/O=Joe "Big" Co/OU=a\/b\\c+L=d, e/CN=f\+g)");
+  EXPECT_EQ(output_of(make + print),
+            output_of(R"(openssl req -x509 -key key.pem -subj "$NAME")" + print));
+}
+
+TEST_F(Certificates, AlternativeNamesAreEnough) {
+  require_program("keytool");
+  if (IsSkipped()) return;
+  write_rsa_key("served", 2048);
+  write_rsa_key("authority", 3072);
+  EXPECT_TRUE(fails("totient cert request -k served.pem", "the subject is empty", 2));
+  set("NAMES", "-k served.pem --san localhost --san 127.0.0.1");
+  for (const std::string subject : {"", "--subject ''", "--subject /"}) {
+    write("request", output_of("totient cert request $NAMES " + subject));
+    EXPECT_EQ(output_of("openssl req -in request -noout -subject"), "subject=\n");
+  }
+  EXPECT_TRUE(contains(output_of(R"(
+    openssl req -x509 -key authority.pem -subj /CN=authority -addext keyUsage=keyCertSign -out authority.crt
+    openssl req -in request -x509 -config /dev/null -copy_extensions copy -CA authority.crt -CAkey authority.pem -out served.crt
+    openssl x509 -in served.crt -noout -ext subjectAltName)"),
+                       "critical"));
+  EXPECT_TRUE(serves_tls("authority.crt"));
+
+  EXPECT_TRUE(contains(output_of("totient cert self-sign $NAMES | tee served.crt | keytool "
+                                 "-J-XX:TieredStopAtLevel=1 -printcert"),
+                       "Issuer: CN=localhost\n"));
+  EXPECT_TRUE(serves_tls("served.crt"));
+}
+
 TEST_F(Certificates, APssKeySignsWithPss) {
   for (const std::string limits :
        {"", "-pkeyopt rsa_pss_keygen_md:sha384 -pkeyopt rsa_pss_keygen_mgf1_md:sha384"}) {
@@ -73,7 +119,7 @@ TEST_F(Certificates, ShowGivesWhatOpenSslDoes) {
     openssl req -x509 -config wide.cnf -utf8 -key key.pem -subj $'/O=Zo\xc3\xab/CN=a\e[2J' -set_serial 0xff01 -days 20000 \
       -addext subjectAltName=DNS:a.example,IP:::1,URI:https://a.example -out key.crt
     totient key show --json key.crt)sh");
-  EXPECT_TRUE(contains(shown, "\"subject\":\"O=Zo\xc3\xab,CN=a\\\\x1b[2J\""));
+  EXPECT_TRUE(contains(shown, "\"subject\":\"CN=a\\\\x1b[2J,O=Zo\xc3\xab\""));
   EXPECT_TRUE(contains(shown, R"("names":["DNS:a.example","IP:::1","URI:https://a.example"])"));
   EXPECT_TRUE(contains(shown, R"("serial":"ff01")"));
   for (const std::string fact : {"-enddate -dateopt iso_8601 | sed 's/.*=//; s/ /T/'",

@@ -43,22 +43,65 @@ bool is_host_name(std::string_view name) {
   }
 }
 
-[[noreturn]] void refuse_alternative_name(std::string_view text) {
-  const char* hint =
-      "give a name such as example.org or *.example.org, with no scheme, port or path";
-  if (text.find(',') != std::string_view::npos) hint = "give each name on its own";
-  if (std::ranges::any_of(text, [](unsigned char c) { return c > 0x7f; }))
-    hint = "a certificate holds only the ASCII form of a name, which starts with xn--";
-  throw InputError(
-      '"' + std::string(text) + "\" is not a host name, an IP address or a mail address", hint);
+// RFC 9525 6.3 allows one star, as the whole of the first label. OpenSSL also wants two more
+// labels, with no underscore.
+bool is_usable_wildcard(std::string_view host) {
+  return host.starts_with("*.") && host.find('*', 1) == std::string_view::npos &&
+         host.find('.', 2) != std::string_view::npos && host.find('_') == std::string_view::npos;
 }
 
-// OpenSSL's users write the kind first. The form tells it all the same.
-std::string_view without_kind(std::string_view text) {
-  for (const std::string_view kind : {"dns:", "ip:", "email:"}) {
-    if (lower_case(text).starts_with(kind)) return text.substr(kind.size());
-  }
-  return text;
+[[noreturn]] void refuse_wildcard(std::string_view name) {
+  throw InputError('"' + std::string(name) + "\" is a wildcard that cannot match",
+                   "a star stands for the whole first label of a host name, before two or more "
+                   "others, as in *.example.org");
+}
+
+std::optional<SecretBytes> encode_address(std::string_view name) {
+  const Bytes address = address_of(name);
+  return address.empty() ? std::nullopt : std::optional(der::element(address_tag, {address}));
+}
+
+std::optional<SecretBytes> encode_mail_address(std::string_view name) {
+  const std::size_t at = name.find('@');
+  if (at == std::string_view::npos) return std::nullopt;
+  const std::string_view box = name.substr(0, at);
+  const std::string domain = lower_case(name.substr(at + 1));
+  const auto is_plain = [](char c) {
+    return c > ' ' && c <= '~' &&
+           std::string_view("()<>[]:;,\\\"").find(c) == std::string_view::npos;
+  };
+  if (box.empty() || !std::ranges::all_of(box, is_plain) || !is_host_name(domain))
+    return std::nullopt;
+  if (box == "*") refuse_wildcard(name);
+  return der::element(mail_tag, {bytes_of(box), bytes_of("@"), bytes_of(domain)});
+}
+
+std::optional<SecretBytes> encode_host_name(std::string_view name) {
+  const std::string host = lower_case(name.substr(0, name.size() - (name.ends_with('.') ? 1 : 0)));
+  std::string example = host;
+  if (host == "*" || host.find('.') != std::string::npos) std::ranges::replace(example, '*', 'a');
+  if (!is_host_name(example)) return std::nullopt;
+  if (example != host && !is_usable_wildcard(host)) refuse_wildcard(name);
+  return der::element(host_tag, {bytes_of(host)});
+}
+
+struct Kind {
+  std::string_view prefix;  // as OpenSSL's users write it, in lower case
+  const char* description;
+  std::optional<SecretBytes> (*encode)(std::string_view);
+};
+
+// No text is of two kinds.
+constexpr auto kinds = std::to_array<Kind>({{"dns:", "a host name", encode_host_name},
+                                            {"ip:", "an IP address", encode_address},
+                                            {"email:", "a mail address", encode_mail_address}});
+
+const char* hint_for(std::string_view name) {
+  if (std::ranges::any_of(name, [](unsigned char c) { return c > 0x7f; }))
+    return "a certificate holds only the ASCII form of a name, which starts with xn--";
+  if (name.find(',') != std::string_view::npos) return "give each name on its own";
+  return "give a name such as example.org, *.example.org, 192.0.2.1 or me@example.org, with no "
+         "scheme, port or path";
 }
 
 std::string address_text(ByteView address) {
@@ -70,27 +113,25 @@ std::string address_text(ByteView address) {
 
 }  // namespace
 
-SecretBytes encode_alternative_name(std::string_view text) {
-  const std::string_view name = without_kind(text);
-  if (const Bytes address = address_of(name); !address.empty())
-    return der::element(address_tag, {address});
-
-  if (const std::size_t at = name.find('@'); at != std::string_view::npos) {
-    const std::string_view box = name.substr(0, at);
-    const std::string domain = lower_case(name.substr(at + 1));
-    const auto is_plain = [](char c) {
-      return c > ' ' && c <= '~' &&
-             std::string_view("()<>[]:;,\\\"").find(c) == std::string_view::npos;
-    };
-    if (box.empty() || !std::ranges::all_of(box, is_plain) || !is_host_name(domain))
-      refuse_alternative_name(text);
-    return der::element(mail_tag, {bytes_of(box), bytes_of("@"), bytes_of(domain)});
+std::optional<SecretBytes> as_alternative_name(std::string_view common_name) {
+  for (const Kind& kind : kinds) {
+    if (std::optional<SecretBytes> encoded = kind.encode(common_name)) return encoded;
   }
+  return std::nullopt;
+}
 
-  const std::string host = lower_case(name.substr(0, name.size() - (name.ends_with('.') ? 1 : 0)));
-  if (!is_host_name(std::string_view(host).substr(host.starts_with("*.") ? 2 : 0)))
-    refuse_alternative_name(text);
-  return der::element(host_tag, {bytes_of(host)});
+SecretBytes encode_alternative_name(std::string_view text) {
+  const auto* kind = std::ranges::find_if(
+      kinds, [&](const Kind& each) { return lower_case(text).starts_with(each.prefix); });
+  const bool is_stated = kind != kinds.end();
+  if (is_stated) text.remove_prefix(kind->prefix.size());
+  if (std::optional<SecretBytes> encoded =
+          is_stated ? kind->encode(text) : as_alternative_name(text))
+    return *std::move(encoded);
+  throw InputError(
+      '"' + std::string(text) + "\" is not " +
+          (is_stated ? kind->description : "a host name, an IP address or a mail address"),
+      hint_for(text));
 }
 
 std::vector<std::string> describe_alternative_names(der::Reader list) {

@@ -2,8 +2,10 @@
 #include <array>
 #include <cctype>
 
+#include "certificates/name_text.hpp"
 #include "certificates/names.hpp"
 #include "encoding/append.hpp"
+#include "encoding/lower_case.hpp"
 #include "encoding/unicode.hpp"
 #include "totient/crypto/hex.hpp"
 #include "totient/error.hpp"
@@ -18,9 +20,12 @@ struct Attribute {
   std::size_t most_characters;
 };
 
+constexpr std::string_view common_name_id = "2.5.4.3";
+constexpr std::string_view mail_address_id = "1.2.840.113549.1.9.1";
+
 // The bounds are those of RFC 5280 A.1. Of two names for one attribute, the first is printed.
 constexpr auto attributes = std::to_array<Attribute>({
-    {"CN", "2.5.4.3", der::Tag::utf8_string, 64},
+    {"CN", common_name_id, der::Tag::utf8_string, 64},
     {"O", "2.5.4.10", der::Tag::utf8_string, 64},
     {"OU", "2.5.4.11", der::Tag::utf8_string, 64},
     {"C", "2.5.4.6", der::Tag::printable_string, 2},
@@ -29,58 +34,36 @@ constexpr auto attributes = std::to_array<Attribute>({
     {"L", "2.5.4.7", der::Tag::utf8_string, 128},
     {"street", "2.5.4.9", der::Tag::utf8_string, 128},
     {"postalCode", "2.5.4.17", der::Tag::utf8_string, 40},
-    {"emailAddress", "1.2.840.113549.1.9.1", der::Tag::ia5_string, 255},
-    {"E", "1.2.840.113549.1.9.1", der::Tag::ia5_string, 255},
-    {"email", "1.2.840.113549.1.9.1", der::Tag::ia5_string, 255},
+    {"emailAddress", mail_address_id, der::Tag::ia5_string, 255},
+    {"E", mail_address_id, der::Tag::ia5_string, 255},
+    {"email", mail_address_id, der::Tag::ia5_string, 255},
     {"serialNumber", "2.5.4.5", der::Tag::printable_string, 64},
     {"title", "2.5.4.12", der::Tag::utf8_string, 64},
+    {"T", "2.5.4.12", der::Tag::utf8_string, 64},
     {"GN", "2.5.4.42", der::Tag::utf8_string, 32768},
+    {"givenName", "2.5.4.42", der::Tag::utf8_string, 32768},
     {"SN", "2.5.4.4", der::Tag::utf8_string, 32768},
+    {"surname", "2.5.4.4", der::Tag::utf8_string, 32768},
     {"DC", "0.9.2342.19200300.100.1.25", der::Tag::ia5_string, 63},
     {"UID", "0.9.2342.19200300.100.1.1", der::Tag::utf8_string, 256},
     {"organizationIdentifier", "2.5.4.97", der::Tag::utf8_string, 64},
 });
 
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-  return text.substr(0, text.find_last_not_of(' ') + 1);
+bool is_object_id(std::string_view text) try {
+  return text.size() > 2 && text.find_first_not_of("0123456789.") == std::string_view::npos &&
+         der::Reader(der::object_id(text)).object_id() == text;
+} catch (const InputError&) {
+  return false;
 }
 
-// A backslash comes before a character, or before a byte in hex (RFC 4514 2.4).
-char take_escaped(std::string_view& text) {
-  if (text.empty()) throw InputError("the subject ends in a lone backslash");
-  const std::optional<SecretBytes> byte = from_hex(text.substr(0, 2));
-  const char c = byte ? text_of(*byte)[0] : text[0];
-  text.remove_prefix(byte ? 2 : 1);
-  return c;
-}
-
-// Without their escapes, or the quotes in which OpenSSL prints a value with a comma.
-std::vector<std::string> parts_of(std::string_view text, char separator) {
-  std::vector<std::string> parts(1);
-  bool is_quoted = false;
-  while (!text.empty()) {
-    const char c = text[0];
-    text.remove_prefix(1);
-    if (c == '"') {
-      is_quoted = !is_quoted;
-    } else if (c == separator && !is_quoted) {
-      parts.emplace_back();
-    } else {
-      parts.back() += c == '\\' ? take_escaped(text) : c;
-    }
-  }
-  if (is_quoted) throw InputError("a quote in the subject is not closed");
-  std::erase_if(parts, [](const std::string& part) { return trimmed(part).empty(); });
-  return parts;
-}
-
-const Attribute* find_attribute(std::string_view name) {
-  const auto lower = [](unsigned char c) { return std::tolower(c); };
+// By its name or its identifier. The result refers to `type` if the table lacks it.
+std::optional<Attribute> find_attribute(std::string_view type) {
   const auto* found = std::ranges::find_if(attributes, [&](const Attribute& each) {
-    return std::ranges::equal(each.name, name, {}, lower, lower);
+    return each.id == type || lower_case(each.name) == lower_case(type);
   });
-  return found == attributes.end() ? nullptr : found;
+  if (found != attributes.end()) return *found;
+  if (is_object_id(type)) return Attribute{type, type, der::Tag::utf8_string, 32768};
+  return std::nullopt;
 }
 
 bool is_allowed(char32_t c, der::Tag type) {
@@ -94,7 +77,9 @@ void check_value(const Attribute& attribute, std::string_view value) {
   const std::string subject = "the subject's " + std::string(attribute.name);
   const std::optional<CodePoints> characters = decode_utf8(bytes_of(value));
   if (value.empty()) throw InputError(subject + " is empty");
-  if (!characters) throw InputError(subject + " is not UTF-8");
+  if (!characters)
+    throw InputError(subject + " is not UTF-8",
+                     "a backslash and two hex digits make a byte; write \\\\ for a backslash");
   if (attribute.name == "C" && (value.size() != 2 || !std::ranges::all_of(value, [](char c) {
                                   return c >= 'A' && c <= 'Z';
                                 }))) {
@@ -110,82 +95,81 @@ void check_value(const Attribute& attribute, std::string_view value) {
     throw InputError(subject + " has a character that is not allowed there");
 }
 
-// "CN=a/O=b", "/CN=a,O=b" and "CN=a+O=b" would otherwise be one long common name.
-void refuse_mixed_separators(std::string_view value) {
-  constexpr std::string_view other = ",/+";
-  for (std::size_t at = value.find_first_of(other); at != std::string_view::npos;
-       at = value.find_first_of(other, at + 1)) {
-    const std::size_t equals = value.find('=', at);
-    if (equals != std::string_view::npos &&
-        find_attribute(trimmed(value.substr(at + 1, equals - at - 1))) != nullptr) {
-      throw InputError("the subject mixes its separators",
-                       "write CN=example.org,O=Example or /CN=example.org/O=Example");
-    }
+// RFC 4514 2.4. A PrintableString may stand where UTF-8 is usual, and keeps its type.
+std::string decoded_value(Attribute& attribute, std::string_view encoded) try {
+  der::Reader fields(bytes_of(encoded));
+  if (attribute.type == der::Tag::utf8_string && fields.next_is(der::Tag::printable_string))
+    attribute.type = der::Tag::printable_string;
+  std::string value(text_of(fields.read(attribute.type)));
+  fields.expect_end();
+  return value;
+} catch (const InputError&) {
+  throw InputError("the subject's " + std::string(attribute.name) +
+                       " starts with #, but is not its kind of string in DER and hex",
+                   "write \\# for one that is part of a value");
+}
+
+// Returns the part's AttributeTypeAndValue, and notes in `name` what alternative names need.
+SecretBytes encode_part(const NamePart& part, DistinguishedName& name) {
+  std::optional<Attribute> attribute = find_attribute(part.type);
+  if (!attribute) {
+    throw InputError("a subject has no part named \"" + part.type + '"',
+                     "the usual ones are CN, O, OU, C, ST, L and emailAddress");
   }
+  const std::string value = part.is_encoded ? decoded_value(*attribute, part.value) : part.value;
+  check_value(*attribute, value);
+  if (attribute->id == common_name_id) name.common_name = value;
+  if (attribute->id == mail_address_id) name.mail_addresses.push_back(value);
+  return der::sequence(
+      {der::object_id(attribute->id), der::element(attribute->type, {bytes_of(value)})});
 }
 
 std::string value_text(der::Reader& fields) {
   using enum der::Tag;
   for (const auto& [tag, unit_size] :
        {std::pair{teletex_string, 1U}, {bmp_string, 2U}, {universal_string, 4U}}) {
-    if (fields.next_is(tag)) return to_utf8(fields.read(tag), unit_size);
+    if (fields.next_is(tag)) return escaped_value(to_utf8(fields.read(tag), unit_size));
   }
   for (const der::Tag tag : {utf8_string, printable_string, ia5_string}) {
-    if (fields.next_is(tag)) return std::string(text_of(fields.read(tag)));
+    if (fields.next_is(tag)) return escaped_value(text_of(fields.read(tag)));
   }
   return '#' + std::string(text_of(to_hex(fields.any_element())));
+}
+
+std::string describe_part(der::Reader fields) {
+  const std::string id = fields.object_id();
+  const auto* known = std::ranges::find(attributes, id, &Attribute::id);
+  return (known == attributes.end() ? id : std::string(known->name)) + '=' + value_text(fields);
 }
 
 }  // namespace
 
 DistinguishedName DistinguishedName::parse(std::string_view text) {
-  const bool has_slashes = trimmed(text).starts_with('/');
+  const auto is_type = [](std::string_view type) { return find_attribute(type).has_value(); };
   DistinguishedName name;
-  SecretBytes list;
-  for (const std::string_view part : parts_of(text, has_slashes ? '/' : ',')) {
-    const std::size_t equals = part.find('=');
-    if (equals == std::string_view::npos) {
-      throw InputError(
-          "the subject's part \"" + std::string(trimmed(part)) + "\" is not NAME=VALUE",
-          list.empty() ? "write it as in CN=example.org"
-                       : "put a backslash before a comma or slash that is part of a value");
-    }
-    const std::string_view type = trimmed(part.substr(0, equals));
-    const std::string_view value = trimmed(part.substr(equals + 1));
-    const Attribute* const attribute = find_attribute(type);
-    if (attribute == nullptr) {
-      throw InputError("a subject has no part named \"" + std::string(type) + '"',
-                       "the usual ones are CN, O, OU, C, ST, L and emailAddress");
-    }
-    refuse_mixed_separators(value);
-    check_value(*attribute, value);
-    if (attribute->name == "CN") name.common_name = value;
-    append(list,
-           {der::element(der::Tag::set,
-                         {der::sequence({der::object_id(attribute->id),
-                                         der::element(attribute->type, {bytes_of(value)})})})});
+  for (const RelativeName& parts : split_name(text, is_type)) {
+    std::vector<SecretBytes> members;
+    for (const NamePart& part : parts) members.push_back(encode_part(part, name));
+    std::ranges::sort(members, {}, [](const SecretBytes& member) {
+      return text_of(member);
+    });  // as DER sorts a set
+    SecretBytes set;
+    for (const SecretBytes& member : members) append(set, {member});
+    append(name.parts, {der::element(der::Tag::set, {set})});
   }
-  if (list.empty()) throw InputError("the subject is empty", "write it as in CN=example.org");
-  name.der = der::sequence({list});
   return name;
 }
 
 std::string describe_name(der::Reader parts) {
-  std::string text;
+  std::vector<std::string> pieces;  // each with the separator that follows it
   while (!parts.at_end()) {
-    for (der::Reader set = parts.enter(der::Tag::set); !set.at_end();) {
-      der::Reader fields = set.sequence();
-      const std::string id = fields.object_id();
-      const auto* known = std::ranges::find(attributes, id, &Attribute::id);
-      text.append(text.empty() ? "" : ",")
-          .append(known == attributes.end() ? std::string_view(id) : known->name)
-          .push_back('=');
-      for (const char c : value_text(fields)) {
-        if (c == ',' || c == '"' || c == '\\') text += '\\';
-        text += c;
-      }
-    }
+    char separator = ',';
+    for (der::Reader set = parts.enter(der::Tag::set); !set.at_end(); separator = '+')
+      pieces.push_back(describe_part(set.sequence()) + separator);
   }
+  std::string text;
+  for (; !pieces.empty(); pieces.pop_back()) text += pieces.back();
+  if (!text.empty()) text.pop_back();
   return text;
 }
 

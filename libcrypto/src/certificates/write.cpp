@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "certificates/name_text.hpp"
 #include "certificates/names.hpp"
 #include "encoding/append.hpp"
 #include "encoding/pem.hpp"
@@ -52,12 +53,6 @@ rsa::Signing signing_for(const rsa::PublicKey& key) {
   return signing;
 }
 
-std::optional<SecretBytes> as_alternative_name(const std::string& common_name) try {
-  return encode_alternative_name(common_name);
-} catch (const InputError&) {
-  return std::nullopt;
-}
-
 Bytes in_encoding(std::string_view label, const SecretBytes& der, KeyEncoding encoding) {
   const SecretBytes file = encoding == KeyEncoding::der ? der : pem::encode(label, der);
   return {file.begin(), file.end()};
@@ -67,17 +62,23 @@ Bytes in_encoding(std::string_view label, const SecretBytes& der, KeyEncoding en
 
 Subject::Subject(std::string_view name, std::span<const std::string> alternative_names) {
   const DistinguishedName parsed = DistinguishedName::parse(name);
-  name_ = parsed.der;
+  name_ = parsed.parts;
   std::vector<SecretBytes> all;
-  for (const std::string& text : alternative_names) {
-    SecretBytes encoded = encode_alternative_name(text);
-    if (std::ranges::count(all, encoded) == 0) all.push_back(std::move(encoded));
+  const auto add = [&](const SecretBytes& encoded) {
+    if (std::ranges::count(all, encoded) == 0) all.push_back(encoded);
+  };
+  for (const std::string& text : alternative_names) add(encode_alternative_name(text));
+  const std::optional<SecretBytes> common = as_alternative_name(parsed.common_name);
+  if (common && all.empty()) add(*common);
+  // RFC 5280 4.1.2.6 wants every mail address here.
+  for (const std::string& address : parsed.mail_addresses)
+    add(encode_alternative_name("email:" + address));
+  if (name_.empty() && all.empty()) {
+    throw InputError("the subject is empty, and there is no alternative name",
+                     "give a subject such as CN=example.org, or an alternative name");
   }
-  if (const std::optional<SecretBytes> common = as_alternative_name(parsed.common_name)) {
-    if (all.empty()) all.push_back(*common);
-    omits_common_name_ =
-        std::ranges::count(all, *common) == 0 && parsed.common_name.find('.') != std::string::npos;
-  }
+  omits_common_name_ = common && std::ranges::count(all, *common) == 0 &&
+                       parsed.common_name.find('.') != std::string::npos;
   for (const SecretBytes& encoded : all) {
     append(alternative_names_, {encoded});
     has_mail_address_ = has_mail_address_ || der::Reader(encoded).next_is(mail_tag);
@@ -86,6 +87,19 @@ Subject::Subject(std::string_view name, std::span<const std::string> alternative
 
 std::vector<std::string> Subject::alternative_names() const {
   return describe_alternative_names(der::Reader(alternative_names_));
+}
+
+Subject Subject::as_issuer() const try {
+  if (has_name()) return *this;
+  const std::string first = alternative_names()[0];
+  Subject named = *this;
+  named.name_ =
+      DistinguishedName::parse("CN=" + escaped_value(first.substr(first.find(':') + 1))).parts;
+  return named;
+} catch (const InputError&) {
+  throw InputError(
+      "an issuer must have a name, and the first alternative name is too long for a CN",
+      "give a subject, such as O=Example");
 }
 
 // What a request and a certificate share.
@@ -97,7 +111,7 @@ class Writer {
         subject_(&subject),
         signing_(signing_for(key_.public_key())) {}
 
-  [[nodiscard]] ByteView name() const { return subject_->name_; }
+  [[nodiscard]] SecretBytes name() const { return der::sequence({subject_->name_}); }
   [[nodiscard]] ByteView key_info() const { return key_info_; }
 
   // The parameters of a PSS signature are written as a key's restrictions are.
@@ -118,9 +132,11 @@ class Writer {
            {extension("2.5.29.19", Critical::yes, der::sequence({})),
             extension("2.5.29.15", Critical::yes, der::element(der::Tag::bit_string, {key_usage})),
             extension("2.5.29.37", Critical::no, purposes)});
+    // RFC 5280 4.2.1.6 makes them critical if they are the only names.
     if (!subject_->alternative_names_.empty())
-      append(list, {extension(alternative_name_id, Critical::no,
-                              der::sequence({subject_->alternative_names_}))});
+      append(list,
+             {extension(alternative_name_id, subject_->has_name() ? Critical::no : Critical::yes,
+                        der::sequence({subject_->alternative_names_}))});
     return list;
   }
 
@@ -150,7 +166,8 @@ Bytes self_signed(const Key& key, const Subject& subject, const Validity& validi
                   KeyEncoding encoding, Random& random) {
   if (validity.not_after < validity.not_before)
     throw InputError("the certificate would end before it began");
-  const Writer writer(key, subject);
+  const Subject issuer = subject.as_issuer();
+  const Writer writer(key, issuer);
   std::array<std::uint8_t, 16> serial{};
   random.fill(serial);
   serial[0] =

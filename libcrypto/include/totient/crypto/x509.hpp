@@ -18,11 +18,17 @@ namespace totient::crypto::x509 {
 /// Whose key it is.
 class Subject {
  public:
-  /// `name` is "CN=example.org,O=Example" or "/CN=example.org/O=Example", and is written in that
-  /// order. A backslash escapes a character or a byte in hex. Each alternative name is a host name,
-  /// an IP address or a mail address. If there are none, a common name that is one of those stands
-  /// in. Anything else is an InputError.
+  /// `name` is "CN=example.org,O=Example" as RFC 4514 has it, or "/O=Example/CN=example.org" as
+  /// OpenSSL does; docs/commands.md gives the rules. It may be empty if there are alternative
+  /// names. Each of those is a host name, an IP address or a mail address. If there are none, a
+  /// common name that is one of those stands in. The name's mail addresses always join them.
+  /// Anything else is an InputError.
   explicit Subject(std::string_view name, std::span<const std::string> alternative_names = {});
+
+  [[nodiscard]] bool has_name() const { return !name_.empty(); }
+  /// An issuer must have a name (RFC 5280 4.1.2.4), so a subject with none takes its first
+  /// alternative name as its common name. One that is too long for that is an InputError.
+  [[nodiscard]] Subject as_issuer() const;
 
   /// Such as "DNS:example.org".
   [[nodiscard]] std::vector<std::string> alternative_names() const;
@@ -33,8 +39,9 @@ class Subject {
  private:
   friend class Writer;
 
+  // Each is the contents of a sequence.
   SecretBytes name_;
-  SecretBytes alternative_names_;  // the contents of their sequence
+  SecretBytes alternative_names_;
   bool has_mail_address_ = false;
   bool omits_common_name_ = false;
 };
@@ -49,13 +56,14 @@ struct Validity {
 Bytes request(const Key& key, const Subject& subject, KeyEncoding encoding = KeyEncoding::text,
               Random& random = system_random());
 /// It is no authority's, and its serial number has 126 random bits. Dates run from 1950 to 9999.
+/// Its subject and its issuer are both `subject.as_issuer()`.
 Bytes self_signed(const Key& key, const Subject& subject, const Validity& validity,
                   KeyEncoding encoding = KeyEncoding::text, Random& random = system_random());
 
 /// A certificate in DER, as PEM.
 Bytes to_pem(ByteView certificate);
 
-/// Names are as `Subject` takes them, but may hold any bytes. A request has only the first two.
+/// Names are as RFC 4514 writes them, but may hold any bytes. A request has only the first two.
 struct Summary {
   std::string subject;
   std::vector<std::string> alternative_names = {};
