@@ -173,7 +173,8 @@ if(TARGET totient-provider)
   # The first has the provider's code inside it, and replaces the global operator new.
   totient_add_tests(provider
     LIBRARIES $<TARGET_OBJECTS:totient-provider-code> faulty-arithmetic fault-plan shell-support OpenSSL::Crypto
-    SOURCES provider/keys_test.cpp provider/library.cpp provider/safety_test.cpp)
+    SOURCES provider/keys_test.cpp provider/library.cpp provider/preference_test.cpp
+      provider/safety_test.cpp)
   target_include_directories(provider-tests PRIVATE ${PROJECT_SOURCE_DIR}/apps)
   totient_add_tests(hosts LIBRARIES shell-support SOURCES hosts/programs_test.cpp hosts/setup_test.cpp)
   foreach(suite provider hosts)

@@ -6,31 +6,43 @@
 namespace totient::app {
 namespace {
 
-// OpenSSL would ignore the whole configuration, and say nothing.
-void require_includable(Input input) {
-  const std::string_view start = text_of(input.peek(512));
-  if (start.starts_with("\xef\xbb\xbf") || start.find('\0') != std::string_view::npos) {
-    throw Error(
-        "OpenSSL cannot include " + input.name() + ", which has a byte-order mark or is not UTF-8",
-        "save it as UTF-8 without that mark");
-  }
-  const std::string_view first_line = start.substr(0, start.find('\n'));
-  if (first_line.find_first_not_of('\r', first_line.find('\r')) != std::string_view::npos) {
-    throw Error("OpenSSL cannot read " + input.name() + ", whose lines end in CR alone",
-                "save it with LF or CRLF line ends");
-  }
-}
-
 struct ProviderConfig {
   std::optional<std::string> extended;
+  bool standalone = false;
+  bool dh = false;
+  std::string program = "openssl";
   std::string output_path = standard_stream;
 
   void declare(Command& command) {
-    command.bind(
-        {"--extend", "FILE", "Keep the settings of this file, such as /etc/ssl/openssl.cnf"},
-        extended);
+    command.bind({"--extend", "FILE", "Keep the settings of this file, not of the system's"},
+                 extended);
+    command.flag("--standalone", "Keep none of the system's settings, such as its limits on TLS",
+                 standalone);
+    command.flag("--dh", "Take DH too, for programs that make a new key object for each peer", dh);
+    command.bind({"--openssl", "PROGRAM",
+                  "The program that knows the system's file (default: openssl on PATH)"},
+                 program);
     command.output(output_path);
-    command.details("--kernel and --self-check are written into the provider's section.");
+    command.details(
+        "The result includes the configuration that is in force: OPENSSL_CONF, or else the "
+        "system's. --kernel and --self-check are written into the provider's section.");
+  }
+
+  // Empty if the result is to stand alone.
+  [[nodiscard]] std::optional<std::string> base_path() const {
+    if (standalone && extended) throw UsageError("--standalone cannot go with --extend");
+    if (extended == standard_stream)
+      throw UsageError("--extend needs a file, which the configuration will include");
+    if (standalone || extended) return extended;
+    try {
+      const std::string path = configuration_in_force(program);
+      if (path.empty()) return std::nullopt;
+      if (!std::filesystem::exists(path)) throw Error(path + " does not exist");
+      return std::filesystem::absolute(path);
+    } catch (const Error& error) {
+      throw Error(std::string("cannot find the system's configuration: ") + error.what(),
+                  "name it with --extend FILE, or do without its settings with --standalone");
+    }
   }
 
   void run(Context& context) const {
@@ -42,14 +54,17 @@ struct ProviderConfig {
       context.note(
           "TOTIENT_SELF_CHECK does not reach the provider; give --self-check=MODE for that");
     }
-    if (extended == standard_stream)
-      throw UsageError("--extend needs a file, which the configuration will include");
-    if (extended) require_includable(context.open_input(*extended));
-    context.write_output(output_path,
-                         bytes_of(provider_configuration(context.options(), extended)));
-    if (!extended)
-      context.note(
-          "this takes the place of the system's openssl.cnf; --extend keeps that file's settings");
+    const std::optional<std::string> path = base_path();
+    const Configuration base = path ? Configuration(*path) : Configuration();
+    const bool is_named = output_path != standard_stream;
+    const std::filesystem::path written = is_named ? output_path : "/proc/self/fd/1";
+    if (!is_character_file(written) && base.includes(written)) {
+      throw Error((is_named ? output_path : "standard output") + " is an input too, as a part of " +
+                      path.value_or("") + ", so the new configuration would include itself",
+                  "write to another place, or name another file with --extend");
+    }
+    const ProviderSettings settings{context.options().kernel, context.options().self_check, dh};
+    context.write_output(output_path, bytes_of(provider_configuration(settings, base, path)));
   }
 };
 

@@ -8,15 +8,19 @@
 #include <filesystem>
 #include <sstream>
 
-#include "openssl/configuration.hpp"
+#include "base/provider_names.hpp"
 
 namespace totient::app {
 namespace {
 
-constexpr const char* preference = "?provider=totient";
 constexpr const char* how_to_turn_on =
-    "write one with `totient provider config --extend /etc/ssl/openssl.cnf -o FILE`, and set "
+    "with OPENSSL_CONF unset, write one with `totient provider config -o FILE`; then set "
     "OPENSSL_CONF to FILE";
+
+std::string own_preference() { return std::string("?") + own_property; }
+
+// Beside a provider that is not OpenSSL's own, the module lacks its own property.
+std::string full_preference() { return "?provider=totient," + own_preference(); }
 
 // Sections in the order in which they were first written to.
 class Additions {
@@ -49,12 +53,37 @@ bool is_activated(const Configuration& configuration, const std::string& section
                              [&](const char* yes) { return strcasecmp(value.c_str(), yes) == 0; });
 }
 
-// Around the line that includes the base. All that can goes before it, so that whatever the base
-// says wins, now or after it is edited. That may turn the provider off, but never undoes a policy.
+// Around the line that includes the base. What the base may override goes before it, so that the
+// base wins, now or after it is edited. That may turn the provider off, but never undoes a policy.
 struct Extension {
   Additions before;
   Additions after;
 };
+
+// OpenSSL also takes a name such as `providers.2` for a second list of providers.
+void require_one_of_each(const Configuration& base, const std::string& start) {
+  for (const auto& [name, value] : base.section(start)) {
+    if (name.starts_with("providers.") || name.starts_with("alg_section.")) {
+      throw Error("the configuration has `" + name + "`, which totient does not follow",
+                  "name it `" + name.substr(0, name.find('.')) + '`');
+    }
+  }
+}
+
+void add_preference(Extension& extension, const std::string& section,
+                    const std::string& properties) {
+  if (properties.find(own_property) != std::string::npos) return;
+  if (properties.empty())
+    return extension.before.set(section, "default_properties", full_preference());
+  if (properties.find("provider") != std::string::npos &&
+      properties.find("?provider=totient") == std::string::npos)
+    throw Error("the configuration prefers a provider already: default_properties = " + properties);
+  // The first keeps the second valid if the base should lose its line; no algorithm has that
+  // property. The second does not name `provider`, since the base may come to, and OpenSSL refuses
+  // a query with a name twice.
+  extension.before.set(section, "default_properties", "?totient.placeholder");
+  extension.after.set(section, "default_properties", "${default_properties}," + own_preference());
+}
 
 // Reuses each section that `base` has on the way, so that its other settings hold.
 void add_to_entry_point(Extension& extension, const Configuration& base,
@@ -66,33 +95,31 @@ void add_to_entry_point(Extension& extension, const Configuration& base,
     return known.value_or(fresh);
   };
   const std::string start = section_for("default", entry_point, "totient_init");
+  require_one_of_each(base, start);
   const std::string providers = section_for(start, "providers", "totient_providers");
   const std::string algorithms = section_for(start, "alg_section", "totient_algorithms");
-
-  // Once any provider is activated, OpenSSL no longer loads its default one unasked.
-  const auto is_on = [&](const auto& provider) {
-    return is_activated(base, *base.value(providers, provider.first));
-  };
-  if (std::ranges::none_of(base.section(providers), is_on)) {
-    const std::string section = section_for(providers, "default", "totient_default_provider");
-    (base.value(section, "activate") ? extension.after : extension.before)
-        .set(section, "activate", "1");
-  }
-  extension.before.set(providers, "totient", "totient_provider");
 
   const std::string properties = base.value(algorithms, "default_properties").value_or("");
   if (properties.find("fips") != std::string::npos || base.value(algorithms, "fips_mode") ||
       base.value(providers, "fips"))
     throw Error("the configuration is one for FIPS, under which the provider stands aside");
-  if (properties.find(preference) != std::string::npos) return;
-  if (properties.find("provider") != std::string::npos)
-    throw Error("the configuration prefers a provider already: default_properties = " + properties);
-  if (properties.empty()) return extension.before.set(algorithms, "default_properties", preference);
-  // The first keeps the second valid if the base should lose its line. No algorithm has that
-  // property.
-  extension.before.set(algorithms, "default_properties", "?totient.placeholder");
-  extension.after.set(algorithms, "default_properties",
-                      std::string("${default_properties},") + preference);
+  add_preference(extension, algorithms, properties);
+
+  // These two must come last, and in this order: provider/fallback.hpp says why. OpenSSL ignores a
+  // name up to its dot, so the first leaves the base's own line for `default` as it is.
+  extension.after.set(providers, "totient.default", "totient_fallback");
+  extension.after.set(providers, "totient", "totient_provider");
+}
+
+void add_own_sections(Additions& additions, const ProviderSettings& settings) {
+  for (const char* section : {"totient_fallback", "totient_provider"}) {
+    additions.set(section, "activate", "1");
+    additions.set(section, fallback_setting, "1");
+  }
+  additions.set("totient_provider", "module", Configuration::quoted(provider_module()));
+  if (settings.kernel) additions.set("totient_provider", "kernel", *settings.kernel);
+  if (settings.self_check) additions.set("totient_provider", "self-check", *settings.self_check);
+  additions.set("totient_provider", "dh", settings.dh ? "on" : "off");
 }
 
 // As `openssl version -d` prints them: OPENSSLDIR: "/usr/lib/ssl"
@@ -102,14 +129,9 @@ std::string folder_of(const OpenSslProgram& openssl, const char* option) {
   return line.substr(start, line.rfind('"') - start);
 }
 
-std::string configuration_path(const OpenSslProgram& openssl) {
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
-  const char* const variable = std::getenv("OPENSSL_CONF");
-  return variable != nullptr ? variable : folder_of(openssl, "-d") + "/openssl.cnf";
-}
-
 Error why_not_loaded(const OpenSslProgram& openssl) {
-  const std::string path = configuration_path(openssl);
+  const std::string path = configuration_in_force(openssl.path());
+  if (path.empty()) return {"OPENSSL_CONF is empty, so it reads no configuration", how_to_turn_on};
   if (!std::filesystem::exists(path))
     return {"its configuration, " + path + ", does not exist", how_to_turn_on};
 
@@ -155,33 +177,36 @@ std::string provider_module() {
               "libssl-dev");
 }
 
-std::string provider_configuration(const GlobalOptions& options,
-                                   const std::optional<std::string>& extended) {
-  const Configuration base = extended ? Configuration(*extended) : Configuration();
+std::string configuration_in_force(const std::string& program) {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
+  const char* const variable = std::getenv("OPENSSL_CONF");
+  return variable != nullptr ? variable : folder_of(OpenSslProgram(program), "-d") + "/openssl.cnf";
+}
+
+std::string provider_configuration(const ProviderSettings& settings, const Configuration& base,
+                                   const std::optional<std::string>& base_path) {
   Extension extension;
   for (const char* entry_point : {"openssl_conf", "nodejs_conf"})
     add_to_entry_point(extension, base, entry_point);
-  Additions& own = extension.before;
-  own.set("totient_provider", "module", Configuration::quoted(provider_module()));
-  own.set("totient_provider", "activate", "1");
-  if (options.kernel) own.set("totient_provider", "kernel", *options.kernel);
-  if (options.self_check) own.set("totient_provider", "self-check", *options.self_check);
+  add_own_sections(extension.after, settings);
 
   // Without this, `openssl x509` in 4.0 takes the names above for extensions, and fails.
   if (!base.section("default").contains("extensions")) {
-    own.set("default", "extensions", "totient_x509_extensions");
-    own.set("totient_x509_extensions", "subjectKeyIdentifier", "hash");
+    extension.before.set("default", "extensions", "totient_x509_extensions");
+    extension.before.set("totient_x509_extensions", "subjectKeyIdentifier", "hash");
   }
 
   std::string text =
-      "# Makes OpenSSL use totient for RSA and DH. Set OPENSSL_CONF to this file.\n" +
+      "# Makes OpenSSL use totient. Set OPENSSL_CONF to this file.\n"
+      "# nginx also needs `env OPENSSL_CONF;` in nginx.conf, or it loses this when it is "
+      "upgraded.\n" +
       extension.before.text();
-  if (extended) {
+  if (base_path) {
     text +=
         "\n# What this file says wins over the above. After changing it, run `totient provider "
         "status`.\n"
         "[default]\n.include " +
-        Configuration::quoted(std::filesystem::absolute(*extended).string()) + '\n';
+        Configuration::quoted(std::filesystem::absolute(*base_path).string()) + '\n';
   }
   return text + extension.after.text();
 }
@@ -203,8 +228,8 @@ Error why_provider_is_unused(const OpenSslProgram& openssl) {
   if (status->starts_with("standing aside"))
     return Error("the provider is loaded, but is " + *status);
   return {"the provider is loaded, but OpenSSL does not prefer it",
-          std::string("the configuration needs an alg_section with `default_properties = ") +
-              preference + '`'};
+          "the configuration needs an alg_section with `default_properties = " + full_preference() +
+              '`'};
 }
 
 }  // namespace totient::app

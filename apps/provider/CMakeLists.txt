@@ -2,7 +2,8 @@
 
 # The tests link this too, beside arithmetic and an allocator that can be made to fail.
 add_library(totient-provider-code OBJECT
-  dh.cpp dh_decoder.cpp instance.cpp module.cpp numbers.cpp offer.cpp policy.cpp rsa.cpp)
+  core.cpp dh.cpp dh_decoder.cpp fallback.cpp instance.cpp module.cpp numbers.cpp offer.cpp
+  policy.cpp rsa.cpp)
 totient_target_defaults(totient-provider-code)
 totient_compile_in_batches(totient-provider-code)
 target_include_directories(totient-provider-code PUBLIC ..)

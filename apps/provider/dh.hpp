@@ -20,6 +20,7 @@ struct DhKeys {
   static Instance* instance_of(const DH* key);
   static bool is_empty(const DH* key);
   static bool may_be_taken(const DH* key);
+  static bool may_be_incomplete(const OSSL_PARAM* /*parameters*/) { return false; }
   static bool adopt(DH* key);
   static Instance* adopter_of(const DH* key);
   static void forget_numbers(DH* /*key*/) {}

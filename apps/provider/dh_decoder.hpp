@@ -1,8 +1,7 @@
 // The stock decoders of DH keys, offered as ours so that the keys which they make are ours too.
 //
-// OpenSSL copies another provider's key to us once, and goes on using that copy after the key's
-// public value has been set anew. The agreement would then be with the old peer. An RSA key cannot
-// be changed.
+// A DH key must live in the provider that works on it; `Policy::takes_dh` says why. OpenSSL may try
+// a decoder whatever provider is preferred, so ours decode nothing unless that one is totient.
 #pragma once
 
 #include <vector>

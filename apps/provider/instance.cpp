@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "base/provider_names.hpp"
+
 namespace totient::provider {
 namespace {
 
@@ -21,13 +23,12 @@ constexpr std::array group_numbers{NID_ffdhe2048, NID_ffdhe3072, NID_ffdhe4096, 
 
 }  // namespace
 
-Instance::Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions)
-    : policy_(read_policy(core, core_functions)), traces_(wants_trace()) {
+Instance::Instance(const Core& core)
+    : core_(core), policy_(read_policy(core)), traces_(wants_trace()) {
   if (policy_.objection.empty()) {
     // The host has the same copy of OpenSSL, so its library context can be ours. A child of it
     // would ignore the host's choice of random generator.
-    library_ = reinterpret_cast<OSSL_LIB_CTX*>(
-        function_in<OSSL_FUNC_core_get_libctx_fn>(core_functions, OSSL_FUNC_CORE_GET_LIBCTX)(core));
+    library_ = core.library();
     status_ =
         "at work on kernel " + std::string(policy_.engine.kernel_name()) +
         (policy_.engine.checker() ? ", with the self-check" : "") +
@@ -42,16 +43,21 @@ Instance::~Instance() {
   for (const NamedGroup* group : groups_) delete group;
 }
 
-// A configuration may ask for FIPS after it has loaded us.
-bool Instance::is_under_fips() const {
-  return EVP_default_properties_is_fips_enabled(library_) != 0 ||
-         OSSL_PROVIDER_available(library_, "fips") != 0;
+// Null if there is none. The host may ask for these after it has loaded us. Our copy of a key would
+// be outside the secure heap, and so could reach swap or a core dump.
+const char* Instance::hosts_objection() const {
+  if (EVP_default_properties_is_fips_enabled(library_) != 0 ||
+      OSSL_PROVIDER_available(library_, "fips") != 0)
+    return "standing aside: OpenSSL is configured for FIPS";
+  if (CRYPTO_secure_malloc_initialized() != 0)
+    return "standing aside: the program keeps its keys in OpenSSL's secure heap";
+  return nullptr;
 }
 
 // A provider that was once active stays in its library context until the end, so we need not hold
 // it.
 const OSSL_PROVIDER* Instance::find_stock() {
-  if (!policy_.objection.empty() || is_under_fips()) return nullptr;
+  if (!policy_.objection.empty() || hosts_objection() != nullptr) return nullptr;
   const OSSL_PROVIDER* stock = nullptr;
   const auto look_at = [](OSSL_PROVIDER* each, void* found) {
     if (std::string_view(OSSL_PROVIDER_get0_name(each)) == "default")
@@ -64,8 +70,43 @@ const OSSL_PROVIDER* Instance::find_stock() {
 }
 
 const char* Instance::status() const {
-  const bool is_forbidden = policy_.objection.empty() && is_under_fips();
-  return is_forbidden ? "standing aside: OpenSSL is configured for FIPS" : status_.c_str();
+  const char* const objection = policy_.objection.empty() ? hosts_objection() : nullptr;
+  return objection != nullptr ? objection : status_.c_str();
+}
+
+// Where we are not preferred we tie with the stock code, and OpenSSL may give a key to one of us
+// and its agreements to the other. The first answer stands, so that all operations get the same.
+bool Instance::offers_dh() {
+  const auto is_preferred = [this] {
+    const std::string query = core_.surroundings().default_properties;
+    return query.find("provider=totient") != std::string::npos ||
+           query.find(app::own_property) != std::string::npos;
+  };
+  std::call_once(dh_decision_,
+                 [&] { offers_dh_ = policy_.takes_dh && attempt(is_preferred) == Attempt::done; });
+  return offers_dh_;
+}
+
+// OpenSSL counts the matches with a query, and breaks a tie by the order of the providers. With our
+// own property we would tie with a provider that the program asks for as in `?provider=tpm2`, and
+// might make in memory a key that was meant for hardware.
+Terms Instance::terms() {
+  const auto is_known = [](OSSL_PROVIDER* each, void* self) {
+    const std::string_view name = OSSL_PROVIDER_get0_name(each);
+    const bool is_openssls =
+        name == "default" || name == "base" || name == "legacy" || name == "null";
+    return is_openssls || OSSL_PROVIDER_get0_provider_ctx(each) == self ? 1 : 0;
+  };
+  return {.has_dh = offers_dh(),
+          .has_own_property = OSSL_PROVIDER_do_all(library_, is_known, this) != 0};
+}
+
+bool Instance::manages(const char* key_type, const char* query) const {
+  ERR_set_mark();
+  const Owned<EVP_KEYMGMT, EVP_KEYMGMT_free> manager(EVP_KEYMGMT_fetch(library_, key_type, query));
+  ERR_pop_to_mark();
+  return manager &&
+         OSSL_PROVIDER_get0_provider_ctx(EVP_KEYMGMT_get0_provider(manager.get())) == this;
 }
 
 void Instance::fill(ByteSpan out) {

@@ -2,20 +2,22 @@
 
 #include <array>
 #include <atomic>
+#include <mutex>
 
+#include "provider/offer.hpp"
 #include "provider/policy.hpp"
 #include "totient/crypto/dh.hpp"
 
 namespace totient::provider {
 
 /// The provider, as loaded into one of OpenSSL's library contexts. OpenSSL keeps it alive for as
-/// long as any key of ours lives. Any number of threads may use it, and none ever waits for
+/// long as any key of ours lives. Any number of threads may use it, and no operation waits for
 /// another.
 ///
 /// Most of what we offer is the *stock* code, which is that of the host's default provider.
 class Instance final : public Random {
  public:
-  Instance(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions);
+  explicit Instance(const Core& core);
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
   ~Instance() override;
@@ -28,6 +30,10 @@ class Instance final : public Random {
   [[nodiscard]] const OSSL_PROVIDER* find_stock();
   /// What the stock code's constructors take in the place of our context, once it has been found.
   [[nodiscard]] void* stock_context() const { return stock_context_; }
+  /// How much of the stock code we offer, once it has been found.
+  [[nodiscard]] Terms terms();
+  /// Whether a new key of this type would be ours, in a program that asks with this query.
+  [[nodiscard]] bool manages(const char* key_type, const char* query) const;
   /// What the provider does, or why it stands aside. It lives as long as the instance.
   [[nodiscard]] const char* status() const;
   [[nodiscard]] const Policy& policy() const { return policy_; }
@@ -35,7 +41,8 @@ class Instance final : public Random {
   /// From the host's OpenSSL, so that its choice of generator and its sandbox hold for us too.
   void fill(ByteSpan out) override;
 
-  /// With TOTIENT_PROVIDER_TRACE set, says on standard error that we did this.
+  /// With TOTIENT_PROVIDER_TRACE set, says on standard error that we did this. Call it within
+  /// `attempt`.
   void trace(const char* scheme, std::size_t bits, const char* operation) const;
 
   struct NamedGroup {
@@ -47,10 +54,14 @@ class Instance final : public Random {
   const NamedGroup* group(int nid);
 
  private:
-  [[nodiscard]] bool is_under_fips() const;
+  [[nodiscard]] const char* hosts_objection() const;
+  [[nodiscard]] bool offers_dh();
 
+  Core core_;
   Policy policy_;
   bool traces_;
+  std::once_flag dh_decision_;
+  bool offers_dh_ = false;
   std::string status_;
   OSSL_LIB_CTX* library_ = nullptr;  // the host's; null stands for its default one
   std::atomic<void*> stock_context_ = nullptr;

@@ -68,8 +68,26 @@ class KeyManager {
   }
 #endif
 
-  // A key that has been used cannot change its method.
+  static int export_from(const void* key, int selection, OSSL_CALLBACK* take, void* argument) {
+    const auto send = stock<OSSL_FUNC_keymgmt_export_fn>(OSSL_FUNC_KEYMGMT_EXPORT);
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): export changes nothing
+    return send(const_cast<void*>(key), selection, take, argument);
+  }
+
+  // A key with our method can be duplicated only by way of an export.
+  static bool can_be_copied(const void* key) {
+    if (Keys::always_copied == 0) return true;
+    const auto is_complete = [](const OSSL_PARAM* parameters, void* /*argument*/) {
+      return Keys::may_be_incomplete(parameters) ? 0 : 1;
+    };
+    return export_from(key, OSSL_KEYMGMT_SELECT_PUBLIC_KEY | Keys::always_copied, is_complete,
+                       nullptr) > 0;
+  }
+
+  // When we refuse a key, OpenSSL leaves it and its operations to the provider that has it. A key
+  // that has been used cannot change its method.
   static int import_into(void* key_data, int selection, const OSSL_PARAM* parameters) {
+    if (Keys::may_be_incomplete(parameters)) return 0;
     auto* const key = static_cast<Key*>(key_data);
     const bool is_fresh = Keys::is_empty(key);
     const int status =
@@ -77,7 +95,7 @@ class KeyManager {
     if (!is_fresh) {
       Keys::forget_numbers(key);
     } else if (status > 0 && (selection & OSSL_KEYMGMT_SELECT_PRIVATE_KEY) != 0) {
-      attempt([&] { return Keys::adopt(key); });
+      attempt([&] { return can_be_copied(key) && Keys::adopt(key); });
     }
     return status;
   }
@@ -93,10 +111,7 @@ class KeyManager {
       return import_into(into.key.get(), into.selection, parameters);
     };
     if (!target.key) return nullptr;
-    const auto send = stock<OSSL_FUNC_keymgmt_export_fn>(OSSL_FUNC_KEYMGMT_EXPORT);
-    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): export changes nothing
-    const bool is_copied = send(const_cast<void*>(key), target.selection, take, &target) > 0;
-    return is_copied ? target.key.release() : nullptr;
+    return export_from(key, target.selection, take, &target) > 0 ? target.key.release() : nullptr;
   }
 
   // The stock code may have used a key that it made, so it is a copy that gets our method.

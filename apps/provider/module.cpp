@@ -1,4 +1,5 @@
 // The provider's one entry point. docs/architecture.md gives its design.
+#include "provider/fallback.hpp"
 #include "provider/instance.hpp"
 #include "provider/offer.hpp"
 
@@ -38,10 +39,11 @@ int get_parameters(void* context, OSSL_PARAM* parameters) {
 
 // Having nothing to offer is no lasting answer, since the stock code may yet be loaded.
 const OSSL_ALGORITHM* query_operation(void* context, int operation, int* is_temporary) {
-  const OSSL_PROVIDER* const stock = Instance::of(context).find_stock();
-  *is_temporary = stock == nullptr && Instance::of(context).policy().objection.empty() ? 1 : 0;
+  Instance& instance = Instance::of(context);
+  const OSSL_PROVIDER* const stock = instance.find_stock();
+  *is_temporary = stock == nullptr && instance.policy().objection.empty() ? 1 : 0;
   try {
-    return stock != nullptr ? offered_algorithms(stock, operation) : nullptr;
+    return stock != nullptr ? offered_algorithms(stock, operation, instance.terms()) : nullptr;
   } catch (const std::exception&) {
     return nullptr;
   }
@@ -49,7 +51,11 @@ const OSSL_ALGORITHM* query_operation(void* context, int operation, int* is_temp
 
 int get_capabilities(void* context, const char* capability, OSSL_CALLBACK* callback,
                      void* argument) {
-  return offer_capabilities(Instance::of(context).find_stock(), capability, callback, argument);
+  Instance& instance = Instance::of(context);
+  const OSSL_PROVIDER* const stock = instance.find_stock();
+  // An error here would stop all TLS.
+  if (stock == nullptr || !instance.terms().has_dh) return 1;
+  return offer_dh_groups(stock, capability, callback, argument);
 }
 
 const OSSL_DISPATCH* provider_functions() {
@@ -69,8 +75,9 @@ const OSSL_DISPATCH* provider_functions() {
 // NOLINTNEXTLINE(readability-identifier-naming): OpenSSL's name
 extern "C" int OSSL_provider_init(const OSSL_CORE_HANDLE* handle, const OSSL_DISPATCH* in,
                                   const OSSL_DISPATCH** out, void** provctx) try {
-  using totient::provider::Instance;
-  *provctx = new Instance(handle, in);  // `tear_down` deletes it
+  const totient::provider::Core core(handle, in);
+  withdraw_unwanted_fallback(core);
+  *provctx = new totient::provider::Instance(core);  // `tear_down` deletes it
   *out = totient::provider::provider_functions();
   return 1;
 } catch (const std::exception&) {

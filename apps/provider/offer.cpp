@@ -5,6 +5,7 @@
 #include <list>
 #include <map>
 
+#include "base/provider_names.hpp"
 #include "provider/dh.hpp"
 #include "provider/dh_decoder.hpp"
 #include "provider/rsa.hpp"
@@ -16,6 +17,10 @@ namespace {
 std::string_view first_name(const OSSL_ALGORITHM& algorithm) {
   const std::string_view names = algorithm.algorithm_names;
   return names.substr(0, names.find(':'));
+}
+
+bool is_dh(const OSSL_ALGORITHM& algorithm) {
+  return first_name(algorithm) == "DH" || first_name(algorithm) == "DHX";
 }
 
 using Table = std::vector<OSSL_DISPATCH>;
@@ -47,8 +52,7 @@ Table key_manager_for(std::string_view name, const OSSL_DISPATCH* stock) {
 Table table_for(int operation, const OSSL_ALGORITHM& algorithm) {
   const std::string_view name = first_name(algorithm);
   const OSSL_DISPATCH* const stock = algorithm.implementation;
-  const bool is_dh = name == "DH" || name == "DHX";
-  if (!is_dh && !name.starts_with("RSA")) return {};
+  if (!is_dh(algorithm) && !name.starts_with("RSA")) return {};
   switch (operation) {
     case OSSL_OP_KEYMGMT:
       return key_manager_for(name, stock);
@@ -63,13 +67,14 @@ Table table_for(int operation, const OSSL_ALGORITHM& algorithm) {
     case OSSL_OP_ENCODER:
       return with_own_constructor(stock, OSSL_FUNC_ENCODER_NEWCTX);
     default:
-      return is_dh ? dh_decoder_from(stock) : Table();
+      return is_dh(algorithm) ? dh_decoder_from(stock) : Table();
   }
 }
 
 // With our name in the place of the stock code's, and no claim to FIPS.
-std::string own_properties(const OSSL_ALGORITHM& algorithm) {
+std::string own_properties(const OSSL_ALGORITHM& algorithm, bool has_own_property) {
   std::string properties = "provider=totient";
+  if (has_own_property) properties.append(",").append(app::own_property);
   for (std::string_view rest = algorithm.property_definition; !rest.empty();) {
     const std::string_view property = rest.substr(0, rest.find(','));
     if (!property.starts_with("provider=") && !property.starts_with("fips="))
@@ -95,41 +100,45 @@ class Offer {
           OSSL_PROVIDER_query_operation(stock, operation, &is_temporary);
       for (; algorithm != nullptr && algorithm->algorithm_names != nullptr; ++algorithm)
         add(operation, *algorithm);
-      algorithms_[operation].emplace_back();
     }
+    for (auto& [key, list] : algorithms_) list.emplace_back();
   }
 
-  [[nodiscard]] const OSSL_ALGORITHM* algorithms(int operation) const {
-    const auto found = algorithms_.find(operation);
+  [[nodiscard]] const OSSL_ALGORITHM* algorithms(int operation, Terms terms) const {
+    const auto found = algorithms_.find({operation, terms});
     return found != algorithms_.end() ? found->second.data() : nullptr;
   }
 
  private:
-  void add(int operation, OSSL_ALGORITHM algorithm) {
-    Table table = table_for(operation, algorithm);
+  void add(int operation, const OSSL_ALGORITHM& stock) {
+    Table table = table_for(operation, stock);
     if (table.empty()) return;
-    algorithm.implementation = tables_.emplace_back(std::move(table)).data();
-    algorithm.property_definition = properties_.emplace_back(own_properties(algorithm)).c_str();
-    algorithms_[operation].push_back(algorithm);
+    OSSL_ALGORITHM ours = stock;
+    ours.implementation = tables_.emplace_back(std::move(table)).data();
+    for (const bool has_own_property : {false, true}) {
+      ours.property_definition =
+          properties_.emplace_back(own_properties(stock, has_own_property)).c_str();
+      algorithms_[{operation, {true, has_own_property}}].push_back(ours);
+      if (!is_dh(stock)) algorithms_[{operation, {false, has_own_property}}].push_back(ours);
+    }
   }
 
   std::list<std::string> properties_;
   std::list<Table> tables_;
-  std::map<int, std::vector<OSSL_ALGORITHM>> algorithms_;
+  std::map<std::pair<int, Terms>, std::vector<OSSL_ALGORITHM>> algorithms_;
 };
 
 }  // namespace
 
 // The tables are never destroyed, because OpenSSL may use them while the process exits.
-const OSSL_ALGORITHM* offered_algorithms(const OSSL_PROVIDER* stock, int operation) {
+const OSSL_ALGORITHM* offered_algorithms(const OSSL_PROVIDER* stock, int operation, Terms terms) {
   static const Offer* const offer = new Offer(stock);
-  return offer->algorithms(operation);
+  return offer->algorithms(operation, terms);
 }
 
-int offer_capabilities(const OSSL_PROVIDER* stock, const char* capability, OSSL_CALLBACK* callback,
-                       void* argument) {
-  // An error here would stop all TLS.
-  if (stock == nullptr || strcasecmp(capability, "TLS-GROUP") != 0) return 1;
+int offer_dh_groups(const OSSL_PROVIDER* stock, const char* capability, OSSL_CALLBACK* callback,
+                    void* argument) {
+  if (strcasecmp(capability, "TLS-GROUP") != 0) return 1;
   std::pair hosts(callback, argument);
   const auto pass_on_dh = [](const OSSL_PARAM* group, void* data) {
     const auto [to, with] = *static_cast<decltype(hosts)*>(data);

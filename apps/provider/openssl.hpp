@@ -13,6 +13,7 @@
 #include <openssl/params.h>
 #include <openssl/provider.h>
 #include <openssl/rsa.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <memory>
@@ -71,6 +72,20 @@ inline std::vector<OSSL_DISPATCH> table_with(const OSSL_DISPATCH* stock,
   return table;
 }
 
+/// Puts off the cancellation of this thread. Cancelling unwinds the stack from a call such as
+/// `write` or `getrandom`, and that would end the whole host at the first function that is
+/// `noexcept`.
+class CancellationDelay {
+ public:
+  CancellationDelay() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &hosts_state_); }
+  CancellationDelay(const CancellationDelay&) = delete;
+  CancellationDelay& operator=(const CancellationDelay&) = delete;
+  ~CancellationDelay() { pthread_setcancelstate(hosts_state_, &hosts_state_); }
+
+ private:
+  int hosts_state_ = PTHREAD_CANCEL_ENABLE;
+};
+
 enum class Attempt {
   done,
   declined,  ///< OpenSSL's own code must do it, and finds the error queue as it was
@@ -80,6 +95,7 @@ enum class Attempt {
 /// Runs `work`, which tells whether it took the job. No exception gets further than this.
 template <class Work>
 Attempt attempt(Work work) noexcept {
+  const CancellationDelay delay;
   ERR_set_mark();
   Attempt result = Attempt::declined;
   try {

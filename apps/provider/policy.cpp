@@ -21,16 +21,6 @@ using Version = std::pair<int, int>;
 constexpr std::array<Version, 8> tested_versions{
     {{3, 0}, {3, 1}, {3, 2}, {3, 3}, {3, 4}, {3, 5}, {3, 6}, {4, 0}}};
 
-// Empty if the core does not give it.
-std::string_view core_text(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* functions,
-                           const char* name) {
-  const char* text = nullptr;
-  std::array<OSSL_PARAM, 2> request{
-      {{name, OSSL_PARAM_UTF8_PTR, static_cast<void*>(&text), 0, OSSL_PARAM_UNMODIFIED}, {}}};
-  auto* const get = function_in<OSSL_FUNC_core_get_params_fn>(functions, OSSL_FUNC_CORE_GET_PARAMS);
-  return get != nullptr && get(core, request.data()) != 0 && text != nullptr ? text : "";
-}
-
 Version version_in(std::string_view text) {
   Version version{-1, -1};
   const char* const dot = std::from_chars(text.begin(), text.end(), version.first).ptr;
@@ -46,12 +36,6 @@ void require_tested(std::string_view text) {
   }
   if (std::ranges::count(tested_versions, version_in(text)) == 0)
     throw Error("this module was not tested with " + host);
-}
-
-// A program may have a private copy of OpenSSL, whose objects ours must not touch.
-void require_one_library(const OSSL_DISPATCH* functions) {
-  if (function_in<OSSL_FUNC_CRYPTO_malloc_fn>(functions, OSSL_FUNC_CRYPTO_MALLOC) != CRYPTO_malloc)
-    throw Error("the program has a copy of OpenSSL that this module cannot call");
 }
 
 // From 3.5, OpenSSL's RSA uses these instructions, and none of our kernels does.
@@ -87,12 +71,18 @@ Policy policy_for(Version version, std::string_view kernel, std::string_view sel
 
 }  // namespace
 
-Policy read_policy(const OSSL_CORE_HANDLE* core, const OSSL_DISPATCH* core_functions) try {
-  const auto text = [&](const char* name) { return core_text(core, core_functions, name); };
-  const std::string_view version = text(OSSL_PROV_PARAM_CORE_VERSION);
+Policy read_policy(const Core& core) try {
+  const std::string_view version = core.text(OSSL_PROV_PARAM_CORE_VERSION);
   require_tested(version);
-  require_one_library(core_functions);
-  return policy_for(version_in(version), text("kernel"), text("self-check"));
+  // A program may have a private copy of OpenSSL, whose objects ours must not touch.
+  if (!core.is_linked())
+    throw Error("the program has a copy of OpenSSL that this module cannot call");
+  Policy policy = policy_for(version_in(version), core.text("kernel"), core.text("self-check"));
+  const std::string_view dh = core.text("dh");
+  policy.takes_dh = dh == "on";
+  if (!policy.takes_dh && !dh.empty() && dh != "off")
+    throw Error("dh must be on or off, and is " + std::string(dh));
+  return policy;
 } catch (const std::exception& error) {
   return {error.what()};
 }

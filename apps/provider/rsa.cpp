@@ -2,6 +2,7 @@
 // on because a BIGNUM cannot hide its length, so only blinded values may pass through one.
 #include "provider/rsa.hpp"
 
+#include <iterator>
 #include <optional>
 #include <tuple>
 
@@ -110,6 +111,27 @@ bool may_go_on(Progress progress, int stage, int count) {
          progress.callback(parameters.data(), progress.argument) != 0;
 }
 
+// The search for primes draws each candidate afresh, so this asks the host before each whether to
+// go on.
+class StoppableRandom final : public Random {
+ public:
+  StoppableRandom(Random& source, Progress progress) : source_(&source), progress_(progress) {}
+
+  void fill(ByteSpan out) override {
+    is_stopped_ = is_stopped_ || !may_go_on(progress_, 0, draws_++);
+    if (is_stopped_) throw Error("the program has stopped the key's generation");
+    source_->fill(out);
+  }
+
+  [[nodiscard]] bool is_stopped() const { return is_stopped_; }
+
+ private:
+  Random* source_;
+  Progress progress_;
+  int draws_ = 0;
+  bool is_stopped_ = false;
+};
+
 // The setters take over their numbers, and refuse only null ones.
 void fill_in(RSA* key, const rsa::PrivateKey& own) {
   const rsa::PrivateParts& parts = own.parts();
@@ -150,6 +172,16 @@ bool RsaKeys::may_be_taken(const RSA* key) {
          BN_num_bits(RSA_get0_e(key)) <= most_exponent_bits;
 }
 
+// An export always gives the salt's length of a restricted key, and the modulus right after it. A
+// program that lists its own parameters in another order means SHA-1 where it names no hash.
+bool RsaKeys::may_be_incomplete(const OSSL_PARAM* parameters) {
+  const auto find = [&](const char* name) { return OSSL_PARAM_locate_const(parameters, name); };
+  const OSSL_PARAM* const salt = find(OSSL_PKEY_PARAM_RSA_PSS_SALTLEN);
+  return salt != nullptr && find(OSSL_PKEY_PARAM_RSA_N) == std::next(salt) &&
+         (find(OSSL_PKEY_PARAM_RSA_DIGEST) == nullptr ||
+          find(OSSL_PKEY_PARAM_RSA_MGF1_DIGEST) == nullptr);
+}
+
 bool RsaKeys::adopt(RSA* key) {
   const Instance* const instance = instance_of(key);
   if (instance == nullptr || !instance->policy().takes_rsa_operations || !may_be_taken(key))
@@ -183,13 +215,14 @@ Attempt RsaKeys::Request::generate(RSA* key, Instance& instance, Progress progre
   if (bits_ < crypto::min_strong_bits || bits_ > rsa::max_bits || bits_ % 8 != 0 ||
       !has_stock_method(key))
     return Attempt::declined;
-  if (!may_go_on(progress, 0, 0)) return Attempt::failed;
+  StoppableRandom random(instance, progress);
   const Attempt outcome = attempt([&] {
-    fill_in(key, rsa::PrivateKey::generate(bits_, {instance.policy().engine}, instance));
+    fill_in(key, rsa::PrivateKey::generate(bits_, {instance.policy().engine}, random));
+    instance.trace("RSA", bits_, "key generation");
     return true;
   });
+  if (random.is_stopped()) return Attempt::failed;
   if (outcome != Attempt::done) return outcome;
-  instance.trace("RSA", bits_, "key generation");
   attempt([&] { return adopt(key); });
   return may_go_on(progress, 3, 1) ? Attempt::done : Attempt::failed;
 }

@@ -22,6 +22,9 @@ struct RsaKeys {
   static bool is_empty(const RSA* key);
   /// Going by what is quick to see.
   static bool may_be_taken(const RSA* key);
+  /// Whether these parameters may come from an export that left out a restriction. An export omits
+  /// a hash that it has no name for, such as SHA-3, and an import takes an omitted hash for SHA-1.
+  static bool may_be_incomplete(const OSSL_PARAM* parameters);
   /// Gives our method to a key that was never used, if it may be taken.
   static bool adopt(RSA* key);
   /// Null unless the key has our method.

@@ -103,7 +103,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plain, provided = Path(folder, "empty.cnf"), Path(folder, "totient.cnf")
         plain.touch()
-        subprocess.run([sys.argv[1], "-q", "provider", "config", "-o", provided], check=True)
+        command = [sys.argv[1], "provider", "config", "--standalone", "--dh", "-o", str(provided)]
+        subprocess.run(command, check=True)
         with nginx(provided) as first, nginx(plain) as second:
             compare("nginx handshakes", first, second, 101)
         for scheme, bits in product(("rsa", "ffdh"), (2048, 3072, 4096)):

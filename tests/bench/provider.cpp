@@ -1,6 +1,7 @@
 // What the provider gains for a program that calls OpenSSL, and what it adds to our own call.
 //
 //     totient-bench-provider [--verify]
+#include <openssl/conf.h>
 #include <openssl/evp.h>
 #include <openssl/provider.h>
 
@@ -12,8 +13,16 @@ namespace {
 
 std::shared_ptr<OSSL_LIB_CTX> library_with_provider() {
   const std::shared_ptr<OSSL_LIB_CTX> library(OSSL_LIB_CTX_new(), OSSL_LIB_CTX_free);
-  require(OSSL_PROVIDER_load(library.get(), "default") != nullptr &&
-              OSSL_PROVIDER_load(library.get(), TOTIENT_MODULE) != nullptr &&
+  // The provider takes its settings only from a configuration.
+  constexpr std::string_view text =
+      "openssl_conf = start\n[start]\nproviders = providers\n[providers]\ndefault = stock\n"
+      "totient = ours\n[stock]\nactivate = 1\n[ours]\nactivate = 1\ndh = on\n"
+      "module = " TOTIENT_MODULE "\n";
+  const std::shared_ptr<BIO> file(BIO_new_mem_buf(text.data(), text.size()), BIO_free);
+  const std::shared_ptr<CONF> configuration(NCONF_new_ex(library.get(), nullptr), NCONF_free);
+  require(NCONF_load_bio(configuration.get(), file.get(), nullptr) > 0 &&
+              CONF_modules_load(configuration.get(), nullptr, 0) > 0 &&
+              OSSL_PROVIDER_available(library.get(), "totient") == 1 &&
               EVP_set_default_properties(library.get(), "?provider=totient") == 1,
           "loading the provider");
   return library;

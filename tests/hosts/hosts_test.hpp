@@ -22,7 +22,7 @@ class HostsTest : public testing::Test, public Shell {
     // By naming the kernel, it gets the work even where OpenSSL is faster.
     set("KERNEL", std::string(big::Engine().kernel_name()));
     ASSERT_TRUE(succeeds(R"sh(
-      totient provider config --kernel "$KERNEL" -o totient.cnf
+      totient provider config --dh --kernel "$KERNEL" -o totient.cnf
       openssl x509 -new -key key.pem -subj /CN=localhost -out certificate.pem)sh"));
   }
 

@@ -1,5 +1,6 @@
 // The provider inside unchanged programs, on loopback.
 #include "hosts/hosts_test.hpp"
+#include "support/records.hpp"
 
 namespace totient::test {
 namespace {
@@ -35,6 +36,24 @@ TEST_F(Programs, TheOpenSslCommand) {
   EXPECT_EQ(count_in("trace", "DH-3072 agreement"), 1U);
 }
 
+TEST_F(Programs, RestrictedPssKeysWorkAsWithoutIt) {
+  write("work", R"sh(
+    set -e
+    openssl genpkey -quiet -algorithm RSA-PSS -pkeyopt "rsa_pss_keygen_md:$1" -out pss.pem
+    openssl pkey -in pss.pem -text -noout | sed -n '/PSS parameter/,$p'
+    openssl req -x509 -key pss.pem -subj /CN=pss -"$1" -out pss.crt
+    openssl verify -check_ss_sig -CAfile pss.crt pss.crt
+    openssl pkcs12 -export -inkey pss.pem -in pss.crt -passout pass:x |
+      openssl pkcs12 -nodes -passin pass:x | openssl pkey | cmp - pss.pem)sh");
+  EXPECT_TRUE(contains(output_of("bash work sha256"), "pss.crt: OK"));
+  for (const std::string hash : {"sha1", "sha256", "sha3-256"}) {
+    const Outcome alone = run("bash work " + hash);
+    const Outcome provided = run("$ON bash work " + hash);
+    EXPECT_EQ(provided.status, alone.status) << hash << provided.err;
+    EXPECT_EQ(provided.out, alone.out);
+  }
+}
+
 TEST_F(Programs, EveryInteropCheckPassesThroughIt) {
   EXPECT_TRUE(output_of("$ON totient interop").ends_with(" 0 failed, 0 skipped\n"));
 }
@@ -63,6 +82,12 @@ class Tls : public HostsTest {
 };
 
 TEST_F(Tls, Version13WithFfdhe) { expect_handshakes("-tls1_3 -groups ffdhe2048", 1); }
+
+TEST_F(Tls, Version13WithFfdheLeftToOpenSsl) {
+  ASSERT_TRUE(
+      succeeds(R"(rm totient.cnf; totient provider config --kernel "$KERNEL" -o totient.cnf)"));
+  expect_handshakes("-tls1_3 -groups ffdhe2048", 0);
+}
 
 TEST_F(Tls, Version13WithACurve) { expect_handshakes("-tls1_3 -groups X25519", 0); }
 
@@ -108,6 +133,34 @@ END
   EXPECT_EQ(count_in("log", "DH-2048 agreement"), 20U);
   EXPECT_EQ(count_in("client.trace", "DH-2048 agreement"), 20U);
   EXPECT_EQ(output_of(R"(grep -E '\[(alert|crit|emerg|error)\]' log || :)"), "");
+}
+
+// A package's upgrade sends USR2, at which nginx runs its program anew with few of its variables.
+TEST_F(Programs, NginxKeepsItThroughAnUpgradeIfSetUpAsTheManualSays) {
+  for (const char* program : {"nginx", "curl"}) require_program(program);
+  if (IsSkipped()) return;
+  set("MANUAL", source_folder() / "docs/provider.md");
+  EXPECT_EQ(output_of(R"sh(
+    cat > nginx.conf <<END
+      $(sed -n '/^env /p' "$MANUAL")
+      env TOTIENT_PROVIDER_TRACE; pid nginx.pid; error_log log; events {}
+      http {
+        access_log off; client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;
+        server { listen unix:$PWD/socket ssl; ssl_certificate certificate.pem; ssl_certificate_key key.pem; return 200 hello; }
+      }
+END
+    await() { for i in $(seq 1200); do test "$@" && return; sleep 0.05; done; return 1; }
+    $ON "$(command -v nginx)" -p "$PWD/" -e log -c nginx.conf
+    trap 'kill $(cat nginx.pid*)' EXIT
+    await -s nginx.pid
+    kill -USR2 "$(cat nginx.pid)"
+    await -s nginx.pid.oldbin
+    await -s nginx.pid
+    kill -QUIT "$(cat nginx.pid.oldbin)"
+    await ! -e nginx.pid.oldbin
+    curl -sS --noproxy '*' --unix-socket socket --cacert certificate.pem https://localhost/)sh"),
+            "hello");
+  EXPECT_EQ(count_in("log", rsa_operation), 1U);
 }
 
 TEST_F(Programs, Python) {

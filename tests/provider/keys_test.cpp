@@ -1,7 +1,6 @@
 // With the provider, every answer and every error is the one that OpenSSL gives alone.
 #include <gtest/gtest.h>
 #include <openssl/encoder.h>
-#include <openssl/pem.h>
 
 #include "provider/library.hpp"
 #include "support/records.hpp"
@@ -123,13 +122,78 @@ TEST_F(ProviderKeys, RsaGeneration) {
 }
 
 TEST_F(ProviderKeys, APssKeyKeepsItsRestrictionsAndSoDoesItsCopy) {
-  const OpenSslKey key =
-      ours.generate("RSA-PSS", {{"rsa_pss_keygen_md", "sha256"}, {"rsa_pss_keygen_saltlen", "20"}});
-  const OpenSslKey copy(EVP_PKEY_dup(key.get()));
-  const auto restrictions = Key::parse(private_der(copy.get())).rsa_public().usage().pss;
-  ASSERT_TRUE(restrictions);
-  EXPECT_EQ(restrictions->min_salt_size, 20U);
-  EXPECT_TRUE(is_totients([&] { EXPECT_TRUE(ours.sign(copy.get(), message).bytes); }));
+  for (const std::string mask_hash : {"sha256", "sha1"}) {
+    const OpenSslKey key = ours.generate("RSA-PSS", {{"rsa_pss_keygen_md", "sha256"},
+                                                     {"rsa_pss_keygen_mgf1_md", mask_hash},
+                                                     {"rsa_pss_keygen_saltlen", "20"}});
+    const OpenSslKey copy(EVP_PKEY_dup(key.get()));
+    const Bytes der = private_der(copy.get());
+    EXPECT_EQ(der, private_der(key.get()));
+    const auto restrictions = Key::parse(der).rsa_public().usage().pss;
+    ASSERT_TRUE(restrictions);
+    EXPECT_EQ(restrictions->min_salt_size, 20U);
+    for (const OpenSslKey& each : {OpenSslKey(EVP_PKEY_dup(copy.get())), ours.load(der)}) {
+      EXPECT_EQ(is_totients([&] { EXPECT_TRUE(ours.sign(each.get(), message).bytes); }),
+                mask_hash != "sha1");
+    }
+  }
+}
+
+// OpenSSL cannot export the name of SHA-3, and a key without that name is one for SHA-1.
+TEST_F(ProviderKeys, ANewPssKeyNeverGetsAnotherHash) {
+  for (const char* option : {"rsa_pss_keygen_md", "rsa_pss_keygen_mgf1_md"}) {
+    const auto can_be_written = [&](const Library& in) {
+      const OpenSslKey key = in.generate("RSA-PSS", {{option, "sha3-256"}});
+      const OpenSslKey copy(key ? EVP_PKEY_dup(key.get()) : nullptr);
+      return std::pair(key && !private_der(key.get()).empty(),
+                       copy && !private_der(copy.get()).empty());
+    };
+    EXPECT_EQ(can_be_written(ours), can_be_written(stock)) << option;
+  }
+}
+
+TEST_F(ProviderKeys, APssKeyFromAFileNeverGetsAnotherHash) {
+  Bytes der = private_der(stock
+                              .generate("RSA-PSS", {{"rsa_pss_keygen_md", "sha256"},
+                                                    {"rsa_pss_keygen_mgf1_md", "sha256"}})
+                              .get());
+  // The mask's hash is named second. The identifier of SHA3-256 differs in its last byte.
+  const Bytes sha256{0x60, 0x86, 0x48, 0x01, 0x65, 0x03, 0x04, 0x02, 0x01};
+  const auto identifier = std::ranges::find_end(der, sha256);
+  ASSERT_FALSE(identifier.empty());
+  identifier.back() = 0x08;
+  const auto signs = [&](const Library& in) {
+    return in.sign(in.load(der).get(), message).bytes.has_value();
+  };
+  EXPECT_EQ(signs(ours), signs(stock));
+}
+
+TEST_F(ProviderKeys, APssKeyFromNumbersMayLeaveOutItsHashes) {
+  const crypto::rsa::PrivateKey key = own_rsa_key(2048);
+  EXPECT_TRUE(ours.from_numbers(
+      "RSA-PSS", {{"n", key.public_key().n()}, {"e", key.public_key().e()}, {"saltlen", 20}}));
+}
+
+TEST_F(ProviderKeys, ACallbackStopsGenerationInTheMiddle) {
+  struct Calls {
+    int made;
+    int allowed;
+  };
+  for (const int allowed : {0, 1, 3}) {
+    const KeyContext context(EVP_PKEY_CTX_new_from_name(ours.get(), "RSA", nullptr));
+    ASSERT_EQ(EVP_PKEY_keygen_init(context.get()), 1);
+    Calls calls{0, allowed};
+    EVP_PKEY_CTX_set_app_data(context.get(), &calls);
+    EVP_PKEY_CTX_set_cb(context.get(), [](EVP_PKEY_CTX* generation) {
+      Calls& so_far = *static_cast<Calls*>(EVP_PKEY_CTX_get_app_data(generation));
+      EXPECT_EQ(EVP_PKEY_CTX_get_keygen_info(generation, 0), 0) << "past the first candidates";
+      return so_far.made++ < so_far.allowed ? 1 : 0;
+    });
+    EVP_PKEY* key = nullptr;
+    EXPECT_LE(EVP_PKEY_keygen(context.get(), &key), 0);
+    EXPECT_FALSE(OpenSslKey(key));
+    EXPECT_EQ(calls.made, allowed + 1);
+  }
 }
 
 // A program may ask for a key without its parameters, which OpenSSL's encoders write all the same.
@@ -167,41 +231,6 @@ TEST_F(ProviderKeys, OfASizeThatIsGivenTwiceTheFirstCounts) {
     return EVP_PKEY_get_bits(OpenSslKey(key).get());
   };
   EXPECT_EQ(size_in(ours), size_in(stock));
-}
-
-TEST_F(ProviderKeys, APeerFromAFileMayBeGivenANewValue) {
-  using Reader = EVP_PKEY* (*)(BIO*, OSSL_LIB_CTX*);
-  const auto group = dh::Group::named("ffdhe2048");
-  const OpenSslKey own = ours.generate("DH", {{"group", "ffdhe2048"}});
-  const dh::PrivateKey own_key = Key::parse(private_der(own.get())).dh_private();
-  const SecretBytes public_file = Key(own_key).encode(crypto::KeyFormat::spki);
-  const SecretBytes private_file = Key(own_key).encode(crypto::KeyFormat::pkcs8);
-  const SecretBytes group_file = crypto::encode_dh_parameters(group);
-  const std::array<std::pair<ByteView, Reader>, 3> files{
-      {{public_file,
-        [](BIO* in, OSSL_LIB_CTX* library) {
-          return PEM_read_bio_PUBKEY_ex(in, nullptr, nullptr, nullptr, library, nullptr);
-        }},
-       {private_file,
-        [](BIO* in, OSSL_LIB_CTX* library) {
-          return PEM_read_bio_PrivateKey_ex(in, nullptr, nullptr, nullptr, library, nullptr);
-        }},
-       {group_file, [](BIO* in, OSSL_LIB_CTX* library) {
-          return PEM_read_bio_Parameters_ex(in, nullptr, library, nullptr);
-        }}}};
-  for (const auto& [file, read] : files) {
-    const provider::Owned<BIO, BIO_free> in(
-        BIO_new_mem_buf(file.data(), static_cast<int>(file.size())));
-    const OpenSslKey peer(read(in.get(), ours.get()));
-    for (int round = 0; round < 3; ++round) {
-      const dh::PublicKey next = dh::PrivateKey::generate(group, random).public_key();
-      const SecretBytes y = big::Secret(next.y()).to_bytes(group.size());
-      ASSERT_EQ(EVP_PKEY_set1_encoded_public_key(peer.get(), y.data(), y.size()), 1);
-      const Answer answer = ours.derive(own.get(), peer.get());
-      EXPECT_EQ(big::Integer::from_bytes(answer.bytes.value()),
-                big::Integer::from_bytes(own_key.shared_value(next)));
-    }
-  }
 }
 
 TEST_F(ProviderKeys, ACopyOfAUsedKeyOutlivesIt) {

@@ -45,8 +45,9 @@ Library::Library(const Setup& setup) : context_(OSSL_LIB_CTX_new()) {
   folder.write("openssl.cnf",
                "openssl_conf = start\n[start]\nproviders = providers\nalg_section = algorithms\n"
                "[stock]\nactivate = 1\n[ours]\nactivate = 1\n" +
-                   setup.section + "[algorithms]\ndefault_properties = " + setup.properties +
-                   "\n[providers]\n" + setup.providers);
+                   setup.section + (setup.dh.empty() ? "" : "dh = " + setup.dh) +
+                   "\n[algorithms]\ndefault_properties = " + setup.properties + "\n[providers]\n" +
+                   setup.providers);
   EXPECT_GT(OSSL_LIB_CTX_load_config(get(), folder.path("openssl.cnf").c_str()), 0);
 }
 
@@ -65,8 +66,8 @@ std::string Library::provider_status() const {
   return status;
 }
 
-KeyContext Library::context_for(EVP_PKEY* key) const {
-  return KeyContext(EVP_PKEY_CTX_new_from_pkey(get(), key, nullptr));
+KeyContext Library::context_for(EVP_PKEY* key, const char* query) const {
+  return KeyContext(EVP_PKEY_CTX_new_from_pkey(get(), key, query));
 }
 
 OpenSslKey Library::load(ByteView der) const {
@@ -143,9 +144,9 @@ Answer Library::decapsulate(EVP_PKEY* key, ByteView block) const {
 }
 
 // Without the slow check of the peer's value.
-Answer Library::derive(EVP_PKEY* key, EVP_PKEY* peer) const {
+Answer Library::derive(EVP_PKEY* key, EVP_PKEY* peer, const char* query) const {
   return answer_of([&](std::uint8_t* out, std::size_t* size) {
-    const KeyContext context = context_for(key);
+    const KeyContext context = context_for(key, query);
     return EVP_PKEY_derive_init(context.get()) > 0 &&
            EVP_PKEY_derive_set_peer_ex(context.get(), peer, 0) > 0 &&
            EVP_PKEY_derive(context.get(), out, size) > 0;

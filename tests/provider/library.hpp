@@ -35,6 +35,7 @@ class Library {
     std::string providers = "totient = ours\ndefault = stock\n";
     std::string section = "kernel = portable\n";  // which every processor has
     std::string properties = "?provider=totient";
+    std::string dh = "on";  // left out if it is empty
   };
 
   /// With the provider's code as it is linked into this program, unless the section names a module.
@@ -58,10 +59,10 @@ class Library {
   [[nodiscard]] Answer sign(EVP_PKEY* key, ByteView message) const;
   [[nodiscard]] Answer decrypt(EVP_PKEY* key, ByteView block, const char* padding) const;
   [[nodiscard]] Answer decapsulate(EVP_PKEY* key, ByteView block) const;
-  [[nodiscard]] Answer derive(EVP_PKEY* key, EVP_PKEY* peer) const;
+  [[nodiscard]] Answer derive(EVP_PKEY* key, EVP_PKEY* peer, const char* query = nullptr) const;
 
  private:
-  [[nodiscard]] KeyContext context_for(EVP_PKEY* key) const;
+  [[nodiscard]] KeyContext context_for(EVP_PKEY* key, const char* query = nullptr) const;
 
   provider::Owned<OSSL_LIB_CTX, OSSL_LIB_CTX_free> context_;
 };

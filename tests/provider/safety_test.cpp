@@ -1,5 +1,6 @@
 // The provider under faults, threads and forks, and where it must stand aside.
 #include <gtest/gtest.h>
+#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -37,6 +38,14 @@ void operator delete(void* block, std::size_t /*size*/) noexcept { std::free(blo
 
 namespace totient::test {
 namespace {
+
+// For work that changes the process for good, or might end it.
+bool holds_in_a_child(const std::function<bool()>& check) {
+  const pid_t child = fork();
+  if (child == 0) _exit(check() ? 0 : 1);
+  int status = -1;
+  return waitpid(child, &status, 0) == child && status == 0;
+}
 
 class ProviderSafety : public testing::Test {
  protected:
@@ -149,12 +158,37 @@ TEST_F(ProviderSafety, ThreadsShareFreshKeysAndAChildInheritsThem) {
   threads.clear();
   EXPECT_EQ(right, 20);
 
-  const pid_t child = fork();
-  if (child == 0) _exit(is_totients([&] { right = is_right() ? 1 : 0; }) && right == 1 ? 0 : 1);
-  int status = -1;
-  EXPECT_EQ(waitpid(child, &status, 0), child);
-  EXPECT_EQ(status, 0);
+  EXPECT_TRUE(holds_in_a_child(
+      [&] { return is_totients([&] { right = is_right() ? 1 : 0; }) && right == 1; }));
   EXPECT_TRUE(is_right());
+}
+
+TEST_F(ProviderSafety, ACancelledThreadFinishesItsOperationWhileTheTraceIsOn) {
+  EXPECT_TRUE(holds_in_a_child([&] {
+    setenv("TOTIENT_PROVIDER_TRACE", "1", 1);  // NOLINT(concurrency-mt-unsafe): there is one thread
+    const Library library = Library::with_totient();
+    const auto is_right = [&] {
+      const OpenSslKey key = library.load(dh_der);
+      return signs_right(library) && library.derive(key.get(), key.get()) == shared &&
+             library.generate("RSA", {});
+    };
+    bool has_finished = is_right();  // OpenSSL may itself be cancelled while it seeds
+    pthread_cancel(pthread_self());
+    has_finished = has_finished && is_right();
+    int state = PTHREAD_CANCEL_DISABLE;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state);
+    return has_finished && state == PTHREAD_CANCEL_ENABLE;
+  }));
+}
+
+TEST_F(ProviderSafety, ItCopiesNoKeyOutOfTheSecureHeap) {
+  EXPECT_TRUE(holds_in_a_child([&] {
+    const Library library = Library::with_totient();
+    bool is_right = false;
+    return CRYPTO_secure_malloc_init(1U << 20U, 16) != 0 &&
+           !is_totients([&] { is_right = signs_right(library); }) && is_right &&
+           contains(library.provider_status(), "secure heap");
+  }));
 }
 
 TEST_F(ProviderSafety, AThreadMayOutliveTheLibraryContext) {
@@ -227,14 +261,21 @@ TEST_F(ProviderSafety, TheModuleIsLoadedAndUnloadedAgainAndAgain) {
 }
 
 TEST_F(ProviderSafety, AKeyOutlivesTheUnloadingOfTheProvider) {
-  const Library library({.providers = "default = stock\n"});
+  // A section without `activate` gives its settings to whoever loads the provider.
+  const Library library({.providers = "default = stock\ntotient = idle\n[idle]\ndh = on\nkernel = "
+                                      "portable\nmodule = " TOTIENT_MODULE "\n",
+                         .section = "module = unused\n"});
   OSSL_PROVIDER* const provider = OSSL_PROVIDER_load(library.get(), "totient");
   const OpenSslKey key = library.generate("DH", dh_group);
+  ASSERT_STREQ(OSSL_PROVIDER_get0_name(EVP_PKEY_get0_provider(key.get())), "totient");
   const OpenSslKey peer = library.load(dh_der);
   const Answer before = library.derive(key.get(), peer.get());
   ASSERT_EQ(OSSL_PROVIDER_unload(provider), 1);
   EXPECT_TRUE(before.bytes && library.derive(key.get(), peer.get()) == before);
-  EXPECT_FALSE(is_totients([&] { EXPECT_TRUE(signs_right(library)); }));
+  EXPECT_TRUE(signs_right(library));
+  EXPECT_STREQ(
+      OSSL_PROVIDER_get0_name(EVP_PKEY_get0_provider(library.generate("DH", dh_group).get())),
+      "default");
 }
 
 TEST_F(ProviderSafety, ItStandsAsideUnderFipsOrAWrongSetting) {
@@ -250,6 +291,7 @@ TEST_F(ProviderSafety, ItStandsAsideUnderFipsOrAWrongSetting) {
             "standing aside: the zot kernel is not constant-time");
   EXPECT_EQ(status_aside({.section = "self-check = yes\n"}),
             "standing aside: no self-check is named yes");
+  EXPECT_EQ(status_aside({.dh = "yes"}), "standing aside: dh must be on or off, and is yes");
 }
 
 TEST_F(ProviderSafety, UnaskedItWorksOnlyWithAVectorKernel) {
