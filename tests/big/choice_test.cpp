@@ -113,12 +113,12 @@ TEST(Choice, FourLanesAreTakenOnlyWhereTheyPay) {
   }
 }
 
-TEST(Choice, EightLanesAreTakenOnceMoreThanHalfFull) {
+TEST(Choice, EightLanesAreTakenOnceTheyAreNearlyFull) {
   for (const std::size_t bits : {1024U, 1536U, 2048U, 4096U}) {
     const std::pair prime(bits, bits);
     EXPECT_EQ(ways_for(plain_ifma_engine(), std::vector(2, prime)), Ways{2}) << bits;
     EXPECT_EQ(ways_for(plain_ifma_engine(), std::vector(4, prime)), (Ways{2, 2})) << bits;
-    EXPECT_EQ(ways_for(plain_ifma_engine(), std::vector(5, prime)), Ways{8}) << bits;
+    EXPECT_EQ(ways_for(plain_ifma_engine(), std::vector(7, prime)), Ways{8}) << bits;
   }
 }
 

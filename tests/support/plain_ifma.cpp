@@ -73,6 +73,19 @@ struct PlainVector {
     return from([&](std::size_t i) { return lane[i] >> Bits; });
   }
 
+  template <int Bits>
+  [[nodiscard]] PlainVector shifted_left() const {
+    return from([&](std::size_t i) { return lane[i] << Bits; });
+  }
+
+  template <class CountOfLane>
+  [[nodiscard]] PlainVector shifted_right(CountOfLane count_of) const {
+    return from([&](std::size_t i) {
+      const Word count = count_of(static_cast<big::simd::Index>(i));
+      return count < big::limb_bits ? lane[i] >> count : 0;
+    });
+  }
+
   template <int Count>
   static PlainVector slide(const PlainVector& high, const PlainVector& low) {
     return from([&](std::size_t i) {
@@ -82,14 +95,6 @@ struct PlainVector {
 
   [[nodiscard]] PlainVector only(unsigned mask) const {
     return from([&](std::size_t i) { return (mask >> i & 1U) != 0 ? lane[i] : 0; });
-  }
-
-  template <int Count>
-  [[nodiscard]] PlainVector spread() const {
-    return from([&](std::size_t i) {
-      const std::size_t group = i / Count;
-      return group % 2 == 0 ? lane[group / 2 * Count + i % Count] : 0;
-    });
   }
 
   static PlainVector equal(const PlainVector& a, const PlainVector& b) {

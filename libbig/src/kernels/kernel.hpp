@@ -39,6 +39,8 @@ class Reducer {
     std::size_t scratch_limbs;
     std::size_t radix_bits;
     bool needs_vector_modes = false;
+    /// Reading a table of 32 elements takes more than half as long as a product.
+    bool has_costly_table = false;
   };
 
   Reducer(const Reducer&) = delete;

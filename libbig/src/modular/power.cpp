@@ -9,9 +9,9 @@ namespace {
 
 // A wider window saves multiplications, but doubles a table that is built once and read whole for
 // every window. Past 5 bits the table no longer stays in the first-level cache.
-std::size_t window_bits_for(std::size_t exponent_bits) {
+std::size_t window_bits_for(const Reducer& reducer, std::size_t exponent_bits) {
   if (exponent_bits <= 96) return 3;
-  return exponent_bits <= 768 ? 4 : 5;
+  return exponent_bits <= 768 || reducer.shape().has_costly_table ? 4 : 5;
 }
 
 // base^0, base^1, ... one after another.
@@ -36,7 +36,7 @@ AlignedLimbs power(const Reducer& reducer, ConstLimbs one, ConstLimbs base,
                    std::span<const Secret* const> exponents) {
   std::size_t width = 1;
   for (const Secret* exponent : exponents) width = std::max(width, exponent->width());
-  const std::size_t window_bits = window_bits_for(width);
+  const std::size_t window_bits = window_bits_for(reducer, width);
   const std::size_t entries = std::size_t{1} << window_bits;
 
   ReducerScratch scratch = reducer.new_scratch();

@@ -10,7 +10,7 @@ template <class Vector, Index Count>
 TOTIENT_ALWAYS_INLINE inline void select_vectors(Word* out, const Word* table, Index entries,
                                                  Index words, Vector wanted) {
   // NOLINTBEGIN(modernize-avoid-c-arrays): std is out of bounds here
-  Vector found[static_cast<std::size_t>(Count)];
+  Vector found[static_cast<std::size_t>(Count)]{};
   Vector entry;
   for (Index at = 0; at != entries * words; at += words) {
     const Vector hit = Vector::equal(entry, wanted);
@@ -34,6 +34,7 @@ void select(Word* out, const Word* table, Index entries, const Word* indices, In
       select_vectors<Vector, count>(out + first, table + first, entries, words, wanted);
   };
   take(Constant<8>());
+  take(Constant<6>());
   take(Constant<3>());
   take(Constant<1>());
 }

@@ -32,7 +32,8 @@ Reducer::Shape shape_for(const Geometry& geometry, const Engine& engine) {
           .scratch_limbs = engine.checker() ? size_of(spare_at(geometry)) + element
                                             : size_of(geometry.scratch_words),
           .radix_bits = size_of(geometry.digits * geometry.digit_bits),
-          .needs_vector_modes = true};
+          .needs_vector_modes = true,
+          .has_costly_table = geometry.has_costly_table};
 }
 
 // The four elements of a*b + q*n = r*R.

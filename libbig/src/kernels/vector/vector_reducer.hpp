@@ -16,11 +16,10 @@ inline constexpr Layout layout_of{
           static_cast<std::size_t>(Find(Ways, static_cast<Index>(bits)).geometry.digits));
     }};
 
-/// The layouts of ifma, over any vector. The costs are estimates, by which a pair beats two powers
-/// alone, and lanes beat pairs once they are more than half full.
+/// The layouts of ifma, over any vector. The costs are fitted to Zen 4.
 template <FindMethod Find>
-inline constexpr std::array ifma_layouts{layout_of<Find, 1, Cost{24, 300, 12000}>,
-                                         layout_of<Find, 2, Cost{38, 475, 19000}>,
-                                         layout_of<Find, 8, Cost{84, 1050, 42000}>};
+inline constexpr std::array ifma_layouts{layout_of<Find, 1, Cost{48, 600, 22000}>,
+                                         layout_of<Find, 2, Cost{98, 900, 19000}>,
+                                         layout_of<Find, 8, Cost{355, 2800, 5000}>};
 
 }  // namespace totient::big::simd

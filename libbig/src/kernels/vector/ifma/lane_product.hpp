@@ -21,12 +21,6 @@ class LaneProduct {
   static constexpr Index tile_columns = 2 * tile_digits - 1;
   static constexpr Word mask = (Word{1} << multiplier_bits) - 1;
 
-  template <Index Count, class Body>
-  TOTIENT_ALWAYS_INLINE static void unrolled(Body body) {
-    TOTIENT_UNROLL
-    for (Index i = 0; i < Count; ++i) body(i);
-  }
-
   // The sums of the block in hand, and of the four columns past it that its tiles reach.
   class Sums {
    public:
@@ -35,11 +29,11 @@ class LaneProduct {
     TOTIENT_ALWAYS_INLINE void add_tile(const Word* a, const Word* b, Keep keep) {
       // NOLINTBEGIN(modernize-avoid-c-arrays): std is out of bounds here
       Vector row[tile_digits];
-      unrolled<tile_digits>([&](Index i)
-                                TOTIENT_ALWAYS_INLINE { row[i] = Vector::load(a + i * lanes); });
-      unrolled<tile_digits>([&](Index j) TOTIENT_ALWAYS_INLINE {
+      each_constant<0, tile_digits>(
+          [&](auto i) TOTIENT_ALWAYS_INLINE { row[i] = Vector::load(a + i * lanes); });
+      each_constant<0, tile_digits>([&](auto j) TOTIENT_ALWAYS_INLINE {
         const Vector digit = Vector::load(b + j * lanes);
-        unrolled<tile_digits>([&](Index i) TOTIENT_ALWAYS_INLINE {
+        each_constant<0, tile_digits>([&](auto i) TOTIENT_ALWAYS_INLINE {
           if (keep(i, j)) Vector::multiply_add(low_[i + j], high_[i + j], row[i], digit);
         });
       });
@@ -58,21 +52,25 @@ class LaneProduct {
     // Gives `use` each column of the block with its sum, and moves on to the next block.
     template <class Use>
     TOTIENT_ALWAYS_INLINE void finish_block(Use use) {
-      unrolled<tile_digits>([&](Index column) TOTIENT_ALWAYS_INLINE {
-        use(column, column == 0 ? low_[0] : low_[column] + high_[column - 1]);
+      each_constant<0, tile_digits>([&](auto column) TOTIENT_ALWAYS_INLINE {
+        if constexpr (column > 0) low_[column] = low_[column] + high_[column - 1];
+        use(column, low_[column]);
       });
       low_[tile_digits] = low_[tile_digits] + high_[tile_digits - 1];
-      unrolled<tile_columns>([&](Index column) TOTIENT_ALWAYS_INLINE {
-        const bool is_reached = column + tile_digits < tile_columns;
-        low_[column] = is_reached ? low_[column + tile_digits] : Vector();
-        high_[column] = is_reached ? high_[column + tile_digits] : Vector();
+      each_constant<0, tile_columns>([&](auto column) TOTIENT_ALWAYS_INLINE {
+        if constexpr (column + tile_digits < tile_columns) {
+          low_[column] = low_[column + tile_digits];
+          high_[column] = high_[column + tile_digits];
+        } else {
+          low_[column] = high_[column] = Vector();
+        }
       });
     }
 
    private:
     // Apart, so that no sum waits for more than five multiplications of a tile.
-    Vector low_[tile_columns];   // NOLINT(modernize-avoid-c-arrays)
-    Vector high_[tile_columns];  // NOLINT(modernize-avoid-c-arrays)
+    Vector low_[tile_columns]{};   // NOLINT(modernize-avoid-c-arrays)
+    Vector high_[tile_columns]{};  // NOLINT(modernize-avoid-c-arrays)
   };
 
   // Turns the sums of columns into digits, from the lowest up.

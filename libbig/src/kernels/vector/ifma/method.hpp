@@ -25,11 +25,12 @@ Method find_method(Index ways, Index bits) {
            .ways = ways,
            .digits = at.digits,
            .digit_bits = ways == batch_ways ? multiplier_bits : digit_bits,
-           .digit_room = multiplier_bits,
+           .digit_room = ways == batch_ways ? multiplier_bits : digit_bits + 1,
            .element_words = at.element_words,
            .window_words = at.window_words,
            .scratch_words = at.scratch_words,
-           .quotient_at = at.quotient_at},
+           .quotient_at = at.quotient_at,
+           .has_costly_table = ways == batch_ways && at.digits <= 25},
           find_routines<Vector>(ways, at.digits)};
 }
 

@@ -13,19 +13,32 @@
 #define TOTIENT_UNROLL
 #endif
 #ifndef TOTIENT_UNROLL
-#define TOTIENT_UNROLL _Pragma("GCC unroll 32")
+#define TOTIENT_UNROLL _Pragma("GCC unroll 64")
 #endif
 
 namespace totient::big::simd::ifma {
+
+/// A loop that is unrolled whole, or not at all.
+template <bool IsUnrolled, class Body>
+TOTIENT_ALWAYS_INLINE inline void repeat(Index from, Index to, Body body) {
+  if constexpr (IsUnrolled) {
+    TOTIENT_UNROLL
+    for (Index i = from; i < to; ++i) body(i);
+  } else {
+#pragma GCC unroll 1
+    for (Index i = from; i < to; ++i) body(i);
+  }
+}
 
 /// With a number in each of these, a product has code of its own.
 inline constexpr int batch_ways = 8;
 inline constexpr int multiplier_bits = 52;
 
-/// Where a number's digits lie across the lanes, a digit has a bit less than the multiplier takes,
-/// and so may stay slightly too large. That is why one parallel carry step is enough, with no
-/// ripple to wait for.
-inline constexpr int digit_bits = multiplier_bits - 1;
+/// Where a number's digits lie across the lanes, a digit has two bits less than the multiplier
+/// takes. One lets it stay slightly too large, so that one parallel carry step is enough, with no
+/// ripple to wait for. The other lets a square double it.
+inline constexpr int spare_bits = 2;
+inline constexpr int digit_bits = multiplier_bits - spare_bits;
 inline constexpr Word digit_mask = (Word{1} << digit_bits) - 1;
 
 /// With a number in each lane, digits are as wide as the multiplier, and come in whole tiles.
@@ -42,9 +55,9 @@ TOTIENT_ALWAYS_INLINE constexpr Index digits_for(Index ways, Index bits) {
 static_assert(2 * digits_for(batch_ways, max_modulus_bits) + 3 < (Index{1} << 12),
               "a column overflows");
 
-// Across lanes, a column of t + q*n gains at most 2^52 + 2 * 2^50, and a trifle, from each of 2 *
-// digits rows.
-static_assert(2 * digits_for(1, max_modulus_bits) * 7 < (Index{1} << 14), "a column overflows");
+// Across lanes, a column of t + q*n gains at most 2^52 + 4 * 2^48, and a trifle, from each of 2 *
+// digits rows. A doubled row of a square stands for two.
+static_assert(2 * digits_for(1, max_modulus_bits) * 6 < (Index{1} << 14), "a column overflows");
 
 /// Where things are, in words, for numbers of `digits` digits in `ways` ways.
 struct Places {

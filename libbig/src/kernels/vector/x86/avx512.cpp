@@ -11,7 +11,9 @@ namespace {
 struct Avx512 {
   static constexpr Index lanes = 8;
 
-  __m512i value = _mm512_setzero_si512();
+  // GCC would run an intrinsic here in a loop over an array of vectors, and then keep the array in
+  // memory.
+  __m512i value = {};
 
   static Avx512 filled(Word word) { return {_mm512_set1_epi64(static_cast<long long>(word))}; }
   static Avx512 load(const Word* words) { return {_mm512_load_si512(words)}; }
@@ -36,6 +38,19 @@ struct Avx512 {
     return {_mm512_maskz_srli_epi64(all_lanes, value, Bits)};
   }
 
+  template <int Bits>
+  [[nodiscard]] Avx512 shifted_left() const {
+    return {_mm512_maskz_slli_epi64(all_lanes, value, Bits)};
+  }
+
+  /// Each lane by its own public count. A count of 64 clears the lane.
+  template <class CountOfLane>
+  [[nodiscard]] Avx512 shifted_right(CountOfLane count) const {
+    const auto of = [&](Index lane) { return static_cast<long long>(count(lane)); };
+    const __m512i counts = _mm512_set_epi64(of(7), of(6), of(5), of(4), of(3), of(2), of(1), of(0));
+    return {_mm512_maskz_srlv_epi64(all_lanes, value, counts)};
+  }
+
   /// Lanes `Count` to `Count + 7` of the sixteen in `low` and then `high`.
   template <int Count>
   static Avx512 slide(Avx512 high, Avx512 low) {
@@ -46,14 +61,6 @@ struct Avx512 {
   /// Zeroes the lanes whose bit in the public mask is clear.
   [[nodiscard]] Avx512 only(unsigned mask) const {
     return {_mm512_maskz_mov_epi64(static_cast<__mmask8>(mask), value)};
-  }
-
-  /// The low four lanes in groups of `Count`, each followed by a group of zeros.
-  template <int Count>
-  [[nodiscard]] Avx512 spread() const {
-    const __m512i sources = Count == 1 ? _mm512_set_epi64(0, 3, 0, 2, 0, 1, 0, 0)
-                                       : _mm512_set_epi64(0, 0, 3, 2, 0, 0, 1, 0);
-    return {_mm512_maskz_permutexvar_epi64(Count == 1 ? 0x55 : 0x33, sources, value)};
   }
 
   /// All ones in the lanes that are equal. The barrier keeps the compiler from turning a use of
