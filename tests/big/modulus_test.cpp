@@ -21,10 +21,10 @@ std::set<std::size_t> threshold_sizes() {
                               8192, 8193, 12345, 16383, 16384, Modulus::max_bits};
   for (std::size_t bits = 64; bits <= 4224; bits += 64) sizes.insert({bits, bits + 1});
   sizes.insert({63, 127, 191, 255});
-  for (std::size_t bits = 51; bits <= 4600; bits += 51) sizes.insert({bits - 3, bits - 2});
+  for (std::size_t bits = 50; bits <= 4600; bits += 50) sizes.insert({bits - 3, bits - 2});
   for (std::size_t bits = 2; bits <= 3200; bits += 116) sizes.insert({bits + 112, bits + 113});
   for (std::size_t bits = 2; bits <= 3200; bits += 188) sizes.insert({bits + 184, bits + 185});
-  for (std::size_t digits = 313; digits <= 322; ++digits) sizes.insert(51 * digits - 3);
+  for (std::size_t digits = 313; digits <= 322; ++digits) sizes.insert(50 * digits - 3);
   return sizes;
 }
 
