@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(totient VERSION 0.1.0 DESCRIPTION "An RSA and Diffie-Hellman toolkit" LANGUAGES CXX)
+project(totient VERSION 0.2.0 DESCRIPTION "An RSA and Diffie-Hellman toolkit" LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" totient_is_top_level)
 option(TOTIENT_CRYPTO "Build totient::crypto, which needs libgcrypt" ON)

@@ -77,9 +77,9 @@ int run(const std::vector<std::string>& arguments) {
   } catch (const Error& error) {
     return fail(bad_input, error);
   } catch (const std::bad_alloc&) {
-    return fail(bad_input, Error("out of memory"));
+    return fail(bad_input, CommandError("out of memory"));
   } catch (const std::exception& error) {
-    return fail(bad_input, Error(error.what()));
+    return fail(bad_input, CommandError(error.what()));
   }
 }
 

@@ -30,7 +30,7 @@ endfunction()
 
 # The number in the shared libraries' sonames. It goes up whenever a program that was built against
 # the last release could no longer run on them, as when a public class changes its size.
-set(totient_abi_version 1)
+set(totient_abi_version 2)
 
 # totient_add_library(big ...) makes libtotient-big, known to CMake as totient::big. Its files are
 # compiled apart, so that a program links only those that it needs. Only what the public headers

@@ -11,8 +11,7 @@
 namespace totient::app {
 
 /// In the order of SelfCheck::Mode.
-inline constexpr std::array<std::string_view, 4> self_check_names{"full", "tree", "sample",
-                                                                  "quick"};
+inline constexpr std::array<std::string_view, 3> self_check_names{"full", "tree", "quick"};
 /// The name for no check at all.
 inline constexpr std::string_view no_self_check = "off";
 

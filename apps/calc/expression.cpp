@@ -111,7 +111,7 @@ class Parser {
                                        path.find_first_of("-/") != std::string::npos &&
                                        access(path.c_str(), F_OK) != 0;
         throw InputError(
-            error.what(),
+            error.code(), error.what(),
             may_hold_operator
                 ? "check the path; a - or / that is an operator needs a space before it"
                 : error.hint());

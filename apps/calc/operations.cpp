@@ -35,7 +35,8 @@ Integer remainder(const Integer& a, const Integer& b, const Engine& engine) {
 
 // Any count past the limit has the same effect.
 std::size_t shift_count(const Integer& count) {
-  if (count.is_negative()) throw InputError("the shift count is negative");
+  if (count.is_negative())
+    throw InputError(Error::Code::invalid_value, "the shift count is negative");
   return std::min<Integer>(count, max_value_bits + 1).to<std::size_t>().value();
 }
 
@@ -69,7 +70,8 @@ constexpr std::array<Operator, 15> operator_table{{
 
 Integer modular(Integer value, const std::string& role) {
   if (value.bit_length() <= big::Modulus::max_bits) return value;
-  throw InputError("the " + role + " is past the limit of 2^15 (32768) bits");
+  throw InputError(Error::Code::past_limit,
+                   "the " + role + " is past the limit of 2^15 (32768) bits");
 }
 
 Integer least_common_multiple(Arguments x, const Engine& engine) {
@@ -119,10 +121,12 @@ std::span<const Function> functions() { return function_table; }
 Integer power(const Integer& base, const Integer& exponent, const Engine& engine) {
   if (exponent.is_zero()) return 1;
   if (abs(base) == 1) return exponent.is_odd() ? base : 1;
-  if (base.is_zero() && exponent.is_negative()) throw InputError("division by zero");
+  if (base.is_zero() && exponent.is_negative())
+    throw InputError(Error::Code::invalid_value, "division by zero");
   if (base.is_zero()) return 0;
   if (exponent.is_negative()) {
-    throw InputError("a negative exponent gives a fraction", "powmod takes negative exponents");
+    throw InputError(Error::Code::invalid_value, "a negative exponent gives a fraction",
+                     "powmod takes negative exponents");
   }
   const std::optional<std::uint32_t> factors = exponent.to<std::uint32_t>();
   if (!factors || log2_of(abs(base)) * *factors >= max_value_bits) refuse_past_limit("the result");

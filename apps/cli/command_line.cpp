@@ -59,7 +59,7 @@ const CLI::App& subcommand(const CLI::App& group, const std::string& word) {
 }
 
 UsageError unknown_option(const CLI::App& command, const std::string& option) {
-  return {option + " is not an option of `" + path_of(command) + '`', help_hint(command)};
+  return UsageError(option + " is not an option of `" + path_of(command) + '`', help_hint(command));
 }
 
 // Null unless it is an option of that command, or of one above it.
@@ -184,8 +184,8 @@ void declare_global_options(Command& root, GlobalOptions& options) {
             options.kernel);
   root.flag("--self-check", "full",
             "Check every product: =full (the default) by the digit oracle, =quick modulo a secret "
-            "prime, =tree with no multiply instruction (slow, and not constant-time), =sample for "
-            "a few, or =off; or set TOTIENT_SELF_CHECK",
+            "prime, =tree with no multiply instruction (slow, and not constant-time), or =off; or "
+            "set TOTIENT_SELF_CHECK",
             options.self_check);
   std::vector<std::string_view> kernels = big::kernel_names();
   kernels.insert(kernels.begin(), "auto");

@@ -82,8 +82,8 @@ void Context::read_given_passphrase() {
     const char* const value = std::getenv(variable.c_str());
     // The name is not repeated, since it may be the passphrase itself, given by mistake.
     if (value == nullptr) {
-      throw Error("the variable that --passphrase-env names is not set",
-                  "give its name with no $, and export it");
+      throw CommandError("the variable that --passphrase-env names is not set",
+                         "give its name with no $, and export it");
     }
     const ByteView bytes = bytes_of(value);
     passphrases_.emplace_back(bytes.begin(), bytes.end());
@@ -133,8 +133,9 @@ Input Context::open_input(const std::string& path) {
 Input Context::open_data(const std::string& path, const std::string& command) {
   std::error_code ignored;
   if (path != standard_stream && std::filesystem::is_directory(path, ignored)) {
-    throw Error("cannot read " + path + ": Is a directory",
-                "pack it on the way: tar -cf - " + shell_word(path) + " | totient " + command);
+    throw CommandError(
+        "cannot read " + path + ": Is a directory",
+        "pack it on the way: tar -cf - " + shell_word(path) + " | totient " + command);
   }
   return open_input(path);
 }
@@ -211,7 +212,8 @@ void Context::heed_details(const std::string& name, const crypto::Key& key) {
   const crypto::KeyDetails& details = key.details();
   if (options_.kid && details.kid && !kid_is_name_) {
     if (details.kid != options_.kid)
-      throw InputError("its kid is \"" + *details.kid + "\", and not \"" + *options_.kid + '"');
+      throw InputError(Error::Code::wrong_kind,
+                       "its kid is \"" + *details.kid + "\", and not \"" + *options_.kid + '"');
     used_kid_ = true;
   }
   const bool signs = key_use_ == KeyUse::signing;

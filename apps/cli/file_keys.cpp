@@ -49,8 +49,8 @@ void FileKeys::add_recipient(const std::string& argument) {
   const Likeness likeness = likeness_of(argument);
   if (is_there(argument)) {
     if (likeness != Likeness::key) return add_file(argument);
-    throw Error(name_of_typed(argument) + " is both a recipient and the name of a file",
-                "for the file, give it with -R; for the recipient, move the file away");
+    throw CommandError(name_of_typed(argument) + " is both a recipient and the name of a file",
+                       "for the file, give it with -R; for the recipient, move the file away");
   }
   if (argument == "ssh-rsa" || argument == "ssh-ed25519")
     throw UsageError(argument + " is only the start of an SSH key", "put the whole line in quotes");
@@ -94,8 +94,9 @@ void FileKeys::add(const std::string& name, ByteView file) {
       age_.push_back(pair);
     } else {
       refused.emplace_back(
-          "a recipient", InputError("this is a public key, but the private key is needed",
-                                    "use the private file of the pair, which only its owner has"));
+          "a recipient",
+          InputError(Error::Code::wrong_kind, "this is a public key, but the private key is needed",
+                     "use the private file of the pair, which only its owner has"));
     }
   }
   age_sources_.resize(age_.size(), name);
@@ -113,18 +114,21 @@ bool is_cms_and_not_foreign(ByteView start) {
   const std::string_view text = text_of(start);
   if (text.find("BEGIN AGE") != std::string_view::npos) return false;
   if (text.starts_with("Salted__") || text.starts_with("U2FsdGVkX1")) {
-    throw InputError("this is a file of `openssl enc`, and not an age or CMS file",
+    throw InputError(Error::Code::wrong_kind,
+                     "this is a file of `openssl enc`, and not an age or CMS file",
                      "`openssl enc -d` opens it, with its cipher and passphrase");
   }
   if (text.starts_with("-----BEGIN PGP MESSAGE"))
-    throw InputError("this is a PGP message, and not an age or CMS file", "`gpg -d` opens it");
+    throw InputError(Error::Code::wrong_kind, "this is a PGP message, and not an age or CMS file",
+                     "`gpg -d` opens it");
   if (crypto::sshsig::is_signature(start.first(std::min<std::size_t>(start.size(), 100)))) {
-    throw InputError("this is an SSH signature, and not an age or CMS file",
+    throw InputError(Error::Code::wrong_kind,
+                     "this is an SSH signature, and not an age or CMS file",
                      "`totient verify` checks it");
   }
   if (!text.starts_with("age-encryption.org/") && crypto::looks_like_key(start)) {
     throw InputError(
-        "this is a key or a certificate, and not an age or CMS file",
+        Error::Code::wrong_kind, "this is a key or a certificate, and not an age or CMS file",
         "`totient key show` describes it; the key and the file may have changed places");
   }
   return false;

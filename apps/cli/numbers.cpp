@@ -34,7 +34,8 @@ Numeral parse_signed(std::string_view text) {
 
 TextError::TextError(std::string_view text, std::string_view place, const std::string& cause,
                      const std::string& hint)
-    : InputError("character " + position_of(place, text) + ": " + cause, hint) {}
+    : InputError(Error::Code::invalid_value, "character " + position_of(place, text) + ": " + cause,
+                 hint) {}
 
 std::string quoted_character(std::string_view text) {
   const std::string_view longest = text.substr(0, 4);
@@ -44,7 +45,9 @@ std::string quoted_character(std::string_view text) {
   return '`' + character + '`';
 }
 
-void refuse_past_limit(const std::string& what) { throw InputError(past_limit(what)); }
+void refuse_past_limit(const std::string& what) {
+  throw InputError(Error::Code::past_limit, past_limit(what));
+}
 
 Numeral Numeral::take(std::string_view text, std::string_view& rest) {
   int base = 10;
@@ -88,27 +91,30 @@ Integer Numeral::value(const big::Engine& engine) const {
 }
 
 Numeral read_numeral_file(Context& context, const std::string& path) {
-  if (path.empty()) throw InputError("`@` is not followed by the name of a file");
+  if (path.empty())
+    throw InputError(Error::Code::invalid_value, "`@` is not followed by the name of a file");
   Input input = context.open_input(path);
   return concerning(input.name(), [&] {
     TextLines lines(input);
     std::optional<Numeral> number;
     while (const std::optional<std::string> line = lines.next()) {
       if (lines.characters_read() > TextLines::max_line_size)
-        throw InputError("it is past the limit of 16 MiB");
+        throw InputError(Error::Code::past_limit, "it is past the limit of 16 MiB");
       if (skip_space(*line).empty()) continue;
       if (number) {
-        throw InputError("line " + std::to_string(lines.number()) + " follows the number",
+        throw InputError(Error::Code::damaged,
+                         "line " + std::to_string(lines.number()) + " follows the number",
                          "the file must hold one number, on one line");
       }
       try {
         number = parse_signed(*line);
       } catch (const TextError& error) {
-        throw InputError("line " + std::to_string(lines.number()) + ": " + error.what(),
+        throw InputError(error.code(),
+                         "line " + std::to_string(lines.number()) + ": " + error.what(),
                          error.hint());
       }
     }
-    if (!number) throw InputError("it holds no number");
+    if (!number) throw InputError(Error::Code::damaged, "it holds no number");
     return *std::move(number);
   });
 }

@@ -17,7 +17,7 @@ std::optional<crypto::Hash> parse_hash(const char* option, const std::optional<s
 
 SecretBytes checked_new_passphrase(const Context& context, SecretBytes passphrase,
                                    const char* hint) {
-  if (passphrase.empty()) throw Error("the new passphrase is empty", hint);
+  if (passphrase.empty()) throw CommandError("the new passphrase is empty", hint);
   if (passphrase.back() == ' ')
     context.note("warning: the new passphrase ends in a space, which is part of it");
   return passphrase;

@@ -60,7 +60,8 @@ bool is_key(ByteView line) try {
 
 Terminal terminal_or_refuse(const std::string& need, const std::string& hint) {
   if (std::optional<Terminal> terminal = Terminal::open()) return *std::move(terminal);
-  throw InputError(need + ", and there is no terminal to ask on", hint);
+  throw InputError(Error::Code::passphrase_needed, need + ", and there is no terminal to ask on",
+                   hint);
 }
 
 }  // namespace
@@ -68,12 +69,12 @@ Terminal terminal_or_refuse(const std::string& need, const std::string& hint) {
 PassphraseFile::PassphraseFile(Input& file)
     : name_(file.name()), bytes_(file.read_limited(max_file_size)) {
   if (bytes_.size() > max_file_size)
-    throw Error(name_ + " is past the limit of 64 KiB for a passphrase file");
+    throw CommandError(name_ + " is past the limit of 64 KiB for a passphrase file");
 }
 
 SecretBytes PassphraseFile::new_passphrase() const {
   const auto refusal = [&](const std::string& flaw, const char* hint) {
-    return Error(name_ + flaw + ", and a new passphrase must be one line of text", hint);
+    return CommandError(name_ + flaw + ", and a new passphrase must be one line of text", hint);
   };
   if (!is_text(bytes_)) {
     throw refusal(" is not text in UTF-8",
@@ -84,8 +85,8 @@ SecretBytes PassphraseFile::new_passphrase() const {
   if (text_of(text).find_first_not_of(" \t\r\n", line.size()) != std::string_view::npos)
     throw refusal(" has more than one line", "give a file that holds the passphrase alone");
   if (is_key(line)) {
-    throw Error(name_ + " holds a key, and not a passphrase",
-                "give a file that holds the passphrase alone");
+    throw CommandError(name_ + " holds a key, and not a passphrase",
+                       "give a file that holds the passphrase alone");
   }
   return line;
 }
@@ -117,9 +118,10 @@ SecretBytes open_with_passphrase(const std::string& name, const char* subject,
       SecretBytes latest;
       open([&] { return latest = ask(); });
       return latest;
-    } catch (const crypto::WrongPassphrase&) {
+    } catch (const InputError& error) {
+      if (error.code() != Error::Code::wrong_passphrase) throw;
       if (given.size() == 1 && given[0].empty())
-        throw InputError("the passphrase that was given is empty");
+        throw InputError(Error::Code::invalid_value, "the passphrase that was given is empty");
       if (attempt + 1 == (given.empty() ? typed_attempts : given.size())) throw;
     }
   }
@@ -131,7 +133,7 @@ SecretBytes ask_new_passphrase(const std::string& option) {
   SecretBytes passphrase = terminal.ask_secret("New passphrase: ");
   if (!passphrase.empty() &&
       !big::equal(terminal.ask_secret("The same again: "), passphrase).reveal()) {
-    throw Error("the two passphrases differ, so nothing was written");
+    throw CommandError("the two passphrases differ, so nothing was written");
   }
   return passphrase;
 }

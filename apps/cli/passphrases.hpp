@@ -26,7 +26,7 @@ class PassphraseFile {
   SecretBytes bytes_;
 };
 
-/// Calls `open` until it does not throw WrongPassphrase: with each of `given`, or if there are
+/// Calls `open` until it does not throw `wrong_passphrase`: with each of `given`, or if there are
 /// none, with up to three that are typed. Returns the last that `open` asked for, if it did.
 SecretBytes open_with_passphrase(const std::string& name, const char* subject,
                                  std::span<const SecretBytes> given,

@@ -51,7 +51,8 @@ crypto::Key SigningOptions::fitting(const crypto::Key& key) const {
   if (wants_ssh()) {
     completed(key.rsa_public(), {crypto::rsa::SignaturePadding::pkcs1});
   } else if (key.type() == crypto::KeyType::dh) {
-    throw InputError("this is a DH key, but signatures need an RSA or Fiat-Shamir key");
+    throw InputError(Error::Code::wrong_kind,
+                     "this is a DH key, but signatures need an RSA or Fiat-Shamir key");
   } else if (key.type() == crypto::KeyType::rsa) {
     completed(key.rsa_public(), signing());
   } else if (!padding_.empty() || mgf1_hash_ || salt_size_ ||

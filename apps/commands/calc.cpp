@@ -50,7 +50,8 @@ struct Calc {
         output.write(bytes_of(answer(*line, context)));
       } catch (const InputError& error) {
         if (!input.file().is_terminal()) {
-          throw Error("line " + std::to_string(lines.number()) + ": " + error.what(), error.hint());
+          throw CommandError("line " + std::to_string(lines.number()) + ": " + error.what(),
+                             error.hint());
         }
         report(error);
       }

@@ -105,7 +105,8 @@ struct Extract {
 
   static Bytes chain_in(const crypto::KeyFile& file) {
     const crypto::KeyDetails& details = file.only().details();
-    if (details.certificate.empty()) throw InputError("this file holds no certificate for its key");
+    if (details.certificate.empty())
+      throw InputError(Error::Code::wrong_kind, "this file holds no certificate for its key");
     Bytes text = x509::to_pem(details.certificate);
     if (!details.authorities) return text;
     for (const Bytes& authority : *details.authorities)

@@ -23,7 +23,8 @@ auto load_plan(Context& context, const std::string& path, Use use) {
   Input input = context.open_input(path);
   return concerning(input.name(), [&] {
     const auto refuse_if = [](bool is_too_long) {
-      if (is_too_long) throw InputError("it is past the limit of 1 MiB for a plan");
+      if (is_too_long)
+        throw InputError(Error::Code::past_limit, "it is past the limit of 1 MiB for a plan");
     };
     constexpr std::size_t max_bytes = 2 * (max_characters + 1);  // in UTF-16, with its mark
     refuse_if(input.peek(max_bytes + 1).size() > max_bytes);

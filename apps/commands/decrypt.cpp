@@ -62,7 +62,8 @@ struct Decrypt {
                                  crypto::Source& file, Output& output) const {
     if (!has_keys()) refuse_keyless(name + " is a CMS file, which needs one");
     if (keys.cms_sources().empty())
-      throw InputError("this is a CMS file, which opens only with an RSA key or a secret");
+      throw InputError(Error::Code::wrong_kind,
+                       "this is a CMS file, which opens only with an RSA key or a secret");
     std::vector<std::string> names = key_paths;
     if (!secret_path.empty()) names.push_back(secret_path);
     try {
@@ -70,8 +71,9 @@ struct Decrypt {
       return cms::decrypt(keys.for_cms(), file, output, {&spool, !output.is_written_in_place()},
                           refuse_cbc ? cms::Integrity::checked : cms::Integrity::none) !=
              cms::Integrity::none;
-    } catch (const crypto::NoMatchingKey& recipients) {
-      throw Error(name + " was not encrypted to " + join(names), recipients.what());
+    } catch (const InputError& recipients) {
+      if (recipients.code() != Error::Code::no_matching_key) throw;
+      throw CommandError(name + " was not encrypted to " + join(names), recipients.what());
     }
   }
 
@@ -89,25 +91,25 @@ struct Decrypt {
   void decrypt_age(Context& context, const FileKeys& keys, const Input& input, crypto::Source& file,
                    Output& output) const {
     if (key_paths.empty() && has_keys()) {
-      throw InputError("this is not a CMS file, and only those open with --secret",
+      throw InputError(Error::Code::wrong_kind,
+                       "this is not a CMS file, and only those open with --secret",
                        "an age file needs -k, or only its passphrase");
     }
     try {
       age::decrypt_with(identities(context, keys, input.name()), file, output,
                         context.team_for(input));
-    } catch (const crypto::NoMatchingKey& error) {
-      const std::string recipients = error.what();
-      if (!has_keys() && context.has_unused_passphrase())
-        throw Error(input.name() + " has no passphrase, and needs a key", recipients);
-      if (!has_keys()) refuse_keyless(input.name() + " has none: " + recipients);
-      throw Error(input.name() + " was not encrypted to " + join(key_paths),
-                  recipients + (recipients.ends_with("a passphrase")
-                                    ? "; give no key, and totient asks for it"
-                                    : "; `totient key show FILE` prints an RSA key's tag"));
     } catch (const InputError& error) {
       if (!has_keys() && error.code() == Error::Code::wrong_kind)
         refuse_keyless(input.name() + ": " + error.what());
-      throw;
+      if (error.code() != Error::Code::no_matching_key) throw;
+      const std::string recipients = error.what();
+      if (!has_keys() && context.has_unused_passphrase())
+        throw CommandError(input.name() + " has no passphrase, and needs a key", recipients);
+      if (!has_keys()) refuse_keyless(input.name() + " has none: " + recipients);
+      throw CommandError(input.name() + " was not encrypted to " + join(key_paths),
+                         recipients + (recipients.ends_with("a passphrase")
+                                           ? "; give no key, and totient asks for it"
+                                           : "; `totient key show FILE` prints an RSA key's tag"));
     }
   }
 

@@ -129,8 +129,8 @@ struct Inspect {
     }
     context.write_output(standard_stream, bytes_of(json ? found.as_json() : found.as_lines()));
     if (!found.outline.content_size) {
-      throw Error(input.name() + ": the file is cut short, or has extra data past its end",
-                  "get another copy of the file");
+      throw CommandError(input.name() + ": the file is cut short, or has extra data past its end",
+                         "get another copy of the file");
     }
   }
 };

@@ -81,7 +81,8 @@ struct Keygen {
     const std::string public_path = public_path_for(path);
     Output public_file = context.open_output(public_path, {.keeps_any_file = true});
     if (public_file.shares_destination_with(private_file)) {
-      throw Error(public_path + " and " + path + " are one file", "remove the link between them");
+      throw CommandError(public_path + " and " + path + " are one file",
+                         "remove the link between them");
     }
 
     const Key key = generate(context, group);

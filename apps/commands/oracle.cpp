@@ -58,7 +58,7 @@ struct CheckProduct {
 
     const std::vector<Numeral> numbers = read_operands(context, operands);
     if (const auto flaw = checker.flaw_in({numbers[0], numbers[1], numbers[2]})) {
-      throw Error("the product is wrong: " + *flaw, numbering);
+      throw CommandError("the product is wrong: " + *flaw, numbering);
     }
     context.write_output(standard_stream, bytes_of("correct\n"));
   }
@@ -80,11 +80,13 @@ struct CheckProduct {
         }
       }
     } catch (const InputError& error) {
-      throw Error(place() + ": " + error.what(), error.hint());
+      throw CommandError(place() + ": " + error.what(), error.hint());
     }
-    if (checked == 0) throw Error(input.name() + " holds no product", "a line is `a b product`");
+    if (checked == 0)
+      throw CommandError(input.name() + " holds no product", "a line is `a b product`");
     const std::string of_all = " of " + std::to_string(checked);
-    if (wrong != 0) throw Error("wrong products: " + std::to_string(wrong) + of_all, numbering);
+    if (wrong != 0)
+      throw CommandError("wrong products: " + std::to_string(wrong) + of_all, numbering);
     context.write_output(standard_stream,
                          bytes_of("correct: " + std::to_string(checked) + of_all + '\n'));
   }
@@ -112,7 +114,8 @@ struct Factors {
     const Notation notation = Notation::from_option(base, context);
     const std::vector<Numeral> numbers = read_operands(context, operands);
     if (numbers[0].negative || numbers[1].negative) {
-      throw Error("a number is negative", "the digits do not depend on the sign, so leave it out");
+      throw CommandError("a number is negative",
+                         "the digits do not depend on the sign, so leave it out");
     }
     return {notation, notation.digits_of(numbers[0], context.engine()),
             notation.digits_of(numbers[1], context.engine())};
@@ -144,9 +147,9 @@ struct Segment : Factors {
     const Oracle::Segment segment = parse_segment(digits);
     const auto [notation, a, b] = read(context);
     if (segment.last > a.size() + b.size()) {
-      throw Error("there is no digit " + std::to_string(segment.last) + ": the product has " +
-                      std::to_string(a.size() + b.size()),
-                  numbering);
+      throw CommandError("there is no digit " + std::to_string(segment.last) +
+                             ": the product has " + std::to_string(a.size() + b.size()),
+                         numbering);
     }
     const Oracle oracle = notation.oracle();
     const Oracle::Bounds bounds = oracle.bounds(a, b, segment);
@@ -176,9 +179,9 @@ struct Explain : Factors {
     constexpr std::size_t max_digits = 200;
     const auto [notation, a, b] = read(context);
     if (a.size() + b.size() > max_digits) {
-      throw Error("a product of " + std::to_string(a.size() + b.size()) +
-                      " digits is past the table's limit of " + std::to_string(max_digits),
-                  "`totient oracle segment` takes numbers of any length");
+      throw CommandError("a product of " + std::to_string(a.size() + b.size()) +
+                             " digits is past the table's limit of " + std::to_string(max_digits),
+                         "`totient oracle segment` takes numbers of any length");
     }
     context.write_output(standard_stream, bytes_of(worked_table(notation, a, b)));
   }

@@ -37,11 +37,12 @@ struct ProviderConfig {
     try {
       const std::string path = configuration_in_force(program);
       if (path.empty()) return std::nullopt;
-      if (!std::filesystem::exists(path)) throw Error(path + " does not exist");
+      if (!std::filesystem::exists(path)) throw CommandError(path + " does not exist");
       return std::filesystem::absolute(path);
     } catch (const Error& error) {
-      throw Error(std::string("cannot find the system's configuration: ") + error.what(),
-                  "name it with --extend FILE, or do without its settings with --standalone");
+      throw CommandError(
+          std::string("cannot find the system's configuration: ") + error.what(),
+          "name it with --extend FILE, or do without its settings with --standalone");
     }
   }
 
@@ -59,9 +60,10 @@ struct ProviderConfig {
     const bool is_named = output_path != standard_stream;
     const std::filesystem::path written = is_named ? output_path : "/proc/self/fd/1";
     if (!is_character_file(written) && base.includes(written)) {
-      throw Error((is_named ? output_path : "standard output") + " is an input too, as a part of " +
-                      path.value_or("") + ", so the new configuration would include itself",
-                  "write to another place, or name another file with --extend");
+      throw CommandError((is_named ? output_path : "standard output") +
+                             " is an input too, as a part of " + path.value_or("") +
+                             ", so the new configuration would include itself",
+                         "write to another place, or name another file with --extend");
     }
     const ProviderSettings settings{context.options().kernel, context.options().self_check, dh};
     context.write_output(output_path, bytes_of(provider_configuration(settings, base, path)));
@@ -95,7 +97,7 @@ struct ProviderStatus {
     for (const auto& [name, arguments] : trials) {
       const ProgramResult trial = openssl.run(arguments, {"TOTIENT_PROVIDER_TRACE=1"});
       if (!trial.succeeded()) {
-        throw Error(
+        throw CommandError(
             "OpenSSL fails at " + name + ": " + trial.first_line("error"),
             "a configuration that activates any provider must activate the default one too");
       }
@@ -108,7 +110,8 @@ struct ProviderStatus {
     context.write_output(standard_stream, bytes_of(text));
     if (is_used) return;
     const Error reason = why_provider_is_unused(openssl);
-    throw Error(std::string("OpenSSL does not use totient: ") + reason.what(), reason.hint());
+    throw CommandError(std::string("OpenSSL does not use totient: ") + reason.what(),
+                       reason.hint());
   }
 };
 

@@ -86,10 +86,10 @@ struct EncryptBlock : BlockOptions {
 
     const SecretBytes message = input.read_limited(limit);
     if (message.size() > limit) {
-      throw Error(input.name() +
-                      " is too long for one RSA block: with this key and padding the limit is " +
-                      std::to_string(limit) + " bytes",
-                  "`totient encrypt` takes a file of any size");
+      throw CommandError(
+          input.name() + " is too long for one RSA block: with this key and padding the limit is " +
+              std::to_string(limit) + " bytes",
+          "`totient encrypt` takes a file of any size");
     }
     context.warn_if_leaking();
     warn_if_unpadded(context);
@@ -117,7 +117,7 @@ struct DecryptBlock : BlockOptions {
                           encoding.value());
     });
     if (block.size() > size) {
-      throw Error(
+      throw CommandError(
           input.name() + " is longer than this key's block of " + std::to_string(size) + " bytes",
           "it may be for a larger key; `totient decrypt` opens a whole file");
     }

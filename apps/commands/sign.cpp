@@ -39,9 +39,10 @@ struct Sign {
   // signature.
   [[nodiscard]] Bytes read(const Context& context, const Key& key, Input& file) const {
     if (crypto::dh::is_exchange_statement(file.peek(crypto::dh::max_statement_size + 1))) {
-      throw Error(file.name() + " is a statement of the live exchange, and is not signed",
-                  "with that signature, whoever gave you the file could pass as you in `dh listen` "
-                  "or `dh connect`");
+      throw CommandError(
+          file.name() + " is a statement of the live exchange, and is not signed",
+          "with that signature, whoever gave you the file could pass as you in `dh listen` "
+          "or `dh connect`");
     }
     Progress message(file, !context.is_quiet());
     return concerning(key_path, [&] {
@@ -94,8 +95,8 @@ struct Sign {
       const auto destination = context.open_output(path + ".sig").destination();
       const std::string& first = inputs_by_output.try_emplace(destination, path).first->second;
       if (!std::filesystem::equivalent(first, path, ignored) && first != path) {
-        throw Error(join(std::array{first, path}) + ": their .sig files are one file",
-                    "remove the link between them");
+        throw CommandError(join(std::array{first, path}) + ": their .sig files are one file",
+                           "remove the link between them");
       }
     }
   }

@@ -96,7 +96,8 @@ Operation fs_verify(std::size_t bits, const Settings& settings) {
 
 Operation modexp(std::size_t bits, const Settings& settings) {
   if (bits == 0 || bits > big::Modulus::max_bits) {
-    throw InputError("a modulus has from 1 to " + std::to_string(big::Modulus::max_bits) + " bits");
+    throw InputError(Error::Code::invalid_value,
+                     "a modulus has from 1 to " + std::to_string(big::Modulus::max_bits) + " bits");
   }
   const big::Modulus n(Secret::random(bits).with_bit(bits - 1).with_bit(0), settings.engine);
   return cycling(

@@ -26,14 +26,15 @@ struct Verify {
 
   void verify_ssh(const crypto::Key& key, ByteView signature, crypto::Source& message) const {
     if (options.wants_plain())
-      throw InputError("this is an SSH signature, and not a plain one", "drop --format plain");
+      throw InputError(Error::Code::wrong_kind, "this is an SSH signature, and not a plain one",
+                       "drop --format plain");
     try {
       crypto::sshsig::verify(key.rsa_public(), message, signature, options.ssh_terms());
     } catch (const UsageError& error) {  // the options are sound, but for another signature
-      throw InputError(error.what(), error.hint());
+      throw InputError(Error::Code::wrong_kind, error.what(), error.hint());
     } catch (const InputError& error) {
       if (error.code() != Error::Code::other_signing) throw;
-      throw InputError(error.what(),
+      throw InputError(Error::Code::other_signing, error.what(),
                        "if that is what you expect, say so with --namespace or --hash");
     }
   }
@@ -42,22 +43,25 @@ struct Verify {
                   crypto::Source& message) const {
     const Bytes block = decode_block(signature, key.size(), options.encoding().value());
     if (block.size() > 2 * crypto::rsa::max_bits / 8) {
-      throw InputError("it is far longer than this key's signatures, of " +
+      throw InputError(Error::Code::bad_signature,
+                       "it is far longer than this key's signatures, of " +
                            std::to_string(key.size()) + " bytes",
                        "the signature and the file may have changed places");
     }
     try {
       crypto::rsa::verify(key, message, block, options.signing());
     } catch (const crypto::rsa::OtherSigning& other) {
-      throw InputError(other.what(), "if that is what the signer uses, give " +
-                                         options.options_for(other.found()));
+      throw InputError(
+          Error::Code::other_signing, other.what(),
+          "if that is what the signer uses, give " + options.options_for(other.found()));
     }
   }
 
   void verify(const crypto::Key& key, ByteView signature, crypto::Source& message) const {
     if (crypto::sshsig::is_signature(signature)) return verify_ssh(key, signature, message);
     if (options.wants_ssh())
-      throw InputError("this is not an SSH signature", "drop --format ssh and --namespace");
+      throw InputError(Error::Code::wrong_kind, "this is not an SSH signature",
+                       "drop --format ssh and --namespace");
     if (key.type() == crypto::KeyType::rsa) return verify_rsa(key.rsa_public(), signature, message);
     const crypto::fs::PublicKey signer = key.fs_public();
     crypto::fs::verify(signer, message,
@@ -68,9 +72,10 @@ struct Verify {
     if (!signature_path.empty()) return context.open_input(signature_path);
     std::error_code ignored;
     if (std::filesystem::exists(path + ".sig", ignored)) return context.open_input(path + ".sig");
-    throw Error(path + " has no signature beside it, in " + path + ".sig",
-                path.ends_with(".sig") ? "name the file that was signed, and not its signature"
-                                       : "name the signature with -s");
+    throw CommandError(path + " has no signature beside it, in " + path + ".sig",
+                       path.ends_with(".sig")
+                           ? "name the file that was signed, and not its signature"
+                           : "name the signature with -s");
   }
 
   void verify_file(Context& context, const crypto::Key& key, const std::string& path) const {
@@ -128,8 +133,8 @@ struct Verify {
       }
     }
     if (failures != 0) {
-      throw Error(std::to_string(failures) + " of " + std::to_string(paths.size()) +
-                  " files did not verify");
+      throw CommandError(std::to_string(failures) + " of " + std::to_string(paths.size()) +
+                         " files did not verify");
     }
   }
 };

@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "base/errors.hpp"
 #include "totient/error.hpp"
 
 namespace totient::app {
@@ -38,7 +39,7 @@ const char* hint_for(int error) {
 
 void fail_system(const char* action, const std::string& name) {
   const int error = errno;
-  throw Error(
+  throw CommandError(
       std::string("cannot ") + action + ' ' + name + ": " + std::generic_category().message(error),
       hint_for(error));
 }

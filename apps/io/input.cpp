@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "base/errors.hpp"
 #include "totient/error.hpp"
 
 namespace totient::app {
@@ -50,9 +51,10 @@ void Input::refuse_if_changed() const {
   if (!size_) return;
   const struct stat now = file_.status();
   if (!has_changed(opened_, now)) return;
-  throw Error(name() + (now.st_size == opened_.st_size ? ": it was written to while it was read"
-                                                       : ": its size changed while it was read"),
-              "wait until it is whole, or give it through a pipe");
+  throw CommandError(
+      name() + (now.st_size == opened_.st_size ? ": it was written to while it was read"
+                                               : ": its size changed while it was read"),
+      "wait until it is whole, or give it through a pipe");
 }
 
 SecretBytes Input::read_limited(std::size_t limit) {

@@ -46,8 +46,8 @@ Descriptor first_that_works(const Endpoint& endpoint, const char* action, Prepar
   const int status =
       getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &wanted, &found);
   if (status != 0) {
-    throw Error("cannot find the host " + endpoint.host + ": " + gai_strerror(status),
-                "check its name, or give its address");
+    throw CommandError("cannot find the host " + endpoint.host + ": " + gai_strerror(status),
+                       "check its name, or give its address");
   }
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
   for (const addrinfo* each = found;; each = each->ai_next) {
@@ -76,7 +76,7 @@ ByteView receive_some(ByteSpan buffer, const Descriptor& peer, const Deadline& d
     const ssize_t count = recv(peer.get(), buffer.data(), buffer.size(), 0);
     if (count > 0) return buffer.first(static_cast<std::size_t>(count));
     if (count == 0 || errno == ECONNRESET) {
-      throw Error(peer.name() + " closed the connection before the exchange had ended");
+      throw CommandError(peer.name() + " closed the connection before the exchange had ended");
     }
     if (!may_retry()) fail_system("receive from", peer.name());
   }
@@ -100,7 +100,7 @@ void Deadline::wait_for(const Descriptor& socket, short event, const std::string
   }
   std::ostringstream cause;
   cause << "timed out: " << what << " within " << seconds_ << " s";
-  throw Error(cause.str(), "--timeout sets that limit");
+  throw CommandError(cause.str(), "--timeout sets that limit");
 }
 
 Endpoint Endpoint::parse(const std::string& text) {
@@ -131,8 +131,8 @@ Descriptor listen_on(const Endpoint& endpoint) {
         bind(socket.get(), to.ai_addr, to.ai_addrlen) != 0 || listen(socket.get(), 1) != 0 ||
         getsockname(socket.get(), own.get(), &own.size) != 0) {
       if (errno == EACCES)
-        throw Error("cannot listen on " + socket.name() + ": permission denied",
-                    "a port below 1024 needs root");
+        throw CommandError("cannot listen on " + socket.name() + ": permission denied",
+                           "a port below 1024 needs root");
       fail_system("listen on", socket.name());
     }
     return Descriptor::duplicate(socket.get(), own.text());

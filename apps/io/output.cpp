@@ -10,6 +10,7 @@
 #include <charconv>
 #include <utility>
 
+#include "base/errors.hpp"
 #include "io/input.hpp"
 #include "io/key_search.hpp"
 #include "io/pair.hpp"
@@ -58,7 +59,7 @@ void refuse_input(const struct stat& status, std::span<const FileId> inputs,
                   const std::string& name) {
   if ((S_ISREG(status.st_mode) || S_ISBLK(status.st_mode) || S_ISFIFO(status.st_mode)) &&
       std::ranges::find(inputs, FileId(status)) != inputs.end()) {
-    throw Error(name + " is both an input and the output", "write to another file");
+    throw CommandError(name + " is both an input and the output", "write to another file");
   }
 }
 
@@ -98,15 +99,15 @@ bool Output::check_replaceable(const std::string& name) {
   struct stat status {};
   if (stat(destination_.c_str(), &status) != 0) return false;
   const auto keep = [&](const char* reason) {
-    throw Error(name + reason, "choose another name, or replace it with --force");
+    throw CommandError(name + reason, "choose another name, or replace it with --force");
   };
-  if (!S_ISREG(status.st_mode)) throw Error(name + " is no longer a regular file");
+  if (!S_ISREG(status.st_mode)) throw CommandError(name + " is no longer a regular file");
   if (rules_.original && has_changed(*rules_.original, status))
-    throw Error(name + " was changed meanwhile, so it was left as it is");
+    throw CommandError(name + " was changed meanwhile, so it was left as it is");
   if (force_) return true;
   if (access(destination_.c_str(), R_OK | W_OK) != 0) {
     if (rules_.original)
-      throw Error(name + " is protected from writing", "--force rewrites it all the same");
+      throw CommandError(name + " is protected from writing", "--force rewrites it all the same");
     keep(" already exists, and is protected");
   }
   if (status.st_size == 0 || rules_.original) return true;
@@ -134,7 +135,7 @@ void Output::write_to_terminal(ByteView bytes) {
 }
 
 void Output::refuse_binary(const char* hint) const {
-  throw Error("the output is binary, and " + file().name() + " is a terminal", hint);
+  throw CommandError("the output is binary, and " + file().name() + " is a terminal", hint);
 }
 
 // As `check_replaceable`. While the command ran, a key may have appeared there, or a mode changed.

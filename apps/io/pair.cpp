@@ -8,6 +8,7 @@
 #include <chrono>
 #include <thread>
 
+#include "base/errors.hpp"
 #include "totient/error.hpp"
 
 namespace totient::app {
@@ -21,8 +22,8 @@ PairLock::PairLock(const PendingFile& file)
     if (try_to_take()) return;
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
-  throw Error("cannot write " + file.file().name() + ": it has been locked for 10 seconds",
-              "if no other totient is writing it, remove " + name_ + " from its folder");
+  throw CommandError("cannot write " + file.file().name() + ": it has been locked for 10 seconds",
+                     "if no other totient is writing it, remove " + name_ + " from its folder");
 }
 
 // The system's lock ends with its holder, so a file that a crash left behind is no obstacle. Where
@@ -71,11 +72,11 @@ void publish_pair(const Half& precious, const Half& companion, const PairLock& l
     precious.file->publish(precious.replaces);
   } catch (const Error& error) {
     if (settle(is_touched)) throw;
-    throw Error(error.what() + ("; and the old " + companion.file->file().name()) +
-                    " could not be put back",
-                precious.file->file().name() +
-                    " is unchanged, and `totient key public` makes its "
-                    "public half again");
+    throw CommandError(error.what() + ("; and the old " + companion.file->file().name()) +
+                           " could not be put back",
+                       precious.file->file().name() +
+                           " is unchanged, and `totient key public` makes its "
+                           "public half again");
   }
   settle(false);
   companion.file->sync_directory();

@@ -4,6 +4,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "base/errors.hpp"
 #include "io/signals.hpp"
 #include "totient/error.hpp"
 
@@ -33,7 +34,7 @@ SecretBytes Terminal::ask_secret(const std::string& prompt) const {
     if (byte == '\n') return line;
   }
   say("\n");
-  throw Error("no passphrase was typed");
+  throw CommandError("no passphrase was typed");
 }
 
 }  // namespace totient::app

@@ -22,7 +22,7 @@ std::optional<std::string> TextLines::next() {
   while (line.ends_with('\\')) {
     line.pop_back();
     if (!append_line(line, first_character))
-      throw InputError("the text is cut short after a backslash");
+      throw InputError(Error::Code::damaged, "the text is cut short after a backslash");
   }
   if (line.starts_with(byte_order_mark)) line.erase(0, byte_order_mark.size());
   return line;
@@ -44,11 +44,12 @@ bool TextLines::append_line(std::string& text, std::size_t first_character) {
       append_utf8(text, *unit);
     }
     if (characters_read_ - first_character > max_line_size)
-      throw InputError("the line is past the limit of 16 MiB");
+      throw InputError(Error::Code::past_limit, "the line is past the limit of 16 MiB");
   }
   after_carriage_return_ = unit == U'\r';
   if (text.size() - start >= terminal_line_size && input_->file().is_terminal()) {
     throw InputError(
+        Error::Code::invalid_value,
         "the terminal has cut this line at " + std::to_string(terminal_line_size) + " bytes",
         "put a long number in a file, and name it as @FILE");
   }

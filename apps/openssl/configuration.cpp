@@ -46,9 +46,9 @@ std::string unquoted(std::string_view written) {
   std::string text;
   scan_value(written, [&](char c, bool is_literal) {
     if (c == '$' && !is_literal) {
-      throw Error("the configuration gives `" + std::string(written) +
-                      "` by a variable, which totient does not follow",
-                  "write the value out");
+      throw CommandError("the configuration gives `" + std::string(written) +
+                             "` by a variable, which totient does not follow",
+                         "write the value out");
     }
     text += c;
   });
@@ -80,19 +80,20 @@ bool is_the_same_for_all_programs(const fs::path& path) {
 // OpenSSL would ignore the whole file for what this refuses, and say nothing.
 std::string includable_text(const std::string& path) {
   if (!is_the_same_for_all_programs(path))
-    throw Error(path + " is not a regular file that other programs could include");
+    throw CommandError(path + " is not a regular file that other programs could include");
   Input input(path);
   const SecretBytes bytes = input.read_limited(max_file_size);
   std::string text(text_of(bytes));
-  if (text.size() > max_file_size) throw Error(path + " is past the limit of 16 MiB");
+  if (text.size() > max_file_size) throw CommandError(path + " is past the limit of 16 MiB");
   if (text.starts_with("\xef\xbb\xbf") || text.find('\0') != std::string::npos) {
-    throw Error("OpenSSL cannot include " + path + ", which has a byte-order mark or is not UTF-8",
-                "save it as UTF-8 without that mark");
+    throw CommandError(
+        "OpenSSL cannot include " + path + ", which has a byte-order mark or is not UTF-8",
+        "save it as UTF-8 without that mark");
   }
   const std::string_view first_line = std::string_view(text).substr(0, text.find('\n'));
   if (first_line.find_first_not_of('\r', first_line.find('\r')) != std::string_view::npos) {
-    throw Error("OpenSSL cannot read " + path + ", whose lines end in CR alone",
-                "save it with LF or CRLF line ends");
+    throw CommandError("OpenSSL cannot read " + path + ", whose lines end in CR alone",
+                       "save it with LF or CRLF line ends");
   }
   return text;
 }
@@ -101,8 +102,8 @@ std::string includable_text(const std::string& path) {
 void require_harmless_pragma(std::string_view pragma, const std::string& place) {
   const std::string name(without_margins(pragma.substr(0, pragma.find(':'))));
   if (name == "abspath" || name == "dollarid") return;
-  throw Error(place + " has `.pragma " + name + "`, which totient does not follow",
-              "remove that line, and give each .include an absolute path");
+  throw CommandError(place + " has `.pragma " + name + "`, which totient does not follow",
+                     "remove that line, and give each .include an absolute path");
 }
 
 bool is_read_from_folder(const fs::path& file) {
@@ -116,7 +117,7 @@ Configuration::Configuration(const std::string& path) : included_{path} { read(p
 
 // A backslash joins a line to the next, unless another stands before it.
 void Configuration::read(const std::string& path, Nesting nesting) {
-  if (nesting.depth > max_include_depth) throw Error(path + " includes itself");
+  if (nesting.depth > max_include_depth) throw CommandError(path + " includes itself");
   std::istringstream lines(includable_text(path) + "\n\n");
   std::string whole;
   std::size_t number = 0;
@@ -154,16 +155,17 @@ void Configuration::read_line(std::string_view line, const std::string& place, N
   } else if (name == ".include") {
     const fs::path path = unquoted(rest);
     if (path.is_relative()) {
-      throw Error(place + " includes " + path.string() +
-                      ", which each program looks for in its own working folder or in "
-                      "OPENSSL_CONF_INCLUDE, and totient does not follow that",
-                  "give that .include an absolute path");
+      throw CommandError(place + " includes " + path.string() +
+                             ", which each program looks for in its own working folder or in "
+                             "OPENSSL_CONF_INCLUDE, and totient does not follow that",
+                         "give that .include an absolute path");
     }
     include(path, {nesting.depth + 1, nesting.is_in_folder});
   } else if (has_equals) {
     sections_[section][name] = rest;
   } else {
-    throw Error(place + " is neither a heading nor NAME = VALUE, so OpenSSL refuses the file");
+    throw CommandError(place +
+                       " is neither a heading nor NAME = VALUE, so OpenSSL refuses the file");
   }
 }
 
@@ -203,7 +205,7 @@ Configuration::Section Configuration::section(const std::string& name) const {
 
 std::string Configuration::quoted(std::string_view text) {
   if (text.find_first_of("\r\n") != std::string_view::npos)
-    throw Error("OpenSSL's configuration cannot name a path that has a line end");
+    throw CommandError("OpenSSL's configuration cannot name a path that has a line end");
   if (text.find_first_of(" \t#$'\"\\`") == std::string_view::npos) return std::string(text);
   std::string written = "\"";
   for (const char c : text) written.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);

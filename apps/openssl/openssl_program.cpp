@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/errors.hpp"
 #include "totient/error.hpp"
 
 namespace totient::app {
@@ -11,14 +12,14 @@ OpenSslProgram::OpenSslProgram(std::string path) : path_(std::move(path)) {
   try {
     result = run({"version"});
   } catch (const Error& error) {
-    throw Error(error.what(), "install OpenSSL, or name its program with --openssl");
+    throw CommandError(error.what(), "install OpenSSL, or name its program with --openssl");
   }
   version_ = result.first_line();
   if (!result.succeeded())
-    throw Error('`' + path_ + " version` " + result.ending() + (version_.empty() ? "" : ": ") +
-                version_);
+    throw CommandError('`' + path_ + " version` " + result.ending() +
+                       (version_.empty() ? "" : ": ") + version_);
   if (version_.empty())
-    throw Error('`' + path_ + " version` printed nothing, so it is not OpenSSL");
+    throw CommandError('`' + path_ + " version` printed nothing, so it is not OpenSSL");
 }
 
 ProgramResult OpenSslProgram::run(std::vector<std::string> arguments,

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <sstream>
 
+#include "base/errors.hpp"
 #include "base/provider_names.hpp"
 
 namespace totient::app {
@@ -64,8 +65,8 @@ struct Extension {
 void require_one_of_each(const Configuration& base, const std::string& start) {
   for (const auto& [name, value] : base.section(start)) {
     if (name.starts_with("providers.") || name.starts_with("alg_section.")) {
-      throw Error("the configuration has `" + name + "`, which totient does not follow",
-                  "name it `" + name.substr(0, name.find('.')) + '`');
+      throw CommandError("the configuration has `" + name + "`, which totient does not follow",
+                         "name it `" + name.substr(0, name.find('.')) + '`');
     }
   }
 }
@@ -77,7 +78,8 @@ void add_preference(Extension& extension, const std::string& section,
     return extension.before.set(section, "default_properties", full_preference());
   if (properties.find("provider") != std::string::npos &&
       properties.find("?provider=totient") == std::string::npos)
-    throw Error("the configuration prefers a provider already: default_properties = " + properties);
+    throw CommandError("the configuration prefers a provider already: default_properties = " +
+                       properties);
   // The first keeps the second valid if the base should lose its line; no algorithm has that
   // property. The second does not name `provider`, since the base may come to, and OpenSSL refuses
   // a query with a name twice.
@@ -102,7 +104,7 @@ void add_to_entry_point(Extension& extension, const Configuration& base,
   const std::string properties = base.value(algorithms, "default_properties").value_or("");
   if (properties.find("fips") != std::string::npos || base.value(algorithms, "fips_mode") ||
       base.value(providers, "fips"))
-    throw Error("the configuration is one for FIPS, under which the provider stands aside");
+    throw CommandError("the configuration is one for FIPS, under which the provider stands aside");
   add_preference(extension, algorithms, properties);
 
   // These two must come last, and in this order: provider/fallback.hpp says why. OpenSSL ignores a
@@ -131,9 +133,10 @@ std::string folder_of(const OpenSslProgram& openssl, const char* option) {
 
 Error why_not_loaded(const OpenSslProgram& openssl) {
   const std::string path = configuration_in_force(openssl.path());
-  if (path.empty()) return {"OPENSSL_CONF is empty, so it reads no configuration", how_to_turn_on};
+  if (path.empty())
+    return CommandError("OPENSSL_CONF is empty, so it reads no configuration", how_to_turn_on);
   if (!std::filesystem::exists(path))
-    return {"its configuration, " + path + ", does not exist", how_to_turn_on};
+    return CommandError("its configuration, " + path + ", does not exist", how_to_turn_on);
 
   const Configuration configuration(path);
   std::optional<std::string> section = "default";
@@ -141,10 +144,11 @@ Error why_not_loaded(const OpenSslProgram& openssl) {
     if (section) section = configuration.value(*section, name);
   }
   if (!section)
-    return {"its configuration, " + path + ", does not name the provider", how_to_turn_on};
+    return CommandError("its configuration, " + path + ", does not name the provider",
+                        how_to_turn_on);
   if (!is_activated(configuration, *section))
-    return {path + " does not activate the provider",
-            "add `activate = 1` to its section [" + *section + ']'};
+    return CommandError(path + " does not activate the provider",
+                        "add `activate = 1` to its section [" + *section + ']');
 
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
   const char* const variable = std::getenv("OPENSSL_MODULES");
@@ -152,15 +156,16 @@ Error why_not_loaded(const OpenSslProgram& openssl) {
   const std::string module =
       folder / configuration.value(*section, "module").value_or("totient.so");
   if (!exists(std::filesystem::path(module)))
-    return {"the module " + module + " does not exist",
-            "`totient provider config` gives the path in this installation"};
+    return CommandError("the module " + module + " does not exist",
+                        "`totient provider config` gives the path in this installation");
   std::istringstream errors(openssl.run({"list", "-providers", "-provider", module}).output);
   for (std::string line; std::getline(errors, line);) {
     if (const std::size_t at = line.find("filename("); at != std::string::npos)
-      return Error("OpenSSL cannot load the module: " + line.substr(line.find("): ", at) + 3));
+      return CommandError("OpenSSL cannot load the module: " +
+                          line.substr(line.find("): ", at) + 3));
   }
-  return {"OpenSSL did not load the module, though " + path + " names it",
-          "look for a mistake elsewhere in that file"};
+  return CommandError("OpenSSL did not load the module, though " + path + " names it",
+                      "look for a mistake elsewhere in that file");
 }
 
 }  // namespace
@@ -172,9 +177,10 @@ std::string provider_module() {
     const std::filesystem::path module = (folder / place / "totient.so").lexically_normal();
     if (exists(module)) return module;
   }
-  throw Error("this installation of totient has no provider module",
-              "it is built when the headers of OpenSSL 3 or later are found; Debian has them in "
-              "libssl-dev");
+  throw CommandError(
+      "this installation of totient has no provider module",
+      "it is built when the headers of OpenSSL 3 or later are found; Debian has them in "
+      "libssl-dev");
 }
 
 std::string configuration_in_force(const std::string& program) {
@@ -226,10 +232,10 @@ Error why_provider_is_unused(const OpenSslProgram& openssl) {
   const std::optional<std::string> status = provider_status(openssl);
   if (!status) return why_not_loaded(openssl);
   if (status->starts_with("standing aside"))
-    return Error("the provider is loaded, but is " + *status);
-  return {"the provider is loaded, but OpenSSL does not prefer it",
-          "the configuration needs an alg_section with `default_properties = " + full_preference() +
-              '`'};
+    return CommandError("the provider is loaded, but is " + *status);
+  return CommandError("the provider is loaded, but OpenSSL does not prefer it",
+                      "the configuration needs an alg_section with `default_properties = " +
+                          full_preference() + '`');
 }
 
 }  // namespace totient::app

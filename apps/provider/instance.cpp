@@ -111,7 +111,7 @@ bool Instance::manages(const char* key_type, const char* query) const {
 
 void Instance::fill(ByteSpan out) {
   if (RAND_priv_bytes_ex(library_, out.data(), out.size(), 0) != 1)
-    throw Error("OpenSSL gives no randomness");
+    throw Error(Error::Code::system, "OpenSSL gives no randomness");
 }
 
 void Instance::trace(const char* scheme, std::size_t bits, const char* operation) const {

@@ -16,7 +16,7 @@ SecretBytes padded_bytes(const BIGNUM* number, std::size_t size) {
   SecretBytes bytes(size);
   if (number == nullptr || BN_is_negative(number) != 0 ||
       BN_bn2binpad(number, bytes.data(), static_cast<int>(size)) < 0) {
-    throw InputError("a number is missing or out of range");
+    throw InputError(Error::Code::invalid_value, "a number is missing or out of range");
   }
   return bytes;
 }

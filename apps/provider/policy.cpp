@@ -31,11 +31,12 @@ Version version_in(std::string_view text) {
 void require_tested(std::string_view text) {
   const std::string host = "OpenSSL " + std::string(text);
   if (version_in(text).first != OPENSSL_VERSION_MAJOR) {
-    throw Error("this module was built for OpenSSL " + std::to_string(OPENSSL_VERSION_MAJOR) +
-                ", and the program has " + host);
+    throw Error(Error::Code::unsupported, "this module was built for OpenSSL " +
+                                              std::to_string(OPENSSL_VERSION_MAJOR) +
+                                              ", and the program has " + host);
   }
   if (std::ranges::count(tested_versions, version_in(text)) == 0)
-    throw Error("this module was not tested with " + host);
+    throw Error(Error::Code::unsupported, "this module was not tested with " + host);
 }
 
 // From 3.5, OpenSSL's RSA uses these instructions, and none of our kernels does.
@@ -54,16 +55,18 @@ Policy policy_for(Version version, std::string_view kernel, std::string_view sel
   Policy policy{.objection = "", .engine = big::Engine::named(kernel.empty() ? "auto" : kernel)};
   const std::string name(policy.engine.kernel_name());
   if (!policy.engine.is_constant_time())
-    throw Error("the " + name + " kernel is not constant-time");
+    throw Error(Error::Code::unsupported, "the " + name + " kernel is not constant-time");
 
   if (!self_check.empty() && self_check != app::no_self_check) {
     const auto mode = app::self_check_mode(self_check);
-    if (!mode) throw Error("no self-check is named " + std::string(self_check));
+    if (!mode)
+      throw Error(Error::Code::unsupported, "no self-check is named " + std::string(self_check));
     policy.engine = policy.engine.checked_by(std::make_shared<big::SelfCheck>(*mode));
     policy.leaks_timing = mode == big::SelfCheck::Mode::tree;
   } else if (kernel.empty() || kernel == "auto") {
     // Whoever asks for a kernel or a check gets it. Otherwise the only reason to be here is speed.
-    if (policy.engine.lanes() == 1) throw Error("OpenSSL's own code is faster on this processor");
+    if (policy.engine.lanes() == 1)
+      throw Error(Error::Code::unsupported, "OpenSSL's own code is faster on this processor");
     policy.takes_rsa_operations = name == "ifma" || version < Version(3, 5) || !has_avx_ifma();
   }
   return policy;
@@ -76,12 +79,13 @@ Policy read_policy(const Core& core) try {
   require_tested(version);
   // A program may have a private copy of OpenSSL, whose objects ours must not touch.
   if (!core.is_linked())
-    throw Error("the program has a copy of OpenSSL that this module cannot call");
+    throw Error(Error::Code::unsupported,
+                "the program has a copy of OpenSSL that this module cannot call");
   Policy policy = policy_for(version_in(version), core.text("kernel"), core.text("self-check"));
   const std::string_view dh = core.text("dh");
   policy.takes_dh = dh == "on";
   if (!policy.takes_dh && !dh.empty() && dh != "off")
-    throw Error("dh must be on or off, and is " + std::string(dh));
+    throw Error(Error::Code::unsupported, "dh must be on or off, and is " + std::string(dh));
   return policy;
 } catch (const std::exception& error) {
   return {error.what()};

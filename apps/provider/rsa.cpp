@@ -119,7 +119,8 @@ class StoppableRandom final : public Random {
 
   void fill(ByteSpan out) override {
     is_stopped_ = is_stopped_ || !may_go_on(progress_, 0, draws_++);
-    if (is_stopped_) throw Error("the program has stopped the key's generation");
+    if (is_stopped_)
+      throw Error(Error::Code::system, "the program has stopped the key's generation");
     source_->fill(out);
   }
 

@@ -20,7 +20,8 @@ class Trampolines {
   static Function* for_value(Value value) {
     auto* slot = std::ranges::find(values(), value);
     if (slot == values().end()) slot = std::ranges::find(values(), nullptr);
-    if (slot == values().end()) throw Error("OpenSSL has more algorithms than this module expects");
+    if (slot == values().end())
+      throw Error(Error::Code::system, "OpenSSL has more algorithms than this module expects");
     *slot = value;
     return functions(std::make_index_sequence<slots>())
         .at(static_cast<std::size_t>(slot - values().begin()));

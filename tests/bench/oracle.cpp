@@ -17,12 +17,6 @@ namespace {
 using big::Oracle;
 using big::SelfCheck;
 
-// It costs all that the check does when it is off, and a call for each product too.
-struct Declining final : big::Checker {
-  bool wants_witness() override { return false; }
-  void check(const big::Witness& /*witness*/) override { require(false, "declining"); }
-};
-
 void compare_modes(const big::Engine& engine, const Invocation& invocation) {
   std::vector<Bytes> blocks(input_count);
   std::ranges::generate(blocks, [] { return random_number(3071, 384); });
@@ -39,8 +33,6 @@ void compare_modes(const big::Engine& engine, const Invocation& invocation) {
     return under(std::make_shared<SelfCheck>(mode));
   };
   compare({{"rsa3072 unchecked", under(nullptr)},
-           {"a checker that wants nothing", under(std::make_shared<Declining>())},
-           {"self-check=sample", in_mode(SelfCheck::Mode::sample)},
            {"self-check=quick", in_mode(SelfCheck::Mode::quick)},
            {"self-check=full", in_mode(SelfCheck::Mode::full)},
            {"self-check=tree", in_mode(SelfCheck::Mode::tree)}},

@@ -3,6 +3,7 @@
 #include <iomanip>
 #include <iostream>
 
+#include "base/engine_parts.hpp"
 #include "bench/turns.hpp"
 #include "kernels/kernel.hpp"
 #include "support/methods.hpp"
@@ -69,7 +70,7 @@ void measure(const char* name, Multiplier& multiplier, std::size_t& threshold, s
 }  // namespace
 
 void print_thresholds(const big::Engine& engine) {
-  const Multiplier& tuned = engine.secret_multiplier();
+  const Multiplier& tuned = secret_multiplier_of(engine);
   Multiplier m = test::pure_methods[0].multiplier;
   m.short_product = tuned.short_product;
   m.own_rows = tuned.own_rows;
@@ -86,7 +87,7 @@ void print_thresholds(const big::Engine& engine) {
   measure("Transform square", m, m.square.transform, tuned.square.transform, m.square.toom4,
           square);
 
-  const Multiplier& for_public = engine.multiplier();
+  const Multiplier& for_public = multiplier_of(engine);
   if (for_public.own_transform == nullptr) return;
   m.own_transform = for_public.own_transform;
   measure("Vector transform", m, m.product.transform, for_public.product.transform,

@@ -10,21 +10,15 @@
 namespace totient::test {
 namespace {
 
-// Calls `hook` before each product, and again with its witness if that is wanted.
+// Calls `hook` with each product's witness.
 class HookedChecker final : public big::Checker {
  public:
-  HookedChecker(std::function<void()> hook, bool is_wanted)
-      : hook_(std::move(hook)), is_wanted_(is_wanted) {}
+  explicit HookedChecker(std::function<void()> hook) : hook_(std::move(hook)) {}
 
-  bool wants_witness() override {
-    hook_();
-    return is_wanted_;
-  }
   void check(const big::Witness& /*witness*/) override { hook_(); }
 
  private:
   std::function<void()> hook_;
-  bool is_wanted_;
 };
 
 class HostModes : public KernelTest {
@@ -68,10 +62,8 @@ TEST_P(HostModes, EveryRoundingWithAndWithoutTraps) {
 }
 
 TEST_P(HostModes, ACheckerThatChangesThemDoesNoHarm) {
-  for (const bool is_wanted : {false, true}) {
-    const auto round_up = [] { _mm_setcsr(usual | _MM_ROUND_UP); };
-    expect_right(engine().checked_by(std::make_shared<HookedChecker>(round_up, is_wanted)), usual);
-  }
+  const auto round_up = [] { _mm_setcsr(usual | _MM_ROUND_UP); };
+  expect_right(engine().checked_by(std::make_shared<HookedChecker>(round_up)), usual);
 }
 
 // Intel's promise of constant time needs 0x1FBF around each vector multiplication.
@@ -84,8 +76,7 @@ TEST_P(HostModes, AVectorKernelSetsItsOwnAndAFaultRestoresTheHosts) {
     throw ArithmeticFault("planted");
   };
   const big::Residue x =
-      big::Modulus(1001, engine().checked_by(std::make_shared<HookedChecker>(stop, true)))
-          .reduce(2);
+      big::Modulus(1001, engine().checked_by(std::make_shared<HookedChecker>(stop))).reduce(2);
   is_armed = true;
   const unsigned hosts = usual | _MM_ROUND_DOWN;
   _mm_setcsr(hosts);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "base/engine_parts.hpp"
 #include "kernels/kernel.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
@@ -112,10 +113,10 @@ void expect_pair(SeededRandom& random, const Modulus& p, const Modulus& q, std::
   const mpz_class b = awkward_below(random, to_mpz(q.value()));
   const mpz_class x = awkward(random, width);
   const mpz_class y = awkward(random, width - random.below(10));
-  const auto [first, second] =
-      pow_pair(p.reduce(to_secret(a)), to_secret(x), q.reduce(to_secret(b)), to_secret(y));
-  ASSERT_EQ(to_mpz(first), powmod(a, x, to_mpz(p.value()))) << p.bits() << " and " << q.bits();
-  ASSERT_EQ(to_mpz(second), powmod(b, y, to_mpz(q.value()))) << p.bits() << " and " << q.bits();
+  const auto powers = pow_batch(std::array{big::Power{p.reduce(to_secret(a)), to_secret(x)},
+                                           big::Power{q.reduce(to_secret(b)), to_secret(y)}});
+  ASSERT_EQ(to_mpz(powers[0]), powmod(a, x, to_mpz(p.value()))) << p.bits() << " and " << q.bits();
+  ASSERT_EQ(to_mpz(powers[1]), powmod(b, y, to_mpz(q.value()))) << p.bits() << " and " << q.bits();
 }
 
 TEST_P(ModulusTest, PairsAtEveryThreshold) {
@@ -180,16 +181,18 @@ TEST_P(ModulusTest, BatchesAtEveryThreshold) {
 TEST_P(ModulusTest, EveryLayoutAtEverySize) {
   std::vector<std::size_t> sizes{4096, 8192, 16384, Modulus::max_bits};
   for (std::size_t bits = 1; bits < 3200; bits += 25) sizes.push_back(bits);
-  for (const big::Layout& layout : engine().kernel().layouts.subspan(1)) {
+  for (const big::Layout& layout : kernel_of(engine()).layouts.subspan(1)) {
     const std::array layouts{
-        engine().kernel().layouts[0],
+        kernel_of(engine()).layouts[0],
         big::Layout{layout.ways, layout.build, [](std::size_t) { return std::size_t{0}; }}};
     const big::Kernel kernel{"forced", true, nullptr, layouts};
     const big::Toolset forced{&kernel};
     for (const std::size_t bits : sizes) {
-      std::vector moduli{Modulus(to_secret(power_of_two(bits) - 1), big::Engine(forced))};
+      std::vector moduli{
+          Modulus(to_secret(power_of_two(bits) - 1), big::EngineParts::engine_of(forced))};
       while (moduli.size() < layout.ways)
-        moduli.emplace_back(to_secret(awkward_odd(random, bits)), big::Engine(forced));
+        moduli.emplace_back(to_secret(awkward_odd(random, bits)),
+                            big::EngineParts::engine_of(forced));
       ASSERT_NO_FATAL_FAILURE(expect_batch(random, moduli, 6)) << layout.ways << " ways";
     }
   }

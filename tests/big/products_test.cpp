@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "base/engine_parts.hpp"
 #include "kernels/kernel.hpp"
 #include "support/gmp.hpp"
 #include "support/methods.hpp"
@@ -209,7 +210,7 @@ void expect_named_ranges(const mpz_class& a, const mpz_class& b, const mpz_class
 
 TEST(Truncated, NamedRangesAcrossEveryThreshold) {
   SeededRandom random;
-  std::vector<std::size_t> sizes = sizes_around_thresholds(big::Engine().multiplier());
+  std::vector<std::size_t> sizes = sizes_around_thresholds(multiplier_of(big::Engine()));
   for (std::size_t i = 0; i < 500; ++i) sizes.push_back(i % 20);
   for (const std::size_t n : sizes) {
     const mpz_class a = awkward(random, 64 * n);

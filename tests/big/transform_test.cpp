@@ -3,6 +3,7 @@
 
 #include <cfenv>
 
+#include "base/engine_parts.hpp"
 #include "kernels/kernel.hpp"
 #include "products/x86/float_convolution.hpp"
 #include "support/methods.hpp"
@@ -113,7 +114,7 @@ TEST_F(VectorTransform, NeverSeesASecret) {
   EXPECT_THROW(multiply(x.to_integer_vartime(), x.to_integer_vartime(), engine), std::logic_error);
   EXPECT_EQ(to_mpz(multiply(x, x, engine)), to_mpz(x) * to_mpz(x));
   for (const big::Kernel* each : big::all_kernels())
-    EXPECT_EQ(engine_of(*each).secret_multiplier().own_transform, nullptr);
+    EXPECT_EQ(secret_multiplier_of(engine_of(*each)).own_transform, nullptr);
 }
 
 }  // namespace

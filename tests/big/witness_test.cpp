@@ -68,10 +68,10 @@ TEST_P(WitnessTest, BothHalvesOfAPairAreWitnessed) {
     checker->count = 0;
     const big::Residue alone = a.pow(exponent);
     const std::size_t products = std::exchange(checker->count, 0);
-    const auto together = pow_pair(a, exponent, b, exponent);
+    const auto together = pow_batch(std::array{big::Power{a, exponent}, big::Power{b, exponent}});
     // Side by side, each also has a division and three products to change its form.
     EXPECT_EQ(checker->count, 2 * (products + (engine().lanes() > 1 ? 4 : 0)));
-    EXPECT_TRUE(together.first.equals(alone).reveal());
+    EXPECT_TRUE(together[0].equals(alone).reveal());
   }
 }
 

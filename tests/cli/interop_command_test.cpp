@@ -73,10 +73,10 @@ TEST_F(InteropCommand, WrongAnswersAreCaught) {
 TEST_F(InteropCommand, AFailureShowsCommandsThatRunAgainOnTheKeptFiles) {
   write("idle", "#!/bin/sh\ncase $* in */ours.pem*-pubout*) exit 0;; esac\nexec openssl \"$@\"\n");
   const Outcome outcome =
-      run("chmod +x idle; totient interop --openssl ./idle --kernel portable --self-check=sample > "
+      run("chmod +x idle; totient interop --openssl ./idle --kernel portable --self-check=quick > "
           "table");
   EXPECT_EQ(outcome.status, 1);
-  EXPECT_TRUE(contains(read("table"), "totient --kernel=portable --self-check=sample keygen"));
+  EXPECT_TRUE(contains(read("table"), "totient --kernel=portable --self-check=quick keygen"));
   EXPECT_TRUE(contains(read("table"), "are kept in " + path("tmp dir").string()));
   EXPECT_TRUE(succeeds(
       R"(sed -n 's|^ *\$ \./idle|openssl|p; s/^ *\$ cmp/cmp/p' table > again; test $(wc -l < again) = 3; bash -e again)"));

@@ -162,10 +162,9 @@ TEST_F(SelfCheckTest, TheProductHasNoFaultSwitch) {
   EXPECT_EQ(run(search + "\"$(command -v totient)\" \"$LIBRARY\"").status, 1);
 }
 
-TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndSampleChecksFewer) {
+TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndChecksAsMany) {
   std::vector<std::size_t> verified;
-  for (const std::string option :
-       {"--self-check", "--self-check=tree", "--self-check=sample", "--self-check=quick"}) {
+  for (const std::string option : {"--self-check", "--self-check=tree", "--self-check=quick"}) {
     const Outcome outcome = run("totient " + option + " rsa decrypt -k alice.pem block");
     EXPECT_EQ(outcome.out, "hello");
     const std::string warning =
@@ -177,9 +176,7 @@ TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndSampleChecksFewer) {
     verified.push_back(std::stoul(outcome.err.substr(warning.size() + 12)));
   }
   EXPECT_EQ(verified[0], verified[1]);
-  EXPECT_EQ(verified[0], verified[3]);
-  EXPECT_GT(verified[2], verified[0] / 64);
-  EXPECT_LT(verified[2], verified[0] / 12);
+  EXPECT_EQ(verified[0], verified[2]);
 }
 
 TEST_F(SelfCheckTest, TheOptionAndItsReport) {
@@ -187,9 +184,9 @@ TEST_F(SelfCheckTest, TheOptionAndItsReport) {
   EXPECT_EQ(run("totient calc 6*7").err, "");
   EXPECT_EQ(run("totient calc --self-check --quiet 6*7").err, "");
   EXPECT_TRUE(fails("totient prime test --self-check 91", "self-check: 1 products verified"));
-  for (const std::string mode : {"fast", "0", "false"}) {
-    EXPECT_TRUE(fails("totient calc 1 --self-check=" + mode, "full, tree, sample, quick, off",
-                      wrong_usage));
+  for (const std::string mode : {"fast", "sample", "0", "false"}) {
+    EXPECT_TRUE(
+        fails("totient calc 1 --self-check=" + mode, "full, tree, quick, off", wrong_usage));
   }
   EXPECT_TRUE(contains(output_of("totient --help"), "TOTIENT_SELF_CHECK"));
 }

@@ -71,8 +71,9 @@ TEST_F(AgeRecipients, EachOpensItsOwnStanzaAndNoOther) {
     EXPECT_EQ(opened_by({reader.identity}, to_all), "text");
     for (const KeyPair& other : keys) {
       if (&other == &reader) continue;
-      EXPECT_THROW(opened_by({reader.identity}, sealed_to({other.recipient})),
-                   crypto::NoMatchingKey);
+      EXPECT_TRUE(refuses(Error::Code::no_matching_key, [&] {
+        return opened_by({reader.identity}, sealed_to({other.recipient}));
+      }));
     }
   }
 }
@@ -184,8 +185,9 @@ TEST_F(AgeRecipients, AnIdentityFileHasNothingToReportAndMayHaveAPassphrase) {
         sealed_to({passphrase_recipient(bytes_of("word"), 2)}, released("age.key"), armor);
     const KeyRing ring = KeyRing::read(bytes_of(locked), {.ask = answering("word")});
     EXPECT_EQ(opened_by({ring.curve_keys.at(0).identity}, sealed_to({native.recipient})), "text");
-    EXPECT_THROW(KeyRing::read(bytes_of(locked), {.ask = answering("ward")}),
-                 crypto::WrongPassphrase);
+    EXPECT_TRUE(refuses(Error::Code::wrong_passphrase, [&] {
+      return KeyRing::read(bytes_of(locked), {.ask = answering("ward")});
+    }));
     EXPECT_TRUE(refuses([&] { return ring_of(sealed_to({rsa.recipient}, "text", armor)); },
                         "an encrypted file"));
   }
@@ -198,7 +200,8 @@ TEST_F(AgeRecipients, APassphraseStandsAloneAndIsAskedForOnlyWithinTheLimit) {
       opened_by({passphrase_identity(answering("ward")), passphrase_identity(answering("word"))},
                 file),
       "text");
-  EXPECT_THROW(opened_by({passphrase_identity(answering("ward"))}, file), crypto::WrongPassphrase);
+  EXPECT_TRUE(refuses(Error::Code::wrong_passphrase,
+                      [&] { return opened_by({passphrase_identity(answering("ward"))}, file); }));
   EXPECT_THROW(sealed_to({recipient, native.recipient}), std::invalid_argument);
   EXPECT_THROW(sealed_to({recipient, recipient}), std::invalid_argument);
   EXPECT_TRUE(refuses([] { return passphrase_recipient({}); }, "empty"));
@@ -209,8 +212,9 @@ TEST_F(AgeRecipients, APassphraseStandsAloneAndIsAskedForOnlyWithinTheLimit) {
   EXPECT_TRUE(refuses(
       [&] { return opened_by({passphrase_identity(never)}, replaced(file, " 3\n", " 23\n")); },
       "limit of 22"));
-  EXPECT_THROW(opened_by({passphrase_identity(never)}, sealed_to({native.recipient})),
-               crypto::NoMatchingKey);
+  EXPECT_TRUE(refuses(Error::Code::no_matching_key, [&] {
+    return opened_by({passphrase_identity(never)}, sealed_to({native.recipient}));
+  }));
 }
 
 TEST_F(AgeRecipients, AProgramCanAddItsOwnType) {

@@ -195,7 +195,7 @@ TEST_F(Age, ATeamReleasesAndRefusesWhatOneThreadDoes) {
 TEST_F(Age, AFailingSinkStopsTheWholeTeam) {
   struct FillingSink final : crypto::Sink {
     void write(ByteView /*bytes*/) override {
-      if (++writes >= 5) throw Error("the disk is full");
+      if (++writes >= 5) throw Error(Error::Code::system, "the disk is full");
     }
     int writes = 0;
   } sink;
@@ -209,8 +209,8 @@ TEST_F(Age, AFailingSinkStopsTheWholeTeam) {
 }
 
 TEST_F(Age, AWrongKeyLearnsWhoTheRecipientsAre) {
-  EXPECT_TRUE(refuses<crypto::NoMatchingKey>(
-      [&] { return decrypt({own_rsa_key(2048)}, sealed("")); },
+  EXPECT_TRUE(refuses(
+      Error::Code::no_matching_key, [&] { return decrypt({own_rsa_key(2048)}, sealed("")); },
       "one recipient, with tag " + age::recipient_tag(key.public_key())));
 }
 

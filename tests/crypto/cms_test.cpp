@@ -227,7 +227,8 @@ TEST_F(Cms, RecipientsAsOtherProgramsWriteThem) {
         set_of({future, future_wrap, pkcs1_recipient(block)})}) {
     EXPECT_EQ(decrypt(alice, gcm_file(recipients, key, "text")), "text");
   }
-  EXPECT_TRUE(refuses<crypto::NoMatchingKey>(
+  EXPECT_TRUE(refuses(
+      Error::Code::no_matching_key,
       [&] { return decrypt(alice, gcm_file(set_of({future}), key, "text")); }, "unknown version"));
 }
 

@@ -69,8 +69,10 @@ TEST_F(Containers, NoChangeToABundleWithAMacGoesUnnoticed) {
     }
     EXPECT_TRUE(refuses([&] { return read(good.substr(0, 500)); }, "cut short"));
   }
-  EXPECT_THROW(read(seed("pkcs12/modern"), "xxx"), crypto::WrongPassphrase);
-  EXPECT_THROW(read(seed("pkcs12/no-mac"), "xxx"), crypto::WrongPassphrase);
+  EXPECT_TRUE(
+      refuses(Error::Code::wrong_passphrase, [&] { return read(seed("pkcs12/modern"), "xxx"); }));
+  EXPECT_TRUE(
+      refuses(Error::Code::wrong_passphrase, [&] { return read(seed("pkcs12/no-mac"), "xxx"); }));
 }
 
 TEST_F(Containers, ABundleMayBeInBerAtEveryLevel) {

@@ -91,7 +91,8 @@ TEST(Dh, KeysFromDifferentGroupsAreBothNamed) {
 }
 
 TEST(Dh, SizeLimits) {
-  EXPECT_TRUE(refuses<crypto::WeakKeyError>([] { return Group::named("modp_1536"); }, "2048"));
+  EXPECT_TRUE(refuses(
+      Error::Code::weak_key, [] { return Group::named("modp_1536"); }, "2048"));
   EXPECT_TRUE(refuses([] { return Group({(Integer(1) << 8192) + 1, 2}); }, "8192"));
   EXPECT_TRUE(refuses(
       [] {

@@ -12,8 +12,8 @@ namespace {
 // child leaves that work unfinished, and does `errand`.
 class ForkAtFirstProduct final : public big::Checker {
  public:
-  bool wants_witness() override {
-    if (!errand) return false;
+  void check(const big::Witness& /*witness*/) override {
+    if (!errand) return;
     const std::function<void()> work = std::exchange(errand, nullptr);
     const pid_t child = fork();
     if (child == 0) {
@@ -22,9 +22,7 @@ class ForkAtFirstProduct final : public big::Checker {
       _exit(0);
     }
     waitpid(child, &status, 0);
-    return false;
   }
-  void check(const big::Witness& /*witness*/) override {}
 
   std::function<void()> errand;
   int status = -1;

@@ -181,7 +181,8 @@ TEST(FiatShamir, BadKeysAreNamed) {
   Integer no_square = 2;
   while (jacobi(no_square, n) != -1) ++no_square;
   EXPECT_TRUE(refuses([&] { with_first_value(no_square).check(); }, "can have no secret"));
-  EXPECT_TRUE(refuses<crypto::WeakKeyError>([&] { return fs::PublicKey(n, {}); }, "weak"));
+  EXPECT_TRUE(refuses(
+      Error::Code::weak_key, [&] { return fs::PublicKey(n, {}); }, "weak"));
   EXPECT_TRUE(refuses([] { return fs::PrivateKey::generate(16385); }, "limit of 16384"));
 
   const Bytes newer = unhex(replaced(known().at("pkcs8"), "02010104", "02010204"));

@@ -107,15 +107,14 @@ TEST(Verdicts, AreNoForWhatIsMalformedOrNotAllowed) {
       verifies({half.n(), half.e(), {}, {.is_pss_only = true}}, message, signature, pkcs1));
   EXPECT_FALSE(verifies(half.restricted_to({}), message, signature, pkcs1));
   const SecretBytes hash = digest_of(Hash::sha256, message);
-  EXPECT_NO_THROW(verify_digest(half, hash, signature, pkcs1));
-  EXPECT_TRUE(refuses([&] { verify_digest(half, hash, signature); }, "not valid"));
-  EXPECT_TRUE(
-      refuses<std::invalid_argument>([&] { verify_digest(half, message, signature); }, "size"));
+  EXPECT_TRUE(verifies_digest(half, hash, signature, pkcs1));
+  EXPECT_FALSE(verifies_digest(half, hash, signature));
+  EXPECT_TRUE(refuses<std::invalid_argument>(
+      [&] { return verifies_digest(half, message, signature); }, "size"));
 
   const auto prover = crypto::fs::PrivateKey::generate(512, {.allow_weak = true});
   const Bytes proof = sign(prover, message);
   EXPECT_TRUE(verifies(prover.public_key(), message, proof));
-  EXPECT_TRUE(verifies_digest(prover.public_key(), hash, proof));
   EXPECT_FALSE(verifies(prover.public_key(), bytes_of("another"), proof));
   EXPECT_FALSE(verifies(prover.public_key(), message, signature));
 }

@@ -258,8 +258,9 @@ TEST_F(RecipientFile, AnUnusableEntryDoesNotFailASet) {
     EXPECT_TRUE(gives("{\"keys\":[\n" + entry + ",\n" + jwk('a') + "]}", "a",
                       {"line 2, entry 1: " + report}));
   }
-  EXPECT_TRUE(refuses<crypto::WeakKeyError>(
-      [&] { return KeyFile::parse(bytes_of(R"({"keys":[)" + weak + "]}")); }, "weak"));
+  EXPECT_TRUE(refuses(
+      Error::Code::weak_key, [&] { return KeyFile::parse(bytes_of(R"({"keys":[)" + weak + "]}")); },
+      "weak"));
 }
 
 TEST_F(RecipientFile, ABrokenJwkLeavesTheNextOneWhole) {

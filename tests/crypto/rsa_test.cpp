@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "base/engine_parts.hpp"
 #include "kernels/kernel.hpp"
 #include "support/errors.hpp"
 #include "support/gmp.hpp"
@@ -193,10 +194,12 @@ TEST(Rsa, SizeLimits) {
   EXPECT_EQ(key_of(512, true).bits(), 512U);
   EXPECT_EQ(key_of(16384, false).bits(), 16384U);
   EXPECT_TRUE(refuses([&] { return key_of(511, true); }, "512"));
-  EXPECT_TRUE(refuses<crypto::WeakKeyError>([&] { return key_of(2047, false); }, "2048"));
+  EXPECT_TRUE(refuses(
+      Error::Code::weak_key, [&] { return key_of(2047, false); }, "2048"));
   EXPECT_TRUE(refuses([&] { return key_of(16385, true); }, "16384"));
   EXPECT_TRUE(refuses([] { return PrivateKey::generate(16385); }, "16384"));
-  EXPECT_TRUE(refuses<crypto::WeakKeyError>([] { return PrivateKey::generate(2047); }, "2048"));
+  EXPECT_TRUE(refuses(
+      Error::Code::weak_key, [] { return PrivateKey::generate(2047); }, "2048"));
 }
 
 TEST(Rsa, BadPublicKeys) {
@@ -305,7 +308,7 @@ class FaultyReducer final : public big::Reducer {
 TEST(Rsa, NoFaultInAnyProductEverLetsAWrongResultOut) {
   const big::Kernel faulty{"faulty", true, nullptr, big::one_at_a_time<FaultyReducer>};
   const big::Toolset toolset{&faulty};
-  const PrivateKey key = own_rsa_key(1024, big::Engine(toolset));
+  const PrivateKey key = own_rsa_key(1024, big::EngineParts::engine_of(toolset));
   const Bytes block(128, 7);
   const SecretBytes right = key.raw_private(block);
   std::size_t caught = 0;

@@ -136,7 +136,8 @@ void age_keys(ByteView input) {
 
 void ssh_signature(ByteView input) {
   static const auto key = own_rsa_key(2048).public_key();
-  if (!crypto::sshsig::is_signature(input)) throw InputError("not a signature");
+  if (!crypto::sshsig::is_signature(input))
+    throw InputError(Error::Code::wrong_kind, "not a signature");
   StringSource source{std::string(message)};
   crypto::sshsig::verify(key, source, input);
 }
@@ -144,7 +145,7 @@ void ssh_signature(ByteView input) {
 void block_file(ByteView input) {
   using enum crypto::BlockEncoding;
   const Bytes block = crypto::decode_block(input, 256);
-  if (block.size() != 256) throw InputError("not a block");
+  if (block.size() != 256) throw InputError(Error::Code::invalid_value, "not a block");
   for (const auto encoding : {raw, hex, base64, base64url})
     require(crypto::decode_block(encode_block(block, encoding), 256) == block, "a block changed");
 }
@@ -172,14 +173,15 @@ void cms_file(ByteView input) {
 }
 
 void certificate(ByteView input) {
-  if (!crypto::x509::summarize(Key::parse(input, weak()))) throw InputError("no certificate");
+  if (!crypto::x509::summarize(Key::parse(input, weak())))
+    throw InputError(Error::Code::wrong_kind, "no certificate");
 }
 
 // A subject, and then an alternative name on each line.
 void subject(ByteView input) {
   namespace x509 = crypto::x509;
   const std::vector<std::string> lines = lines_of(std::string(text_of(input)));
-  if (lines.empty()) throw InputError("no subject");
+  if (lines.empty()) throw InputError(Error::Code::invalid_value, "no subject");
   const x509::Subject parsed(lines[0], std::span(lines).subspan(1));
   try {
     const auto summary = x509::summarize(Key::parse(x509::request(Key(rsa_key()), parsed), weak()));
@@ -219,7 +221,8 @@ void expression(ByteView input) {
   const bool grows = has(input, "^") || has(input, "**") || has(input, "<<");
   const bool is_slow =
       has(input, "prime") || has(input, "powmod") || has(input, "gcd") || has(input, "lcm");
-  if (has(input, "@") || (grows && is_slow) || input.size() > 200) throw InputError("left out");
+  if (has(input, "@") || (grows && is_slow) || input.size() > 200)
+    throw InputError(Error::Code::invalid_value, "left out");
   static app::Context context({});
   app::calc::evaluate(text_of(input), context);
 }
@@ -231,12 +234,12 @@ void converse(crypto::Party& party, ByteView input) {
     party.receive(piece);
     rest = rest.subspan(piece.size());
   }
-  if (!party.is_done()) throw InputError("the peer fell silent");
+  if (!party.is_done()) throw InputError(Error::Code::invalid_value, "the peer fell silent");
 }
 
 void identification(ByteView input) {
   static const auto key = Key::parse(own_records("fs.txt")[0].bytes("pkcs8"), weak()).fs_private();
-  if (input.empty()) throw InputError("no side");
+  if (input.empty()) throw InputError(Error::Code::invalid_value, "no side");
   const bool speaks_first = input[0] % 2 == 0;
   CountingRandom random(speaks_first ? 0x01 : 0x81);
   converse(*(speaks_first ? fs::verifier(key.public_key(), random) : fs::prover(key, random)),
@@ -246,7 +249,7 @@ void identification(ByteView input) {
 void exchange(ByteView input) {
   static const auto group = dh::Group::named("ffdhe2048");
   static const std::array keys{own_rsa_key(2048), own_rsa_key(2049)};
-  if (input.empty()) throw InputError("no side");
+  if (input.empty()) throw InputError(Error::Code::invalid_value, "no side");
   const std::size_t side = input[0] % 2;
   dh::Terms terms{group, {}};
   if (input[0] % 4 < 2) terms.identities = {keys.at(side), keys.at(1 - side).public_key()};

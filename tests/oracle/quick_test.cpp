@@ -1,6 +1,7 @@
 // The parts of the quick self-check: its prime, its fingerprints, its bounds and its report.
 #include <set>
 
+#include "base/engine_parts.hpp"
 #include "faulty/base/fault_site.hpp"
 #include "kernels/vector/quick_check.hpp"
 #include "support/errors.hpp"
@@ -18,6 +19,10 @@ big::Limb modulus_of(const WordField& field) { return field.difference(0, 1) + 1
 
 std::shared_ptr<big::SelfCheck> quick_check(Random& random) {
   return std::make_shared<big::SelfCheck>(big::SelfCheck::Mode::quick, random);
+}
+
+big::oracle::SelfCheckState& state_of(const std::shared_ptr<big::SelfCheck>& checker) {
+  return *big::EngineParts::quick_state_of(big::Engine().checked_by(checker));
 }
 
 TEST(SecretPrime, IsFreshAndOfItsForm) {
@@ -73,7 +78,7 @@ TEST(QuickCheck, AnErrorPassesOnlyUnderAPrimeThatDividesIt) {
   const auto first = quick_check(random);
   const std::array<big::Limb, 1> six{6};
   const std::array<big::Limb, 1> wrong{36 +
-                                       modulus_of(first->state().fingerprints.value().field())};
+                                       modulus_of(state_of(first).fingerprints.value().field())};
   const big::Witness witness{.operation = "square", .a = six, .b = six, .result = wrong};
   EXPECT_NO_THROW(first->check(witness));
   EXPECT_THROW(quick_check(random)->check(witness), ArithmeticFault);
@@ -116,7 +121,7 @@ TEST_P(QuickCheckOnKernel, RaisesNoFalseAlarmInAnyLayoutUpToTheLongestModulus) {
     const big::Power power{
         big::Modulus(to_secret(n), checked).reduce(to_secret(awkward(random, bits))),
         big::Secret::random(bits > 4096 ? 3 : 200, random)};
-    for (const big::Layout& layout : checked.kernel().layouts)
+    for (const big::Layout& layout : kernel_of(checked).layouts)
       EXPECT_NO_THROW(pow_batch(std::vector(layout.ways, power))) << bits;
   }
 }
@@ -125,7 +130,7 @@ TEST_P(QuickCheckOnKernel, AnOperandOfAVectorKernelMayNotChangeWhileItWaits) {
   if (engine().lanes() == 1) GTEST_SKIP() << "the elements of a scalar kernel carry no fingerprint";
   SeededRandom random;
   const big::Secret n = to_secret(awkward_exactly(random, 1000) | 1);
-  for (const big::Layout& layout : engine().kernel().layouts) {
+  for (const big::Layout& layout : kernel_of(engine()).layouts) {
     const auto reducer =
         layout.build(std::vector(layout.ways, &n), engine().checked_by(quick_check(random)));
     big::AlignedLimbs element = reducer->new_element();
@@ -156,7 +161,7 @@ TEST(QuickCheck, RefusesDigitsThatMeetTheIdentityButNotTheirBounds) {
       });
       return words;
     };
-    const big::simd::QuickCheck check(checker->state(), {form, 1, 2, 40, 41, 2, 0, 0, 0}, moduli);
+    const big::simd::QuickCheck check(state_of(checker), {form, 1, 2, 40, 41, 2, 0, 0, 0}, moduli);
     auto result = element(r);
     return check.passes(element({}), element({}), element(q), result);
   };

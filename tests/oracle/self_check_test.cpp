@@ -2,9 +2,9 @@
 #include "totient/big/self_check.hpp"
 
 #include <functional>
-#include <iostream>
 #include <thread>
 
+#include "base/engine_parts.hpp"
 #include "faulty/base/fault_site.hpp"
 #include "kernels/scalar/barrett.hpp"
 #include "support/errors.hpp"
@@ -63,8 +63,8 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachProductOfBothLanes) {
     const Secret x = Secret::random(2 * bits, random);
     const Secret exponent = Secret::random(20, random);
     const Work work = [&](const Engine& checked) {
-      pow_pair(big::Modulus(p, checked).reduce(x), exponent, big::Modulus(q, checked).reduce(x),
-               exponent);
+      pow_batch(std::array{big::Power{big::Modulus(p, checked).reduce(x), exponent},
+                           big::Power{big::Modulus(q, checked).reduce(x), exponent}});
     };
     for (const Mode mode : {Mode::full, Mode::tree, Mode::quick})
       expect_watched(engine(), mode, work, 1000);
@@ -72,7 +72,7 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachProductOfBothLanes) {
 }
 
 TEST_P(SelfCheckOnKernel, CatchesAFaultInEachWayOfEachLayout) {
-  for (const big::Layout& layout : engine().kernel().layouts) {
+  for (const big::Layout& layout : kernel_of(engine()).layouts) {
     for (const std::size_t bits : {100U, 1024U}) {
       std::vector<Secret> moduli;
       std::vector<const Secret*> ways(layout.ways);
@@ -95,10 +95,9 @@ TEST_P(SelfCheckOnKernel, CatchesAFaultInEachWayOfEachLayout) {
 }
 
 TEST_P(SelfCheckOnKernel, RaisesNoFalseAlarmOnAwkwardOperands) {
-  for (const Mode mode : {Mode::full, Mode::tree, Mode::sample, Mode::quick}) {
+  for (const Mode mode : {Mode::full, Mode::tree, Mode::quick}) {
     const auto checker = std::make_shared<SelfCheck>(mode, random);
-    const std::size_t rounds = mode == Mode::sample ? 5000 : 150;
-    for (std::size_t round = 0; round < rounds; ++round) {
+    for (std::size_t round = 0; round < 150; ++round) {
       const std::size_t bits = 1 + random.below(700);
       const mpz_class n = awkward_exactly(random, bits);
       const mpz_class x = awkward(random, bits);
@@ -188,7 +187,9 @@ TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
   const Integer n = odd_number(250, random) + 1;
   const Integer x = big::random_below(n, random);
   const big::Residue residue =
-      big::Modulus(n, Engine(toolset).checked_by(std::make_shared<SelfCheck>())).reduce(x);
+      big::Modulus(n,
+                   big::EngineParts::engine_of(toolset).checked_by(std::make_shared<SelfCheck>()))
+          .reduce(x);
   constexpr std::size_t faults = std::size_t{3} * 512;
   std::size_t caught = 0;
   for (std::size_t position = 0; position < faults; ++position) {
@@ -201,23 +202,6 @@ TEST(SelfCheck, AFaultWithinAModularProductIsCaughtOrHarmless) {
     ASSERT_TRUE(stopped || to_mpz(square) == to_mpz(x * x % n)) << position;
   }
   EXPECT_GT(caught, faults * 3 / 4);
-}
-
-// The documented catch rate. The modulus is as long as a prime of RSA-3072.
-TEST(SelfCheck, SampleCatchesAboutOneFaultIn160) {
-  SeededRandom random;
-  const auto checker = std::make_shared<SelfCheck>(Mode::sample, random);
-  big::Residue x =
-      big::Modulus(odd_number(1536, random), Engine::named("portable").checked_by(checker))
-          .reduce(3);
-  constexpr int faults = 200'000;
-  int caught = 0;
-  for (int i = 0; i < faults; ++i) {
-    plant_fault(1);
-    if (refuses<ArithmeticFault>([&] { x = x.squared(); }, "self-check")) ++caught;
-  }
-  std::cout << "caught " << caught << " of " << faults << '\n';
-  EXPECT_NEAR(static_cast<double>(caught) / faults, 1.0 / 160, 0.001);
 }
 
 std::vector<Work> integer_work(const Integer& a, const Integer& b) {
@@ -253,10 +237,8 @@ TEST(SelfCheck, WatchesEveryIntegerCallThatTakesAnEngine) {
 // Long enough for Newton's division, the half-gcd and the transform.
 TEST(SelfCheck, WatchesTheMethodsForLongOperands) {
   SeededRandom random;
-  const auto sampler = std::make_shared<SelfCheck>(Mode::sample, random);
   for (const Work& work : integer_work(odd_number(70'000, random), odd_number(35'000, random))) {
     for (const Mode mode : {Mode::full, Mode::quick}) expect_watched({}, mode, work, 8);
-    EXPECT_NO_THROW(work(Engine().checked_by(sampler)));
   }
 }
 

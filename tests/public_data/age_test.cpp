@@ -55,16 +55,16 @@ std::string outcome_in_library(const KitCase& test) try {
   StringSink plaintext;
   age::decrypt_with(identities, source, plaintext);
   return "success";
-} catch (const crypto::NoMatchingKey&) {
-  return "no match";
-} catch (const crypto::WrongPassphrase&) {
-  return "no match";
 } catch (const age::FormatError& error) {
   const std::map<age::Stage, std::string> names{{age::Stage::armor, "armor"},
                                                 {age::Stage::header, "header"},
                                                 {age::Stage::header_mac, "HMAC"},
                                                 {age::Stage::payload, "payload"}};
   return names.at(error.stage()) + " failure";
+} catch (const InputError& error) {
+  if (error.code() != Error::Code::no_matching_key && error.code() != Error::Code::wrong_passphrase)
+    throw;
+  return "no match";
 }
 
 Outcome outcome_of_command(const KitCase& test) {

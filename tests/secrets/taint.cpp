@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <iostream>
 
+#include "base/engine_parts.hpp"
 #include "base/self_check_modes.hpp"
 #include "envelopes/age/stanzas.hpp"
 #include "kernels/kernel.hpp"
@@ -311,7 +312,7 @@ big::Engine engine_named(std::string_view name) {
 // Valgrind runs MULX and ADX, but hides them from the program. So the choice is made outside it.
 int start_valgrind(std::span<char*> arguments) {
   constexpr int skipped = 77;
-  if (!engine_named(arguments[1]).kernel().available()) return skipped;
+  if (!kernel_of(engine_named(arguments[1])).available()) return skipped;
   std::array<std::string, 3> start{"valgrind", "--quiet", "--error-exitcode=1"};
   std::vector<char*> words{start[0].data(), start[1].data(), start[2].data()};
   words.insert(words.end(), arguments.begin(), arguments.end());

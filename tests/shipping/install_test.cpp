@@ -140,7 +140,7 @@ TEST_F(Installed, BothShellsCompleteCommandsAndOptions) {
     EXPECT_EQ(output_of(shell + "--kernel a"), "auto avx2 adx\n");
     EXPECT_EQ(output_of(shell + "--self-check s"), "sign speed selftest\n");
   }
-  EXPECT_EQ(output_of("bash in-bash totient sign --self-check ="), "full tree sample quick off\n");
+  EXPECT_EQ(output_of("bash in-bash totient sign --self-check ="), "full tree quick off\n");
   EXPECT_EQ(output_of("bash in-bash totient sign --self-check = t"), "tree\n");
   EXPECT_EQ(output_of("zsh -f in-zsh totient sign --self-check=t"), "--self-check=tree\n");
 }

@@ -37,7 +37,7 @@ TEST_F(Symbols, EveryVisibleOneIsNamedInAPublicHeader) {
   if (std::string_view(TOTIENT_BIG_LIBRARY).ends_with(".a")) return;
   EXPECT_EQ(output_of("grep -v 7totient visible || :"), "");
   EXPECT_TRUE(
-      contains(output_of("readelf --dynamic \"$CRYPTO\""), "soname: [libtotient-crypto.so.1]"));
+      contains(output_of("readelf --dynamic \"$CRYPTO\""), "soname: [libtotient-crypto.so.2]"));
 }
 
 // A function's static is set up under a lock, which a fork at that moment would strand.

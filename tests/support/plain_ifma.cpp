@@ -4,6 +4,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "base/engine_parts.hpp"
 #include "kernels/vector/ifma/method.hpp"
 #include "kernels/vector/vector_reducer.hpp"
 #include "limbs/limbs.hpp"
@@ -125,6 +126,6 @@ constexpr big::Toolset plain_ifma_toolset{&plain_ifma_kernel};
 
 }  // namespace
 
-big::Engine plain_ifma_engine() { return big::Engine(plain_ifma_toolset); }
+big::Engine plain_ifma_engine() { return big::EngineParts::engine_of(plain_ifma_toolset); }
 
 }  // namespace totient::test

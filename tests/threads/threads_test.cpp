@@ -15,7 +15,7 @@ namespace dh = crypto::dh;
 namespace rsa = crypto::rsa;
 
 TEST(Threads, ShareKeysGroupsAndACheck) {
-  const auto check = std::make_shared<big::SelfCheck>(big::SelfCheck::Mode::sample);
+  const auto check = std::make_shared<big::SelfCheck>(big::SelfCheck::Mode::quick);
   const crypto::Settings settings{big::Engine().checked_by(check), true};
   const rsa::PrivateKey rsa_key = own_rsa_key(1024, settings.engine);
   const auto fs_key = crypto::fs::PrivateKey::generate(512, settings, system_random(), team_of(4));

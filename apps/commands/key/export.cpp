@@ -125,7 +125,8 @@ struct Convert : Export {
     const crypto::PassphraseCost& lock = key.origin().cost;
     if ((lock.cipher || lock.mac) && !context.latest_passphrase().empty()) {
       if (format_takes_passphrase()) return context.latest_passphrase();
-      throw InputError("the key has a passphrase, which the " + format_name + " format cannot keep",
+      throw InputError(Error::Code::wrong_kind,
+                       "the key has a passphrase, which the " + format_name + " format cannot keep",
                        "use --format pkcs8, ssh, putty or pkcs12, or write it in clear with "
                        "--remove-passphrase");
     }
@@ -141,7 +142,8 @@ struct Convert : Export {
   [[nodiscard]] SecretBytes encode(Context& context, const crypto::Key& key) const {
     if (!key.is_private()) {
       if (protection.is_wanted())
-        throw InputError("this is a public key, and only a private one can be protected");
+        throw InputError(Error::Code::wrong_kind,
+                         "this is a public key, and only a private one can be protected");
       if (format_name != "putty") context.note(path + " is a public key, so the output is one too");
       return key.encode(format_name == "pkcs8" ? crypto::KeyFormat::spki : format(), encoding());
     }
@@ -158,7 +160,8 @@ struct Convert : Export {
             return each.matches(key) && !each.details().certificate.empty();
           });
           if (own == file.keys.end()) {
-            throw InputError("this holds no certificate for the key in " + path,
+            throw InputError(Error::Code::wrong_kind,
+                             "this holds no certificate for the key in " + path,
                              "`totient key show` prints the fingerprint of each");
           }
           if (file.keys.size() > 1)
@@ -168,7 +171,9 @@ struct Convert : Export {
   }
 
   [[nodiscard]] SecretBytes bundle(Context& context, const crypto::Key& bare) const {
-    if (!bare.is_private()) throw InputError("this is a public key, but the private key is needed");
+    if (!bare.is_private())
+      throw InputError(Error::Code::wrong_kind,
+                       "this is a public key, but the private key is needed");
     const SecretBytes passphrase = output_passphrase(context, bare);
     const crypto::Key key = with_certificate(context, bare);
     if (key.details().certificate.empty())

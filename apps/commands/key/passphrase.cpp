@@ -36,14 +36,14 @@ struct ChangePassphrase {
     Input input = context.open_input(path);
     const struct stat original = input.file().status();
     if (!S_ISREG(original.st_mode))
-      throw Error(path + " is not a regular file, so it cannot be rewritten");
+      throw CommandError(path + " is not a regular file, so it cannot be rewritten");
     if (original.st_nlink > 1 && !context.options().force) {
-      throw Error(path + " has other hard links, which would still hold the key as it is",
-                  "remove them, or give --force to change it under this name alone");
+      throw CommandError(path + " has other hard links, which would still hold the key as it is",
+                         "remove them, or give --force to change it under this name alone");
     }
     Output output(path, {.is_secret = true, .original = original}, context.options().force, {});
     if (output.is_written_in_place())
-      throw Error(path + " stands for an open file", "name the file itself");
+      throw CommandError(path + " stands for an open file", "name the file itself");
 
     context.warn_if_leaking();
     const SecretBytes file = input.read_limited(crypto::max_key_file_size);

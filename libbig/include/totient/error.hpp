@@ -39,8 +39,6 @@ class Error : public std::runtime_error {
     bad_message,   ///< from the peer, or from whoever carries its bytes
   };
 
-  explicit Error(const std::string& cause) : Error(cause, {}) {}
-  Error(const std::string& cause, const std::string& hint) : Error(Code::system, cause, hint) {}
   Error(Code code, const std::string& cause, const std::string& hint = {})
       : std::runtime_error(cause), hint_(hint), code_(code) {}
 
@@ -55,9 +53,6 @@ class Error : public std::runtime_error {
 /// A key, file or number is malformed, past a limit, or does not verify.
 class InputError : public Error {
  public:
-  explicit InputError(const std::string& cause) : InputError(cause, {}) {}
-  InputError(const std::string& cause, const std::string& hint)
-      : Error(Code::invalid_value, cause, hint) {}
   InputError(Code code, const std::string& cause, const std::string& hint = {})
       : Error(code, cause, hint) {}
 };
@@ -65,8 +60,7 @@ class InputError : public Error {
 /// A result failed its check and was withheld.
 class ArithmeticFault : public Error {
  public:
-  explicit ArithmeticFault(const std::string& cause) : ArithmeticFault(cause, {}) {}
-  ArithmeticFault(const std::string& cause, const std::string& hint)
+  explicit ArithmeticFault(const std::string& cause, const std::string& hint = {})
       : Error(Code::arithmetic_fault, cause, hint) {}
 };
 

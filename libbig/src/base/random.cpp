@@ -18,7 +18,8 @@ class SystemRandom final : public Random {
       if (count >= 0) {
         out = out.subspan(static_cast<std::size_t>(count));
       } else if (errno != EINTR) {
-        throw Error("the system gives no randomness: " + std::generic_category().message(errno));
+        throw Error(Error::Code::system,
+                    "the system gives no randomness: " + std::generic_category().message(errno));
       }
     }
   }

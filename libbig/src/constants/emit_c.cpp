@@ -194,13 +194,14 @@ void ConstantPlan::check_c_name(std::string_view name) {
       " switch true typedef union unsigned void volatile while ";
   if (name.find_first_of(letters) != 0 || name.size() > max_name_length ||
       name.find_first_not_of(std::string(letters) + "0123456789_") != std::string_view::npos) {
-    throw InputError("the name is not a usable C identifier",
+    throw InputError(Error::Code::invalid_value, "the name is not a usable C identifier",
                      "start with a letter, and use up to " + std::to_string(max_name_length) +
                          " letters, digits and underscores");
   }
   if (reserved.find(' ' + std::string(name) + ' ') != std::string_view::npos ||
       name.ends_with("_t"))
-    throw InputError("the name `" + std::string(name) + "` is reserved in C");
+    throw InputError(Error::Code::invalid_value,
+                     "the name `" + std::string(name) + "` is reserved in C");
 }
 
 std::string ConstantPlan::to_c(std::string_view name) const {

@@ -131,10 +131,12 @@ Bytes Integer::to_bytes(std::endian order) const {
 }
 
 Bytes Integer::to_bytes(std::size_t size, std::endian order) const {
-  if (is_negative()) throw InputError("a negative number has no unsigned bytes");
+  if (is_negative())
+    throw InputError(Error::Code::invalid_value, "a negative number has no unsigned bytes");
   if (bytes_for(bit_length()) > size) {
-    throw InputError("a number of " + std::to_string(bit_length()) + " bits does not fit in " +
-                     std::to_string(size) + " bytes");
+    throw InputError(Error::Code::invalid_value, "a number of " + std::to_string(bit_length()) +
+                                                     " bits does not fit in " +
+                                                     std::to_string(size) + " bytes");
   }
   return bytes_from(limbs(), size, order);
 }

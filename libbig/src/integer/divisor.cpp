@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/engine_parts.hpp"
 #include "integer/long_division.hpp"
 #include "limbs/limbs.hpp"
 #include "secret/witnessed.hpp"
@@ -31,7 +32,7 @@ void divide_limbs(Limbs quotient, Limbs remainder, ConstLimbs a, ConstLimbs d,
                   const Engine& engine) {
   if (is_worth_a_reciprocal(d.size(), quotient.size()))
     return Divisor(Integer::from_limbs(d), quotient.size(), engine).divide(quotient, remainder, a);
-  long_division(engine.multiplier(), quotient, remainder, a, d);
+  long_division(multiplier_of(engine), quotient, remainder, a, d);
   witness_division(quotient, remainder, a, d, engine);
 }
 
@@ -71,7 +72,7 @@ Division Divisor::divide(const Integer& a) const {
 
 void Divisor::divide(Limbs quotient, Limbs remainder, ConstLimbs a) const {
   if (reciprocal_.is_zero()) {
-    long_division(engine_.multiplier(), quotient, remainder, a, divisor_.limbs());
+    long_division(multiplier_of(engine_), quotient, remainder, a, divisor_.limbs());
   } else {
     std::vector<Limb> rest(a.size() + 1);
     shift_left(rest, a, shift_);

@@ -48,7 +48,8 @@ Integer invmod(const Integer& a, const Integer& n, const Engine& engine) {
   require_modulus(n);
   const auto [divisor, x] = gcd_and_factor(a, n, engine);
   if (divisor != 1)
-    throw InputError("there is no inverse: the number shares a factor with the modulus");
+    throw InputError(Error::Code::invalid_value,
+                     "there is no inverse: the number shares a factor with the modulus");
   return mod(x, n, engine);
 }
 

@@ -21,7 +21,7 @@ constinit const JacobiSign::Steps JacobiSign::steps = [] {
 
 int jacobi(const Integer& a, const Integer& n, const Engine& engine) {
   if (n.is_negative() || !n.is_odd()) {
-    throw InputError("the Jacobi symbol needs an odd positive modulus");
+    throw InputError(Error::Code::invalid_value, "the Jacobi symbol needs an odd positive modulus");
   }
   Euclid::Pair numbers{mod(a, n, engine), n};
   if (numbers[0].is_zero()) return n == 1 ? 1 : 0;

@@ -21,7 +21,8 @@ LucasTerms lucas(const Integer& p, const Integer& q, Count k, const Engine& engi
 LucasTerms lucas_mod(const Integer& p, const Integer& q, const Integer& k, const Integer& n,
                      const Engine& engine) {
   require_modulus(n);
-  if (k.is_negative()) throw InputError("a Lucas sequence has no negative index");
+  if (k.is_negative())
+    throw InputError(Error::Code::invalid_value, "a Lucas sequence has no negative index");
   const Divisor divisor(n, n.limbs().size() + 1, engine);
   // Signs are kept until the end, so that a small negative parameter stays small.
   const auto reduce = [&](const Integer& x) { return divisor.divide(x).remainder; };

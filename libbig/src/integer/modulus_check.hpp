@@ -5,7 +5,7 @@
 namespace totient::big {
 
 inline void require_modulus(const Integer& n) {
-  if (n.sign() <= 0) throw InputError("a modulus must be positive");
+  if (n.sign() <= 0) throw InputError(Error::Code::invalid_value, "a modulus must be positive");
 }
 
 }  // namespace totient::big

@@ -4,7 +4,7 @@
 namespace totient::big {
 
 Division divide(const Integer& a, const Integer& b, const Engine& engine) {
-  if (b.is_zero()) throw InputError("division by zero");
+  if (b.is_zero()) throw InputError(Error::Code::invalid_value, "division by zero");
   return division_of(a, b, [&](Limbs quotient, Limbs remainder) {
     divide_limbs(quotient, remainder, a.limbs(), b.limbs(), engine);
   });

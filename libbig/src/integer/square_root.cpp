@@ -99,7 +99,8 @@ Root root_of(const Integer& a, const Engine& engine) {
 }  // namespace
 
 Integer isqrt(const Integer& a, const Engine& engine) {
-  if (a.is_negative()) throw InputError("a negative number has no square root");
+  if (a.is_negative())
+    throw InputError(Error::Code::invalid_value, "a negative number has no square root");
   return root_of(a, engine).value;
 }
 

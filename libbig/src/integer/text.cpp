@@ -126,11 +126,13 @@ Integer read_halves(std::string_view digits, const Radix& radix, std::span<const
 // The digits are those from `start` on; what is before them counts only in an error's position.
 Integer read_magnitude(std::string_view text, std::size_t start, int base, const Engine& engine) {
   const Radix radix(base, engine);
-  if (start == text.size()) throw InputError("a number needs at least one digit");
+  if (start == text.size())
+    throw InputError(Error::Code::invalid_value, "a number needs at least one digit");
   for (std::size_t i = start; i < text.size(); ++i) {
     if (value_of(text[i]) < radix.base) continue;
-    throw InputError("character " + std::to_string(i + 1) + " is not a digit in base " +
-                     std::to_string(base));
+    throw InputError(
+        Error::Code::invalid_value,
+        "character " + std::to_string(i + 1) + " is not a digit in base " + std::to_string(base));
   }
   const std::string_view digits =
       text.substr(std::min(text.find_first_not_of('0', start), text.size()));

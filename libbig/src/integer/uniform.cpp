@@ -11,7 +11,7 @@ Integer first_success(Draw draw) {
   for (int attempt = 0; attempt < 4096; ++attempt) {
     if (std::optional<Integer> value = draw()) return *std::move(value);
   }
-  throw Error("no number in range was drawn: the random source is broken");
+  throw Error(Error::Code::system, "no number in range was drawn: the random source is broken");
 }
 
 }  // namespace
@@ -23,7 +23,8 @@ Integer random_bits(Count bits, Random& random) {
 }
 
 Integer random_below(const Integer& bound, Random& random) {
-  if (bound.sign() <= 0) throw InputError("the range to draw from is empty");
+  if (bound.sign() <= 0)
+    throw InputError(Error::Code::invalid_value, "the range to draw from is empty");
   const std::size_t bits = (bound - 1).bit_length();
   return first_success([&] {
     const Integer value = random_bits(bits, random);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "base/engine_parts.hpp"
 #include "base/vector_modes.hpp"
 #include "products/multiplier.hpp"
 #include "totient/big/secret.hpp"

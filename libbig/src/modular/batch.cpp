@@ -8,24 +8,15 @@
 #include "modular/power.hpp"
 
 namespace totient::big {
-namespace {
+using Powers = std::span<const Power>;
 
-struct Job {
-  const Residue* base;
-  const Secret* exponent;
-};
-
-using Jobs = std::span<const Job>;
-
-}  // namespace
-
-/// The moduli of a group of jobs, in one layout. Spare ways repeat the last job.
+/// The moduli of a group of powers, in one layout. Spare ways repeat the last power.
 ///
 /// A modulus alone has the radix R, and the layout has S. So a product there with S^2/R brings a
 /// residue in, and one with R takes it back.
 class SideBySide {
  public:
-  SideBySide(const Layout& layout, Jobs group) : states_(states_of(layout, group)) {
+  SideBySide(const Layout& layout, Powers group) : states_(states_of(layout, group)) {
     std::vector<const Secret*> moduli(layout.ways);
     std::ranges::transform(states_, moduli.begin(), [](const State* state) { return &state->n; });
     reducer_ = layout.build(moduli, states_[0]->engine);
@@ -38,17 +29,17 @@ class SideBySide {
   }
 
   /// A batch of RSA blocks repeats its primes, and one of Miller-Rabin rounds its candidate.
-  [[nodiscard]] bool serves(const Layout& layout, Jobs group) const {
+  [[nodiscard]] bool serves(const Layout& layout, Powers group) const {
     return states_ == states_of(layout, group);
   }
 
-  void append_powers(std::vector<Residue>& results, Jobs group) const {
+  void append_powers(std::vector<Residue>& results, Powers group) const {
     std::vector<const Secret*> exponents(states_.size());
     AlignedLimbs bases = reducer_->new_element();
     for (std::size_t way = 0; way < states_.size(); ++way) {
-      const Job& job = in_way(group, way);
-      exponents[way] = job.exponent;
-      reducer_->load(bases, way, states_[way]->store(job.base->element_));
+      const Power& one = in_way(group, way);
+      exponents[way] = &one.exponent;
+      reducer_->load(bases, way, states_[way]->store(one.base.element_));
     }
 
     ReducerScratch scratch = reducer_->new_scratch();
@@ -59,21 +50,21 @@ class SideBySide {
     for (std::size_t way = 0; way < group.size(); ++way) {
       SecretLimbs value(states_[way]->n.limbs().size() + 1);
       reducer_->store(value, powers, way);
-      results.push_back({group[way].base->modulus(), states_[way]->load(value)});
+      results.push_back({group[way].base.modulus(), states_[way]->load(value)});
     }
   }
 
  private:
   using State = Modulus::State;
 
-  static const Job& in_way(Jobs group, std::size_t way) {
+  static const Power& in_way(Powers group, std::size_t way) {
     return group[std::min(way, group.size() - 1)];
   }
 
-  static std::vector<const State*> states_of(const Layout& layout, Jobs group) {
+  static std::vector<const State*> states_of(const Layout& layout, Powers group) {
     std::vector<const State*> states(layout.ways);
     for (std::size_t way = 0; way < layout.ways; ++way)
-      states[way] = &in_way(group, way).base->state();
+      states[way] = &in_way(group, way).base.state();
     return states;
   }
 
@@ -110,44 +101,26 @@ class SideBySide {
   AlignedLimbs ones_;
 };
 
-namespace {
-
-std::vector<Residue> powers_of(Jobs jobs) {
-  std::vector<PowerSize> sizes(jobs.size());
-  std::ranges::transform(jobs, sizes.begin(), [](const Job& job) {
-    const Modulus& n = job.base->modulus();
-    return PowerSize{&n.engine(), n.bits(), job.exponent->width()};
+std::vector<Residue> pow_batch(Powers powers) {
+  std::vector<PowerSize> sizes(powers.size());
+  std::ranges::transform(powers, sizes.begin(), [](const Power& one) {
+    const Modulus& n = one.base.modulus();
+    return PowerSize{&n.engine(), n.bits(), one.exponent.width()};
   });
 
   std::vector<Residue> results;
-  results.reserve(jobs.size());
+  results.reserve(powers.size());
   std::optional<SideBySide> moduli;
   for (const auto& [size, layout] : cheapest_groups(sizes)) {
-    const Jobs group = jobs.subspan(results.size(), size);
+    const Powers group = powers.subspan(results.size(), size);
     if (layout->ways == 1) {
-      results.push_back(group[0].base->pow(*group[0].exponent));
+      results.push_back(group[0].base.pow(group[0].exponent));
       continue;
     }
     if (!moduli || !moduli->serves(*layout, group)) moduli.emplace(*layout, group);
     moduli->append_powers(results, group);
   }
   return results;
-}
-
-}  // namespace
-
-std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
-                                     const Secret& y) {
-  std::vector<Residue> results = powers_of(std::array{Job{&a, &x}, Job{&b, &y}});
-  return {std::move(results[0]), std::move(results[1])};
-}
-
-std::vector<Residue> pow_batch(std::span<const Power> powers) {
-  std::vector<Job> jobs(powers.size());
-  std::ranges::transform(powers, jobs.begin(), [](const Power& power) {
-    return Job{&power.base, &power.exponent};
-  });
-  return powers_of(jobs);
 }
 
 }  // namespace totient::big

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/engine_parts.hpp"
 #include "kernels/scalar/short_reducer.hpp"
 #include "limbs/limbs.hpp"
 
@@ -18,10 +19,10 @@ std::size_t cost_alone(const Kernel& kernel, std::size_t bits) {
 }
 
 const Kernel& kernel_alone(const Engine& engine, std::size_t bits) {
-  const Kernel* const rival = engine.toolset().rival;
-  return rival != nullptr && cost_alone(*rival, bits) < cost_alone(engine.kernel(), bits)
+  const Kernel* const rival = EngineParts::toolset_of(engine).rival;
+  return rival != nullptr && cost_alone(*rival, bits) < cost_alone(kernel_of(engine), bits)
              ? *rival
-             : engine.kernel();
+             : kernel_of(engine);
 }
 
 std::size_t cost_of(std::span<const PowerSize> group, const Layout& layout) {
@@ -34,14 +35,14 @@ std::size_t cost_of(std::span<const PowerSize> group, const Layout& layout) {
 }  // namespace
 
 std::unique_ptr<Reducer> single_reducer(const Secret& n, const Engine& engine) {
-  const Kernel* const for_short = engine.toolset().for_short_moduli;
+  const Kernel* const for_short = EngineParts::toolset_of(engine).for_short_moduli;
   const Kernel& kernel = for_short != nullptr && ShortReducer::serves(n.width())
                              ? *for_short
                              : kernel_alone(engine, n.width());
   // A reducer's engine names the kernel in its witnesses.
   return kernel.layouts.front().build(
       std::array{&n},
-      &kernel == &engine.kernel() ? engine : engine_of(kernel).checked_by(engine.checker()));
+      &kernel == &kernel_of(engine) ? engine : engine_of(kernel).checked_by(engine.checker()));
 }
 
 // From the last power back, each gets the first group of the cheapest cut of those that remain.
@@ -54,7 +55,7 @@ std::vector<PowerGroup> cheapest_groups(std::span<const PowerSize> powers) {
   for (std::size_t i = powers.size(); i-- > 0;) {
     const Engine& engine = *powers[i].engine;
     const auto is_foreign = [&](const PowerSize& power) { return *power.engine != engine; };
-    for (const Layout& layout : engine.kernel().layouts) {
+    for (const Layout& layout : kernel_of(engine).layouts) {
       const std::span next = part_of(powers, i, layout.ways);
       const std::span group(next.begin(), std::ranges::find_if(next, is_foreign));
       const std::size_t cost = cost_of(group, layout) + cuts[i + group.size()].cost;

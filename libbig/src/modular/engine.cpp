@@ -75,7 +75,7 @@ const Toolset* best_toolset() {
   const Kernel& kernel = **std::ranges::find_if(kernels, suits_processor);
   const Toolset* const mixed =
       adx_kernel.available() ? find_toolset(automatic_toolsets, kernel) : nullptr;
-  return best = mixed != nullptr ? mixed : &engine_of(kernel).toolset();
+  return best = mixed != nullptr ? mixed : &EngineParts::toolset_of(engine_of(kernel));
 }
 
 }  // namespace
@@ -84,7 +84,7 @@ Engine engine_of(const Kernel& kernel) {
   const Toolset* toolset = adx_kernel.available() ? find_toolset(adx_toolsets, kernel) : nullptr;
   if (toolset == nullptr) toolset = find_toolset(plain_toolsets, kernel);
   if (toolset == nullptr) throw std::logic_error("a kernel is missing from all_kernels()");
-  return Engine(*toolset);
+  return EngineParts::engine_of(*toolset);
 }
 
 Engine::Engine() : toolset_(best_toolset()) {}
@@ -108,24 +108,28 @@ Engine Engine::checked_by(std::shared_ptr<Checker> checker) const {
 }
 
 bool Engine::operator==(const Engine& other) const {
-  return &kernel() == &other.kernel() && checker_ == other.checker_;
+  return toolset_->kernel == other.toolset_->kernel && checker_ == other.checker_;
 }
 
-const Kernel& Engine::kernel() const { return *toolset_->kernel; }
+std::string_view Engine::kernel_name() const { return toolset_->kernel->name; }
 
-std::string_view Engine::kernel_name() const { return kernel().name; }
+bool Engine::is_constant_time() const { return toolset_->kernel->is_constant_time; }
 
-bool Engine::is_constant_time() const { return kernel().is_constant_time; }
+std::size_t Engine::lanes() const { return toolset_->kernel->layouts.back().ways; }
 
-std::size_t Engine::lanes() const { return kernel().layouts.back().ways; }
+const Kernel& kernel_of(const Engine& engine) { return *EngineParts::toolset_of(engine).kernel; }
 
-const Multiplier& Engine::multiplier() const { return *toolset_->multiplier; }
+const Multiplier& multiplier_of(const Engine& engine) {
+  return *EngineParts::toolset_of(engine).multiplier;
+}
 
-const Multiplier& Engine::secret_multiplier() const { return *toolset_->secret_multiplier; }
+const Multiplier& secret_multiplier_of(const Engine& engine) {
+  return *EngineParts::toolset_of(engine).secret_multiplier;
+}
 
-void Engine::testify(Witness witness) const {
-  witness.kernel = kernel_name();
-  checker_->check(witness);
+void testify(const Engine& engine, Witness witness) {
+  witness.kernel = engine.kernel_name();
+  engine.checker()->check(witness);
 }
 
 std::span<const Kernel* const> all_kernels() { return kernels; }

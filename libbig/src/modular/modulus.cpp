@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/engine_parts.hpp"
 #include "limbs/limbs.hpp"
 #include "modular/choice.hpp"
 #include "modular/modulus_state.hpp"
@@ -19,7 +20,8 @@ namespace {
 // The bit length of a modulus is public by contract.
 Secret within_limits(const Secret& n) {
   Secret trimmed = n.trimmed_vartime();
-  if (trimmed.width() == 0) throw InputError("a modulus must be positive");
+  if (trimmed.width() == 0)
+    throw InputError(Error::Code::invalid_value, "a modulus must be positive");
   if (trimmed.width() > Modulus::max_bits) {
     throw InputError(Error::Code::past_limit, "a modulus of " + std::to_string(trimmed.width()) +
                                                   " bits is past the limit of " +
@@ -30,7 +32,7 @@ Secret within_limits(const Secret& n) {
 
 // So is its parity.
 Engine engine_for(const Secret& n, const Engine& wanted) {
-  if (!wanted.kernel().needs_odd_modulus || n.is_odd().reveal()) return wanted;
+  if (!kernel_of(wanted).needs_odd_modulus || n.is_odd().reveal()) return wanted;
   return engine_of(barrett_kernel).checked_by(wanted.checker());
 }
 

@@ -1,7 +1,6 @@
 // Chooses what each mode does with a witness, and reports a wrong one.
 #include "totient/big/self_check.hpp"
 
-#include <algorithm>
 #include <string>
 
 #include "oracle/self_check_state.hpp"
@@ -11,24 +10,6 @@
 namespace totient::big {
 namespace {
 
-using oracle::Window;
-using Mode = SelfCheck::Mode;
-
-// SplitMix64, whose state is a counter, so threads need no lock. Faults are not adversaries.
-std::uint64_t draw(std::uint64_t seed, std::uint64_t index) {
-  std::uint64_t x = seed + index * 0x9e3779b97f4a7c15;
-  x = (x ^ x >> 30U) * 0xbf58476d1ce4e5b9;
-  x = (x ^ x >> 27U) * 0x94d049bb133111eb;
-  return x ^ x >> 31U;
-}
-
-// A quarter as wide. It may hang over either end, so that every limb has the same chance.
-Window random_part(Window extent, std::uint64_t random) {
-  const std::size_t size = std::max<std::size_t>(extent.size() / 4, 2);
-  const std::size_t end = 1 + random % (extent.size() + size - 1);
-  return {extent.low + end - std::min(end, size), extent.low + std::min(end, extent.size())};
-}
-
 // The oracle takes quadratic time, and nobody should wait more than seconds to hear of a fault.
 std::string where_wrong(const Witness& w, const oracle::Numeration& numeration) {
   constexpr std::size_t most_digit_products = std::size_t{1} << 32U;
@@ -37,18 +18,15 @@ std::string where_wrong(const Witness& w, const oracle::Numeration& numeration) 
   const std::optional<std::size_t> number = oracle::first_wrong_limb(w, numeration);
   if (!number) return {};
   return ", first at digit " + std::to_string(*number) + " of " +
-         std::to_string(oracle::extent_of(w).size()) + " in base 2^64";
+         std::to_string(oracle::limbs_compared(w)) + " in base 2^64";
 }
 
 }  // namespace
 
-oracle::SelfCheckState::SelfCheckState(Mode its_mode, Random& random)
+oracle::SelfCheckState::SelfCheckState(SelfCheck::Mode its_mode, Random& random)
     : mode(its_mode),
-      numeration(mode == Mode::tree ? search_tree(max_tree_base) : masked_points()) {
-  if (mode == Mode::quick) fingerprints.emplace(WordField::with_random_prime(random));
-  if (mode != Mode::sample) return;
-  random.fill({reinterpret_cast<std::uint8_t*>(&seed), sizeof seed});
-  declassify(&seed, sizeof seed);  // it says what is checked, and nothing of any operand
+      numeration(mode == SelfCheck::Mode::tree ? search_tree(max_tree_base) : masked_points()) {
+  if (mode == SelfCheck::Mode::quick) fingerprints.emplace(WordField::with_random_prime(random));
 }
 
 void oracle::stop_work(std::string_view operation, std::string_view kernel,
@@ -68,11 +46,8 @@ SelfCheck::Mode SelfCheck::mode() const { return state_->mode; }
 
 std::uint64_t SelfCheck::verified() const { return state_->verified.total(); }
 
-// The first products are all taken, so that a short job does not go unchecked.
-bool SelfCheck::wants_witness() {
-  if (state_->mode != Mode::sample) return true;
-  const std::uint64_t index = state_->offered.fetch_add(1, std::memory_order_relaxed);
-  return index < sample_period || draw(state_->seed, index) % sample_period == 0;
+oracle::SelfCheckState* SelfCheck::quick_state() const {
+  return state_->mode == Mode::quick ? state_.get() : nullptr;
 }
 
 // Each verdict is made public. For sound arithmetic it is always the same.
@@ -82,12 +57,8 @@ void SelfCheck::check(const Witness& witness) {
   if (state.fingerprints && !lacks_whole) {
     if (!state.fingerprints->holds(witness).reveal())
       oracle::stop_work(witness.operation, witness.kernel, where_wrong(witness, *state.numeration));
-  } else {
-    Window limbs = oracle::extent_of(witness);
-    if (state.mode == Mode::sample && limbs.size() != 0)
-      limbs = random_part(limbs, draw(state.seed, ~state.offered));
-    if (!oracle::holds_in(limbs, witness, *state.numeration).reveal())
-      oracle::stop_work(witness.operation, witness.kernel);
+  } else if (!oracle::holds(witness, *state.numeration).reveal()) {
+    oracle::stop_work(witness.operation, witness.kernel);
   }
   state.verified.add(1);
 }

@@ -16,8 +16,6 @@ struct SelfCheckState {
   SelfCheck::Mode mode;
   std::shared_ptr<const Numeration> numeration;
   std::optional<Fingerprints> fingerprints;  ///< for `quick`
-  std::uint64_t seed = 0;                    ///< for `sample`, like the count below
-  std::atomic<std::uint64_t> offered = 0;
 };
 
 /// Throws the ArithmeticFault of a check that failed. `where` is empty, or begins with a comma.

@@ -1,4 +1,4 @@
-// Each identity is two sums of products, and the oracle gives any columns of each.
+// Each identity is two sums of products, and the oracle gives the columns of each.
 #include "oracle/verifier.hpp"
 
 #include <algorithm>
@@ -22,12 +22,12 @@ SecretLimbs shifted_left(ConstLimbs x, std::size_t bits) {
   return shifted;
 }
 
-// One side of an identity, within a window of limbs. Its digits are limbs, or their bytes.
+// One side of an identity, up to a number of limbs. Its digits are limbs, or their bytes.
 class Side {
  public:
-  Side(const Numeration& numeration, Window limbs)
+  Side(const Numeration& numeration, std::size_t limbs)
       : digits_per_limb_(numeration.base() == word_base ? 1 : sizeof(Limb)),
-        columns_(numeration, {limbs.low * digits_per_limb_, limbs.high * digits_per_limb_}) {}
+        columns_(numeration, {0, limbs * digits_per_limb_}) {}
 
   void add_product(ConstLimbs a, ConstLimbs b) {
     digits_per_limb_ == 1 ? columns_.add_product(a, b)
@@ -38,15 +38,9 @@ class Side {
     digits_per_limb_ == 1 ? columns_.add_number(x) : columns_.add_number(in_bytes(x));
   }
 
-  struct Total {
-    SecretLimbs limbs;
-    /// The most that it lacks of the carry from below the window. From limb 0 there is none.
-    Limb slack;
-  };
-
-  [[nodiscard]] Total total() const {
+  [[nodiscard]] SecretLimbs total() const {
     Digits digits = columns_.settled().digits;
-    return {digits_per_limb_ == 1 ? std::move(digits) : in_limbs(digits), columns_.max_carry_in()};
+    return digits_per_limb_ == 1 ? std::move(digits) : in_limbs(digits);
   }
 
  private:
@@ -69,26 +63,23 @@ class Side {
 };
 
 struct Sides {
-  Side::Total computed;
-  Side::Total claimed;
+  SecretLimbs computed;
+  SecretLimbs claimed;
+  Limb max_shortfall = 0;  // of the claimed side
 };
 
 // A truncated product is found from limb 0, since no fixed number of columns settles its carry.
-// Above its lowest limb, its shortfall is at most a borrow.
-Sides sides_of_range(Window limbs, const Witness& w, const Numeration& numeration) {
-  Side side(numeration, {0, limbs.high});
+Sides sides_of_range(const Witness& w, const Numeration& numeration) {
+  Side side(numeration, w.first_limb + w.result.size());
   side.add_product(w.a, w.b);
-  SecretLimbs exact = side.total().limbs;
-  exact.erase(exact.begin(), exact.begin() + static_cast<std::ptrdiff_t>(limbs.low));
-  const std::size_t skipped = limbs.low - w.first_limb;
-  const ConstLimbs result = w.result.subspan(skipped, limbs.size());
-  return {{std::move(exact), 0},
-          {{result.begin(), result.end()},
-           skipped == 0 ? w.max_shortfall : std::min<Limb>(w.max_shortfall, 1)}};
+  SecretLimbs exact = side.total();
+  exact.erase(exact.begin(), exact.begin() + static_cast<std::ptrdiff_t>(w.first_limb));
+  return {std::move(exact), {w.result.begin(), w.result.end()}, w.max_shortfall};
 }
 
-Sides sides_of(Window limbs, const Witness& w, const Numeration& numeration) {
-  if (w.identity == Identity::range) return sides_of_range(limbs, w, numeration);
+Sides sides_of(const Witness& w, const Numeration& numeration) {
+  if (w.identity == Identity::range) return sides_of_range(w, numeration);
+  const std::size_t limbs = limbs_compared(w);
   Side left(numeration, limbs);
   Side right(numeration, limbs);
   left.add_product(w.a, w.b);
@@ -99,35 +90,29 @@ Sides sides_of(Window limbs, const Witness& w, const Numeration& numeration) {
 }
 
 Condition agree(const Sides& sides) {
-  const auto& [computed, claimed] = sides;
-  const Condition claim_is_short =
-      falls_short_by_at_most(claimed.limbs, computed.limbs, claimed.slack);
-  if (computed.slack == 0) return claim_is_short;
-  return claim_is_short | falls_short_by_at_most(computed.limbs, claimed.limbs, computed.slack);
+  return falls_short_by_at_most(sides.claimed, sides.computed, sides.max_shortfall);
 }
 
 }  // namespace
 
-Window extent_of(const Witness& w) {
-  if (w.identity == Identity::range) return {w.first_limb, w.first_limb + w.result.size()};
+std::size_t limbs_compared(const Witness& w) {
+  if (w.identity == Identity::range) return w.result.size();
   const std::size_t longest =
       std::max({w.a.size() + w.b.size(), w.quotient.size() + w.modulus.size(),
                 w.result.size() + limbs_for(w.radix_bits)});
-  return {0, w.identity == Identity::product ? longest : longest + 1};
+  return w.identity == Identity::product ? longest : longest + 1;
 }
 
-Condition holds_in(Window limbs, const Witness& witness, const Numeration& numeration) {
-  return agree(sides_of(limbs, witness, numeration)) & is_reduced(witness);
+Condition holds(const Witness& witness, const Numeration& numeration) {
+  return agree(sides_of(witness, numeration)) & is_reduced(witness);
 }
 
 std::optional<std::size_t> first_wrong_limb(const Witness& witness, const Numeration& numeration) {
-  const Sides sides = sides_of(extent_of(witness), witness, numeration);
+  const Sides sides = sides_of(witness, numeration);
   if (agree(sides).reveal()) return std::nullopt;
-  const std::size_t size = sides.computed.limbs.size();
+  const std::size_t size = sides.computed.size();
   std::size_t number = 1;
-  while (
-      Condition::is_zero(sides.computed.limbs[size - number] ^ sides.claimed.limbs[size - number])
-          .reveal())
+  while (Condition::is_zero(sides.computed[size - number] ^ sides.claimed[size - number]).reveal())
     ++number;
   return number;
 }

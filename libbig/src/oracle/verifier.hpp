@@ -8,15 +8,15 @@
 
 namespace totient::big::oracle {
 
-/// The limbs that a witness says something about.
-Window extent_of(const Witness& witness);
+/// How many limbs a witness says something about.
+std::size_t limbs_compared(const Witness& witness);
 
-/// Whether the oracle finds the witness right in those limbs, and its result within bounds. The
-/// base is 2^64 or 2^8. This takes constant time if the numeration does.
-Condition holds_in(Window limbs, const Witness& witness, const Numeration& numeration);
+/// Whether the oracle finds the witness right, and its result within bounds. The base is 2^64 or
+/// 2^8. This takes constant time if the numeration does.
+Condition holds(const Witness& witness, const Numeration& numeration);
 
 /// The most significant limb at which the two sides of the identity differ, numbered from 1 at the
-/// top of its extent. That number is made public, and nothing else is.
+/// top of those compared. That number is made public, and nothing else is.
 std::optional<std::size_t> first_wrong_limb(const Witness& witness, const Numeration& numeration);
 
 }  // namespace totient::big::oracle

@@ -16,11 +16,14 @@ inline void require_testable(std::size_t bits) {
 
 inline void require_length(std::size_t bits, std::size_t least, const std::string& kind) {
   require_testable(bits);
-  if (bits < least) throw InputError(kind + " has at least " + std::to_string(least) + " bits");
+  if (bits < least)
+    throw InputError(Error::Code::invalid_value,
+                     kind + " has at least " + std::to_string(least) + " bits");
 }
 
 [[noreturn]] inline void give_up() {
-  throw Error("no prime was found: the random source or the arithmetic is broken");
+  throw Error(Error::Code::system,
+              "no prime was found: the random source or the arithmetic is broken");
 }
 
 }  // namespace totient::big

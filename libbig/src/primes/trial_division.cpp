@@ -3,6 +3,7 @@
 #include <limits>
 #include <vector>
 
+#include "base/engine_parts.hpp"
 #include "base/set_once.hpp"
 #include "limbs/limbs.hpp"
 #include "primes/sieve.hpp"
@@ -60,11 +61,11 @@ class Dividend {
     const ConstLimbs n = ConstLimbs(multiple_).first(quotient_.size());
     multiple_.back() = hensel_divide(quotient_, n, group.product, group.inverse);
     fault_site({Limbs(multiple_).last(1)});
-    if (engine.wants_witness()) {
-      engine.testify({.operation = "product by a constant",
-                      .a = quotient_,
-                      .b = {&group.product, 1},
-                      .result = multiple_});
+    if (engine.checker()) {
+      testify(engine, {.operation = "product by a constant",
+                       .a = quotient_,
+                       .b = {&group.product, 1},
+                       .result = multiple_});
     }
     return multiple_.back();
   }

@@ -101,7 +101,8 @@ class Survey {
       reading.take_public_halves();
       try {
         return use(reading);
-      } catch (const WrongPassphrase&) {
+      } catch (const InputError& error) {
+        if (error.code() != Error::Code::wrong_passphrase) throw;
         if (i + 1 >= passphrases_.size()) throw;
       }
     }

@@ -51,7 +51,8 @@ bool is_usable_wildcard(std::string_view host) {
 }
 
 [[noreturn]] void refuse_wildcard(std::string_view name) {
-  throw InputError('"' + std::string(name) + "\" is a wildcard that cannot match",
+  throw InputError(Error::Code::invalid_value,
+                   '"' + std::string(name) + "\" is a wildcard that cannot match",
                    "a star stands for the whole first label of a host name, before two or more "
                    "others, as in *.example.org");
 }
@@ -129,6 +130,7 @@ SecretBytes encode_alternative_name(std::string_view text) {
           is_stated ? kind->encode(text) : as_alternative_name(text))
     return *std::move(encoded);
   throw InputError(
+      Error::Code::invalid_value,
       '"' + std::string(text) + "\" is not " +
           (is_stated ? kind->description : "a host name, an IP address or a mail address"),
       hint_for(text));

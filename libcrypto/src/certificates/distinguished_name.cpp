@@ -76,23 +76,26 @@ bool is_allowed(char32_t c, der::Tag type) {
 void check_value(const Attribute& attribute, std::string_view value) {
   const std::string subject = "the subject's " + std::string(attribute.name);
   const std::optional<CodePoints> characters = decode_utf8(bytes_of(value));
-  if (value.empty()) throw InputError(subject + " is empty");
+  if (value.empty()) throw InputError(Error::Code::invalid_value, subject + " is empty");
   if (!characters)
-    throw InputError(subject + " is not UTF-8",
+    throw InputError(Error::Code::invalid_value, subject + " is not UTF-8",
                      "a backslash and two hex digits make a byte; write \\\\ for a backslash");
   if (attribute.name == "C" && (value.size() != 2 || !std::ranges::all_of(value, [](char c) {
                                   return c >= 'A' && c <= 'Z';
                                 }))) {
-    throw InputError(subject + " is not a country's two capital letters, such as DE");
+    throw InputError(Error::Code::invalid_value,
+                     subject + " is not a country's two capital letters, such as DE");
   }
   if (characters->size() > attribute.most_characters) {
     throw InputError(
+        Error::Code::past_limit,
         subject + " is past the limit of " + std::to_string(attribute.most_characters) +
             " characters",
         attribute.name == "CN" ? "a longer host name can still be an alternative name" : "");
   }
   if (!std::ranges::all_of(*characters, [&](char32_t c) { return is_allowed(c, attribute.type); }))
-    throw InputError(subject + " has a character that is not allowed there");
+    throw InputError(Error::Code::invalid_value,
+                     subject + " has a character that is not allowed there");
 }
 
 // RFC 4514 2.4. A PrintableString may stand where UTF-8 is usual, and keeps its type.
@@ -104,7 +107,8 @@ std::string decoded_value(Attribute& attribute, std::string_view encoded) try {
   fields.expect_end();
   return value;
 } catch (const InputError&) {
-  throw InputError("the subject's " + std::string(attribute.name) +
+  throw InputError(Error::Code::invalid_value,
+                   "the subject's " + std::string(attribute.name) +
                        " starts with #, but is not its kind of string in DER and hex",
                    "write \\# for one that is part of a value");
 }
@@ -113,7 +117,7 @@ std::string decoded_value(Attribute& attribute, std::string_view encoded) try {
 SecretBytes encode_part(const NamePart& part, DistinguishedName& name) {
   std::optional<Attribute> attribute = find_attribute(part.type);
   if (!attribute) {
-    throw InputError("a subject has no part named \"" + part.type + '"',
+    throw InputError(Error::Code::invalid_value, "a subject has no part named \"" + part.type + '"',
                      "the usual ones are CN, O, OU, C, ST, L and emailAddress");
   }
   const std::string value = part.is_encoded ? decoded_value(*attribute, part.value) : part.value;

@@ -73,6 +73,7 @@ class NameScanner {
     rest_.remove_prefix(type.size());
     if (!take('=')) {
       throw InputError(
+          Error::Code::invalid_value,
           "the subject's part \"" + std::string(trimmed(type)) + "\" is not NAME=VALUE",
           std::string("write it as in CN=example.org, with a backslash before a ") +
               (has_commas() ? "comma or plus" : "slash") + " that is part of a value");
@@ -97,7 +98,8 @@ class NameScanner {
   std::string take_quoted_value() {
     std::string value;
     while (!take('"')) {
-      if (rest_.empty()) throw InputError("a quote in the subject is not closed");
+      if (rest_.empty())
+        throw InputError(Error::Code::invalid_value, "a quote in the subject is not closed");
       value += take_character();
     }
     skip_spaces();
@@ -115,7 +117,7 @@ class NameScanner {
       // "CN=a/O=b" and "/CN=a,O=b" would otherwise be one long common name.
       if (is_before_part(has_commas() ? '/' : ',')) {
         throw InputError(
-            "the subject mixes its separators",
+            Error::Code::invalid_value, "the subject mixes its separators",
             "write CN=example.org,O=Example or /O=Example/CN=example.org, or \\= within a value");
       }
       value += take_character();
@@ -123,7 +125,8 @@ class NameScanner {
     }
     value.resize(unpadded_size);
     if (start.starts_with('"') && value.find('"', 1) == value.size() - 1) {
-      throw InputError("with slashes, the quotes around " + value + " would be part of the name",
+      throw InputError(Error::Code::invalid_value,
+                       "with slashes, the quotes around " + value + " would be part of the name",
                        "drop them, or put a backslash before each");
     }
     return value;
@@ -140,7 +143,7 @@ class NameScanner {
     }
     const std::optional<SecretBytes> byte = from_hex(rest_.substr(0, 2));
     if (!has_commas() || !byte || byte->empty()) {
-      throw InputError("a backslash in the subject escapes nothing",
+      throw InputError(Error::Code::invalid_value, "a backslash in the subject escapes nothing",
                        "write \\\\ for one that is part of a value");
     }
     rest_.remove_prefix(2);
@@ -148,7 +151,8 @@ class NameScanner {
   }
 
   [[noreturn]] static void refuse_unescaped(char c) {
-    throw InputError(std::string("the subject has a ") + c + " that is not escaped",
+    throw InputError(Error::Code::invalid_value,
+                     std::string("the subject has a ") + c + " that is not escaped",
                      std::string("write \\") + c + " for one that is part of a value");
   }
 

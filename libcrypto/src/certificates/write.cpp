@@ -25,7 +25,7 @@ SecretBytes extension(std::string_view id, Critical critical, ByteView value) {
 SecretBytes encode_time(std::chrono::sys_seconds time) {
   using namespace std::chrono;
   if (time < sys_days(year(1950) / 1 / 1) || time >= sys_days(year(10000) / 1 / 1))
-    throw InputError("a certificate's dates run from 1950 to 9999");
+    throw InputError(Error::Code::past_limit, "a certificate's dates run from 1950 to 9999");
   const sys_days day = floor<days>(time);
   const year_month_day date(day);
   const hh_mm_ss clock(time - day);
@@ -74,7 +74,8 @@ Subject::Subject(std::string_view name, std::span<const std::string> alternative
   for (const std::string& address : parsed.mail_addresses)
     add(encode_alternative_name("email:" + address));
   if (name_.empty() && all.empty()) {
-    throw InputError("the subject is empty, and there is no alternative name",
+    throw InputError(Error::Code::invalid_value,
+                     "the subject is empty, and there is no alternative name",
                      "give a subject such as CN=example.org, or an alternative name");
   }
   omits_common_name_ = common && std::ranges::count(all, *common) == 0 &&
@@ -98,6 +99,7 @@ Subject Subject::as_issuer() const try {
   return named;
 } catch (const InputError&) {
   throw InputError(
+      Error::Code::invalid_value,
       "an issuer must have a name, and the first alternative name is too long for a CN",
       "give a subject, such as O=Example");
 }
@@ -165,7 +167,7 @@ Bytes request(const Key& key, const Subject& subject, KeyEncoding encoding, Rand
 Bytes self_signed(const Key& key, const Subject& subject, const Validity& validity,
                   KeyEncoding encoding, Random& random) {
   if (validity.not_after < validity.not_before)
-    throw InputError("the certificate would end before it began");
+    throw InputError(Error::Code::invalid_value, "the certificate would end before it began");
   const Subject issuer = subject.as_issuer();
   const Writer writer(key, issuer);
   std::array<std::uint8_t, 16> serial{};

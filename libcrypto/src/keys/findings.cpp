@@ -37,12 +37,9 @@ bool is_in_bundle(const Piece& piece) { return piece.entry != 0 && !piece.is_jwk
 
 std::string identity_text(const Key& key) { return std::string(text_of(identity_of(key))); }
 
-// Of the same class, since a caller may want to catch a weak key.
 [[noreturn]] void throw_at(const std::string& place, const std::exception_ptr& fault) {
   try {
     std::rethrow_exception(fault);
-  } catch (const WeakKeyError& error) {
-    throw WeakKeyError(place + ": " + error.what(), error.hint());
   } catch (const InputError& error) {
     throw InputError(error.code(), place + ": " + error.what(), error.hint());
   }
@@ -249,16 +246,18 @@ void Findings::attempt(std::size_t index, const std::function<void()>& take) {
     take();
   } catch (const ForeignError& error) {
     outcomes_[index] = {{}, error.thing(), std::current_exception(), true};
-  } catch (const WrongPassphrase&) {
-    if (!may_stay_shut(piece)) throw;
-    fail(index, std::current_exception(), piece.thing + " under another passphrase");
-  } catch (const WeakKeyError& error) {
-    // A set's reader passes over what it does not support. Any other list was written for us.
-    fail(index, std::current_exception(),
-         piece.entry == 0 || (piece.is_private && is_in_bundle(piece))
-             ? ""
-             : std::string("a weak key: ") + error.what());
   } catch (const InputError& error) {
+    if (error.code() == Error::Code::wrong_passphrase) {
+      if (!may_stay_shut(piece)) throw;
+      return fail(index, std::current_exception(), piece.thing + " under another passphrase");
+    }
+    if (error.code() == Error::Code::weak_key) {
+      // A set's reader passes over what it does not support. Any other list was written for us.
+      return fail(index, std::current_exception(),
+                  piece.entry == 0 || (piece.is_private && is_in_bundle(piece))
+                      ? ""
+                      : std::string("a weak key: ") + error.what());
+    }
     fail(index, std::current_exception(),
          (piece.is_dispensable && !piece.is_locked) || may_stay_shut(piece)
              ? piece.thing + " that cannot be used: " + error.what()

@@ -77,7 +77,8 @@ SecretBytes Key::encode(KeyFormat format, KeyEncoding encoding) const {
 
 SecretBytes Key::encode_protected(ByteView passphrase, KeyFormat format, KeyEncoding encoding,
                                   Random& random) const {
-  if (passphrase.empty()) throw InputError("the new passphrase is empty");
+  if (passphrase.empty())
+    throw InputError(Error::Code::invalid_value, "the new passphrase is empty");
   require_fit(*this, format, encoding);
   if (format == KeyFormat::ssh)
     return pem::encode(openssh_label, ssh::encode_private(*this, passphrase, random));

@@ -16,13 +16,14 @@ std::size_t IstreamSource::read(ByteSpan buffer) {
   } catch (const std::ios_base::failure&) {
     if (!has_ended()) throw;
   }
-  if (stream_->fail() && !has_ended()) throw Error("the input stream cannot be read");
+  if (stream_->fail() && !has_ended())
+    throw Error(Error::Code::system, "the input stream cannot be read");
   return static_cast<std::size_t>(stream_->gcount());
 }
 
 void OstreamSink::write(ByteView bytes) {
   if (!stream_->write(text_of(bytes).data(), static_cast<std::streamsize>(bytes.size())).flush())
-    throw Error("the output stream cannot be written");
+    throw Error(Error::Code::system, "the output stream cannot be written");
 }
 
 }  // namespace totient::crypto

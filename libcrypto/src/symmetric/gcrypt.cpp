@@ -18,12 +18,13 @@ void gcrypt::initialise() {
   static constinit pthread_once_t once = PTHREAD_ONCE_INIT;
   static constinit bool usable = false;
   pthread_once(&once, [] { usable = gcry_check_version("1.9.0") != nullptr; });
-  if (!usable) throw Error("libgcrypt is too old", "version 1.9.0 or later is needed");
+  if (!usable)
+    throw Error(Error::Code::system, "libgcrypt is too old", "version 1.9.0 or later is needed");
 }
 
 void gcrypt::require_success(gcry_error_t status) {
   if (status == 0) return;
-  throw Error(std::string("libgcrypt failed: ") + gcry_strerror(status),
+  throw Error(Error::Code::system, std::string("libgcrypt failed: ") + gcry_strerror(status),
               gcry_fips_mode_active()
                   ? "it is in FIPS mode, which forbids some of what totient needs"
                   : "");

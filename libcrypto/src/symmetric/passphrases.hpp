@@ -5,8 +5,15 @@
 
 #include "totient/big/engine.hpp"
 #include "totient/crypto/hash.hpp"
+#include "totient/error.hpp"
 
 namespace totient::crypto {
+
+/// `subject` names what did not open.
+inline InputError wrong_passphrase(const std::string& subject = "key") {
+  return {Error::Code::wrong_passphrase,
+          "the passphrase is wrong, or the " + subject + " is damaged"};
+}
 
 class Pbkdf2 {
  public:

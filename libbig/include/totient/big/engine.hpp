@@ -7,8 +7,6 @@
 #include "totient/big/witness.hpp"
 
 namespace totient::big {
-struct Kernel;
-struct Multiplier;
 struct Toolset;
 }  // namespace totient::big
 
@@ -30,7 +28,7 @@ class Engine {
   [[nodiscard]] Engine checked_by(std::shared_ptr<Checker> checker) const;
 
   [[nodiscard]] std::string_view kernel_name() const;
-  /// Whether the kernel is. If not, no promise of constant time holds for what uses this engine.
+  /// Whether the kernel takes constant time. If it does not, nothing that uses this engine does.
   [[nodiscard]] bool is_constant_time() const;
   /// The most powers that `pow_batch` computes at once.
   [[nodiscard]] std::size_t lanes() const;
@@ -40,17 +38,11 @@ class Engine {
   /// By kernel and checker.
   bool operator==(const Engine& other) const;
 
-  // The rest is for the library's own arithmetic. It is no part of the interface, and may change.
-  TOTIENT_INTERNAL explicit Engine(const Toolset& toolset) : toolset_(&toolset) {}
-  [[nodiscard]] const Toolset& toolset() const { return *toolset_; }
-  [[nodiscard]] TOTIENT_INTERNAL const Kernel& kernel() const;
-  [[nodiscard]] TOTIENT_INTERNAL const Multiplier& multiplier() const;
-  [[nodiscard]] TOTIENT_INTERNAL const Multiplier& secret_multiplier() const;
-  [[nodiscard]] bool wants_witness() const { return checker_ && checker_->wants_witness(); }
-  /// Names the kernel in a witness that was wanted, and hands it to the checker.
-  void testify(Witness witness) const;
-
  private:
+  friend struct EngineParts;
+
+  explicit Engine(const Toolset& toolset) : toolset_(&toolset) {}
+
   const Toolset* toolset_;
   std::shared_ptr<Checker> checker_;
 };

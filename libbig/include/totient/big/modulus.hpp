@@ -110,11 +110,6 @@ class Residue {
   Element element_;
 };
 
-/// a^x and b^y, each under its own modulus. When the moduli are of about one size, as the primes
-/// of an RSA key are, a vector kernel computes both in one instruction stream.
-std::pair<Residue, Residue> pow_pair(const Residue& a, const Secret& x, const Residue& b,
-                                     const Secret& y);
-
 struct Power {
   Residue base;
   Secret exponent;

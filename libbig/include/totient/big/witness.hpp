@@ -6,6 +6,13 @@
 
 #include "totient/big/limb.hpp"
 
+namespace totient::big {
+struct EngineParts;
+namespace oracle {
+struct SelfCheckState;
+}  // namespace oracle
+}  // namespace totient::big
+
 #pragma GCC visibility push(default)
 
 namespace totient::big {
@@ -40,14 +47,17 @@ class Checker {
  public:
   virtual ~Checker() = default;
 
-  /// Asked once for each product, or for several that are computed side by side. A checker that
-  /// declines spares the kernel from making their witnesses.
-  virtual bool wants_witness() { return true; }
-
   /// Called before the result is used, on whichever threads compute with this checker's Engine.
   /// Throws ArithmeticFault to stop the work. A vector kernel calls this with rounding to nearest
   /// and no traps, and afterwards restores the floating-point state that the operation began with.
   virtual void check(const Witness& witness) = 0;
+
+ private:
+  friend struct EngineParts;
+
+  // With this state a vector kernel makes the quick check on its own digits, and makes a witness
+  // only after a mismatch. A checker that has none gets every witness.
+  [[nodiscard]] virtual oracle::SelfCheckState* quick_state() const { return nullptr; }
 };
 
 }  // namespace totient::big

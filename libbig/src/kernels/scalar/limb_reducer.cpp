@@ -3,6 +3,7 @@
 #include <base/fault_site.hpp>
 #include <utility>
 
+#include "base/engine_parts.hpp"
 #include "limbs/limbs.hpp"
 #include "products/products.hpp"
 
@@ -33,15 +34,15 @@ void LimbReducer::store(Limbs value, ConstLimbs element, std::size_t /*way*/) co
 void LimbReducer::witness(std::string_view operation, ConstLimbs a, ConstLimbs b,
                           const Reduction& reduction) const {
   fault_site({reduction.result});
-  if (!engine_.wants_witness()) return;
-  engine_.testify({.identity = identity_,
-                   .operation = operation,
-                   .a = a,
-                   .b = b,
-                   .result = reduction.result,
-                   .quotient = reduction.quotient,
-                   .modulus = modulus(),
-                   .radix_bits = radix_bits()});
+  if (!engine_.checker()) return;
+  testify(engine_, {.identity = identity_,
+                    .operation = operation,
+                    .a = a,
+                    .b = b,
+                    .result = reduction.result,
+                    .quotient = reduction.quotient,
+                    .modulus = modulus(),
+                    .radix_bits = radix_bits()});
 }
 
 PlainReducer::PlainReducer(const Secret& n, Engine engine, Witness::Identity identity,

@@ -19,15 +19,13 @@ Word flaws_in(Word word) {
 }  // namespace
 
 bool QuickCheck::is_wanted_by(const Engine& engine) {
-  const auto* const self_check = dynamic_cast<const SelfCheck*>(engine.checker().get());
-  return self_check != nullptr && self_check->mode() == SelfCheck::Mode::quick;
+  return EngineParts::quick_state_of(engine) != nullptr;
 }
 
 std::unique_ptr<const QuickCheck> QuickCheck::of(const Engine& engine, const Geometry& geometry,
                                                  Moduli moduli) {
   if (!is_wanted_by(engine)) return nullptr;
-  return std::make_unique<QuickCheck>(dynamic_cast<const SelfCheck&>(*engine.checker()).state(),
-                                      geometry, moduli);
+  return std::make_unique<QuickCheck>(*EngineParts::quick_state_of(engine), geometry, moduli);
 }
 
 QuickCheck::QuickCheck(oracle::SelfCheckState& state, const Geometry& geometry, Moduli moduli)

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/engine_parts.hpp"
 #include "kernels/vector/digits.hpp"
 #include "kernels/vector/quick_check.hpp"
 #include "limbs/limbs.hpp"
@@ -138,18 +139,17 @@ class VectorReducer final : public Reducer {
       fault_sites(result);
       if (!quick_->passes(a, b, elements.q, result)) report_fault(operation, elements);
     } else {
-      const bool is_wanted = engine_.wants_witness();
       const VectorModes modes;  // a checker is the host's code, and may have changed them
       product(result.data(), scratch.data());
       fault_sites(result);
-      if (is_wanted) testify(operation, elements);
+      witness(operation, elements);
     }
     std::ranges::copy(result, out.begin());
   }
 
   // The witnesses name the digit, unless the fault was in a bound, a copy or the check itself.
   [[noreturn]] void report_fault(std::string_view operation, const Elements& elements) const {
-    testify(operation, elements);
+    witness(operation, elements);
     oracle::stop_work(operation, engine_.kernel_name());
   }
 
@@ -159,7 +159,7 @@ class VectorReducer final : public Reducer {
       fault_site({digits.subspan(way)}, moduli_.size());
   }
 
-  void testify(std::string_view operation, const Elements& in) const {
+  void witness(std::string_view operation, const Elements& in) const {
     const std::size_t size = limbs_for(radix_bits()) + 1;
     SecretLimbs space(4 * size);
     const auto part = [&](std::size_t i) { return Limbs(space).subspan(i * size, size); };
@@ -177,14 +177,14 @@ class VectorReducer final : public Reducer {
       // A factor is below 2n, or with balanced digits has no more bits than n.
       const std::size_t factor_limbs =
           limbs_for(moduli_[way].width() + (geometry_.form == DigitForm::natural ? 1 : 0));
-      engine_.testify({.identity = Witness::Identity::montgomery,
-                       .operation = operation,
-                       .a = numbers.a.first(factor_limbs),
-                       .b = numbers.b.first(factor_limbs),
-                       .result = numbers.r,
-                       .quotient = numbers.q,
-                       .modulus = n,
-                       .radix_bits = radix_bits()});
+      testify(engine_, {.identity = Witness::Identity::montgomery,
+                        .operation = operation,
+                        .a = numbers.a.first(factor_limbs),
+                        .b = numbers.b.first(factor_limbs),
+                        .result = numbers.r,
+                        .quotient = numbers.q,
+                        .modulus = n,
+                        .radix_bits = radix_bits()});
     }
   }
 

@@ -87,8 +87,8 @@ inline constexpr unsigned max_work_factor = 22;
 /// It must be a file's only recipient. An empty passphrase is an InputError.
 std::shared_ptr<const Recipient> passphrase_recipient(ByteView passphrase,
                                                       unsigned work_factor = default_work_factor);
-/// It asks only if the file has a passphrase, within that limit. A wrong one throws
-/// WrongPassphrase.
+/// It asks only if the file has a passphrase, within that limit. A wrong one is an InputError
+/// with the code `wrong_passphrase`.
 std::shared_ptr<const Identity> passphrase_identity(AskPassphrase ask,
                                                     unsigned work_factor_limit = max_work_factor);
 

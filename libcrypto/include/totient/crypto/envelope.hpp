@@ -16,14 +16,6 @@ inline constexpr std::size_t max_recipients = 1024;
 
 enum class Armor { off, on };
 
-/// None of the keys is among the file's recipients. `what()` lists those.
-class NoMatchingKey : public InputError {
- public:
-  explicit NoMatchingKey(const std::string& cause) : NoMatchingKey(cause, {}) {}
-  NoMatchingKey(const std::string& cause, const std::string& hint)
-      : InputError(Code::no_matching_key, cause, hint) {}
-};
-
 /// What can be told of an encrypted file without decrypting its content, which may be damaged.
 struct Outline {
   /// How a key stands to a recipient, from the least sure.

@@ -82,9 +82,6 @@ void verify(const PublicKey& key, ByteView message, ByteView signature);
 void verify(const PublicKey& key, Source& message, ByteView signature);
 /// The verdict alone. It throws nothing about the signature.
 [[nodiscard]] bool verifies(const PublicKey& key, ByteView message, ByteView signature);
-/// The same, from the message's SHA-256.
-[[nodiscard]] bool verifies_digest(const PublicKey& key, ByteView message_digest,
-                                   ByteView signature);
 
 // The two ends of an identification. The verifier speaks first. When it is done, the holder of the
 // key has answered it just now, though perhaps through a relay. `random` must outlive the prover.

@@ -99,14 +99,6 @@ struct KeyDetails {
 /// Called only for a protected key, and at most once for a file.
 using AskPassphrase = std::function<SecretBytes()>;
 
-class WrongPassphrase : public InputError {
- public:
-  WrongPassphrase() : WrongPassphrase("key") {}
-  explicit WrongPassphrase(const std::string& subject)
-      : InputError(Code::wrong_passphrase,
-                   "the passphrase is wrong, or the " + subject + " is damaged") {}
-};
-
 /// A key of any type, private or public. Asking for what it is not throws an InputError that says
 /// what it is.
 class Key {

@@ -213,16 +213,13 @@ Bytes digest_to_sign(const PublicKey& key, Source& message, const Signing& signi
                             const Signing& signing = {});
 [[nodiscard]] bool verifies_digest(const PublicKey& key, ByteView message_digest,
                                    ByteView signature, const Signing& signing = {});
-/// The same, but a no is an InputError.
-void verify_digest(const PublicKey& key, ByteView message_digest, ByteView signature,
-                   const Signing& signing = {});
 
 /// The way in which the key signed the message, if it did in any. This is for explaining a failure,
 /// and never for accepting a signature: it tries SHA-1 too, and ignores the key's restrictions.
 std::optional<Signing> find_signing(const PublicKey& key, ByteView message, ByteView signature);
 std::optional<Signing> find_signing(const PublicKey& key, Source& message, ByteView signature);
 
-/// The key signed the message, but not in the way that was asked for.
+/// The signature was not made in the way that was asked for, but as `found()` says.
 class OtherSigning : public InputError {
  public:
   explicit OtherSigning(const Signing& found);
@@ -233,9 +230,8 @@ class OtherSigning : public InputError {
   Signing found_;
 };
 
-/// Throws InputError unless the signature is valid. It also looks for the reason, as `find_signing`
-/// does and with one reading of the message, so a crafted signature can cost several times a good
-/// one.
+/// Throws InputError unless `verifies` accepts the signature. Only after a refusal does it look for
+/// the reason, as `find_signing` does. It reads the message at most once.
 void verify(const PublicKey& key, ByteView message, ByteView signature,
             const Signing& signing = {});
 void verify(const PublicKey& key, Source& message, ByteView signature, const Signing& signing = {});

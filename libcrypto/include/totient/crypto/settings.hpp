@@ -22,14 +22,6 @@ struct Settings {
 /// program with no other use of libgcrypt, before any other call.
 void make_libgcrypt_wipe();
 
-/// A key or group that only `Settings::allow_weak` admits.
-class WeakKeyError : public InputError {
- public:
-  explicit WeakKeyError(const std::string& cause) : WeakKeyError(cause, {}) {}
-  WeakKeyError(const std::string& cause, const std::string& hint)
-      : InputError(Code::weak_key, cause, hint) {}
-};
-
 }  // namespace totient::crypto
 
 #pragma GCC visibility pop

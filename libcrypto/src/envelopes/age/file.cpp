@@ -43,7 +43,7 @@ SecretBytes find_file_key(const Identities& identities, std::span<const Stanza> 
     }
   }
   if (near_miss) std::rethrow_exception(near_miss);
-  throw NoMatchingKey(describe(stanzas));
+  throw InputError(Error::Code::no_matching_key, describe(stanzas));
 }
 
 template <class Pointers>

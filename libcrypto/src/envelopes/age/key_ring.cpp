@@ -17,7 +17,8 @@ std::optional<SecretBytes> unlocked(ByteView file, const AskPassphrase& ask) {
   MemorySink contents;
   try {
     decrypt_with({passphrase_identity(ask)}, source, contents);
-  } catch (const NoMatchingKey&) {
+  } catch (const InputError& error) {
+    if (error.code() != Error::Code::no_matching_key) throw;
     return std::nullopt;
   }
   return contents.bytes();

@@ -58,7 +58,7 @@ class ScryptIdentity final : public Identity {
     }
     std::optional<SecretBytes> file_key =
         open_file_key(stretched(ask_(), salt, work_factor), stanza);
-    if (!file_key) throw WrongPassphrase("file");
+    if (!file_key) throw wrong_passphrase("file");
     return file_key;
   }
 
@@ -83,7 +83,7 @@ class ScryptIdentity final : public Identity {
 }  // namespace
 
 std::shared_ptr<const Recipient> passphrase_recipient(ByteView passphrase, unsigned work_factor) {
-  if (passphrase.empty()) throw InputError("the passphrase is empty");
+  if (passphrase.empty()) throw InputError(Error::Code::invalid_value, "the passphrase is empty");
   return std::make_shared<ScryptRecipient>(passphrase, checked_work_factor(work_factor));
 }
 

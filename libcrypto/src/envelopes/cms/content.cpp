@@ -171,7 +171,7 @@ bool check_then_decrypt(const Content& content, std::span<const Candidate> candi
 
   spool.write(last);
   if (!decrypt_as_read({algorithm, &spool, [&] { return Trailer(trailer); }}, chosen, plaintext)) {
-    throw Error("the temporary copy of the file changed while it was read",
+    throw Error(Error::Code::system, "the temporary copy of the file changed while it was read",
                 "discard the output, and suspect the disk");
   }
   return true;

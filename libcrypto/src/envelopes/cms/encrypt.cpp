@@ -59,7 +59,7 @@ SecretBytes closing(ByteView tag, bool is_der) {
 }
 
 [[noreturn]] void refuse_changed_size() {
-  throw InputError("its size changed while it was read",
+  throw InputError(Error::Code::invalid_value, "its size changed while it was read",
                    "wait until it is whole, or give it through a pipe");
 }
 

@@ -322,7 +322,7 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys,
                        "get another copy of the file");
     }
   }
-  throw NoMatchingKey(describe());
+  throw InputError(Error::Code::no_matching_key, describe());
 }
 
 }  // namespace totient::crypto::cms

@@ -15,7 +15,7 @@ class Recipients {
   /// Takes the whole SET.
   explicit Recipients(ByteView der);
 
-  /// At least one, or this throws NoMatchingKey.
+  /// At least one, or this throws `no_matching_key`.
   [[nodiscard]] std::vector<Candidate> unwrap(const Keys& keys,
                                               const ContentAlgorithm& algorithm) const;
   /// Such as "it has 2 recipients: an RSA key of 2048 bits, a password".

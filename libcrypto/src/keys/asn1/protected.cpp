@@ -6,6 +6,7 @@
 #include "encoding/pem.hpp"
 #include "keys/asn1/containers.hpp"
 #include "keys/foreign.hpp"
+#include "symmetric/passphrases.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::crypto {
@@ -47,7 +48,7 @@ Key decode_encrypted_pkcs8(ByteView der, Reading& reading) {
     }
     if (!sealed.takes_wide_passphrase()) break;
   }
-  throw WrongPassphrase();
+  throw wrong_passphrase();
 }
 
 SecretBytes encrypt_pkcs8(ByteView plain, ByteView passphrase, const PassphraseHash& hash,
@@ -80,7 +81,7 @@ Key decode_legacy_pem(std::string_view body, Reading& reading) {
   const SecretBytes key =
       derive_for_legacy_pem(reading.passphrase(), ByteView(*iv).first(8), key_size(*cipher));
   const std::optional<SecretBytes> plain = decrypt_cbc(*cipher, key, *iv, ciphertext);
-  if (!is_one_sequence(plain)) throw WrongPassphrase();
+  if (!is_one_sequence(plain)) throw wrong_passphrase();
   return decode_container(*plain, reading.settings())
       .with_origin({.protection = name_of(*cipher, CipherMode::cbc) + ", MD5 (legacy PEM)",
                     .cost = {PassphraseHash{.hash = Hash::sha1}}});

@@ -68,7 +68,8 @@ SecretBytes members_vartime(std::initializer_list<std::pair<std::string_view, Se
 
 // With a comma after it.
 std::string text_member(const std::string& name, const std::string& value) {
-  if (!decode_utf8(bytes_of(value))) throw InputError("the key's \"" + name + "\" is not UTF-8");
+  if (!decode_utf8(bytes_of(value)))
+    throw InputError(Error::Code::invalid_value, "the key's \"" + name + "\" is not UTF-8");
   std::string text = '"' + name + "\":\"";
   for (const std::uint8_t& c : bytes_of(value)) {
     if (c == '"' || c == '\\') text += '\\';

@@ -5,6 +5,7 @@
 #include "keys/pkcs12/pkcs12.hpp"
 #include "keys/readers/piece.hpp"
 #include "symmetric/hashes.hpp"
+#include "symmetric/passphrases.hpp"
 
 namespace totient::crypto::pkcs12 {
 namespace {
@@ -90,7 +91,7 @@ SecretBytes take_ciphertext(der::Reader& fields) {
   return bytes;
 }
 
-// Reads the bags under one passphrase, or throws WrongPassphrase.
+// Reads the bags under one passphrase, or throws `wrong_passphrase`.
 class Opening {
  public:
   Opening(const Passphrase& passphrase, const std::optional<Mac>& mac, Budget& budget)
@@ -151,7 +152,7 @@ class Opening {
       sequence_in(der);
       return der;
     } catch (const InputError&) {
-      throw WrongPassphrase("file");
+      throw wrong_passphrase("file");
     }
   }
 
@@ -211,7 +212,8 @@ std::vector<Bag> read_bags(ByteView file, Reading& reading) {
       if (mac && !mac->holds(contents, passphrase, budget)) continue;
       try {
         return Opening(passphrase, mac, budget).read(contents);
-      } catch (const WrongPassphrase&) {
+      } catch (const InputError& error) {
+        if (error.code() != Error::Code::wrong_passphrase) throw;
         if (!mac) continue;
         throw InputError(
             Error::Code::unsupported,
@@ -223,7 +225,7 @@ std::vector<Bag> read_bags(ByteView file, Reading& reading) {
   };
   std::optional<std::vector<Bag>> bags = attempt({});
   if (!bags) bags = attempt(reading.passphrase());
-  if (!bags) throw WrongPassphrase("file");
+  if (!bags) throw wrong_passphrase("file");
   return *std::move(bags);
 }
 

@@ -55,9 +55,8 @@ Pieces unpacked(Pieces pieces, Reading& reading) {
     Pieces contents;
     try {
       contents = piece.unpack(reading);
-    } catch (const WrongPassphrase&) {
-      throw;
     } catch (const InputError& error) {
+      if (error.code() == Error::Code::wrong_passphrase) throw;
       contents = {Piece::damaged(error)};
     }
     for (Piece& content : contents) {

@@ -135,7 +135,7 @@ class PrivateFile {
     } else {
       is_whole = open_openssh_chacha(derivation.derive(reading.passphrase(), salt, 64), part_, tag);
     }
-    if (!has_check_words(part_) || !is_whole.reveal()) throw WrongPassphrase();
+    if (!has_check_words(part_) || !is_whole.reveal()) throw wrong_passphrase();
   }
 
   WireReader rest_;

@@ -11,6 +11,7 @@
 #include "keys/ssh/wire.hpp"
 #include "symmetric/ciphers.hpp"
 #include "symmetric/hashes.hpp"
+#include "symmetric/passphrases.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::crypto::ssh {
@@ -148,7 +149,7 @@ SecretBytes PuttyFile::mac_of(ByteView private_part, std::string_view comment,
 
 // PuTTY saves a key with an empty passphrase in clear.
 PuttyFile::Opened PuttyFile::open(Reading& reading) const {
-  if (is_locked_ && reading.passphrase().empty()) throw WrongPassphrase();
+  if (is_locked_ && reading.passphrase().empty()) throw wrong_passphrase();
   const Secrets secrets = derive(is_locked_ ? reading.passphrase() : ByteView());
   SecretBytes part = private_part_;
   if (is_locked_) Cipher(putty_cipher, CipherMode::cbc, secrets.key, secrets.iv).decrypt(part);
@@ -158,7 +159,7 @@ PuttyFile::Opened PuttyFile::open(Reading& reading) const {
        {whole, whole.substr(0, whole.find_last_not_of(" \t") + 1)}) {
     if (big::equal(mac_of(part, comment, secrets), mac_).reveal()) return {part, comment};
   }
-  if (is_locked_) throw WrongPassphrase();
+  if (is_locked_) throw wrong_passphrase();
   throw putty_damage("its MAC does not match; even its comment must stay as it was");
 }
 

@@ -22,7 +22,7 @@ struct SizeLimits {
       throw InputError(Error::Code::invalid_key,
                        cause("below even the weak minimum", min_weak_bits));
     if (bits < min_strong_bits && !settings.allow_weak) {
-      throw WeakKeyError(cause("weak: below the minimum", min_strong_bits));
+      throw InputError(Error::Code::weak_key, cause("weak: below the minimum", min_strong_bits));
     }
   }
 };

@@ -36,7 +36,7 @@ Group Group::named(std::string_view name, const Settings& settings) {
   for (const NamedGroup& group : named_groups()) {
     if (group.name == name) return Group({group.prime(), named_generator}, settings);
   }
-  throw InputError("no DH group is named " + std::string(name));
+  throw InputError(Error::Code::invalid_value, "no DH group is named " + std::string(name));
 }
 
 Group::Group(Parameters parameters, const Settings& settings)

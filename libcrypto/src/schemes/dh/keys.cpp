@@ -49,7 +49,7 @@ PrivateKey PrivateKey::generate(Group group, Random& random) {
     const Secret x = Secret::random(group.exponent_bits(), random);
     if (is_valid_exponent(x, group.parameters()).reveal()) return {std::move(group), x};
   }
-  throw Error("no exponent was found: the random source is broken");
+  throw Error(Error::Code::system, "no exponent was found: the random source is broken");
 }
 
 PublicKey PrivateKey::public_key() const { return {group_, group_.generator_->pow(x_)}; }

@@ -50,7 +50,7 @@ Integer blum_modulus(std::size_t bits, const Engine& engine, Random& random, con
   const Secret p = random_blum_prime_from(least_factor(bits - bits / 2), engine, random, team);
   const Secret q = random_blum_prime_from(least_factor(bits / 2), engine, random, team);
   if (!are_far_apart(p, q, bits)) {
-    throw Error("the primes came out alike: the random source is broken");
+    throw Error(Error::Code::system, "the primes came out alike: the random source is broken");
   }
   return multiply(p, q, engine).to_integer_vartime();
 }

@@ -85,14 +85,8 @@ void verify(const PublicKey& key, Source& message, ByteView signature) {
   verify_with(key, signature, [&] { return digest(Hash::sha256, message); });
 }
 
-bool verifies(const PublicKey& key, ByteView message, ByteView signature) {
-  return verifies_digest(key, digest(Hash::sha256, {message}), signature);
-}
-
-bool verifies_digest(const PublicKey& key, ByteView message_digest, ByteView signature) try {
-  if (message_digest.size() != digest_size(Hash::sha256))
-    throw std::invalid_argument("the digest's size is not that of SHA-256");
-  verify_with(key, signature, [&] { return message_digest; });
+bool verifies(const PublicKey& key, ByteView message, ByteView signature) try {
+  verify(key, message, signature);
   return true;
 } catch (const InputError&) {
   return false;

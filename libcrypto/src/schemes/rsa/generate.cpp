@@ -26,7 +26,8 @@ Secret rsa_prime(std::size_t bits, const Engine& engine, Random& random, const T
     const Secret remainder = divide(prime, Secret(public_exponent), engine).remainder;
     if (!equal(remainder, Secret(1)).reveal()) return prime;
   }
-  throw Error("no prime suits the public exponent: the random source is broken");
+  throw Error(Error::Code::system,
+              "no prime suits the public exponent: the random source is broken");
 }
 
 // Empty if the primes are too close or d is too small, each with a chance near 2^-100 or less.
@@ -72,7 +73,7 @@ PrivateKey PrivateKey::generate(std::size_t bits, const Settings& settings, Rand
                             "suspect this machine's hardware");
     }
   }
-  throw Error("the primes keep coming out alike: the random source is broken");
+  throw Error(Error::Code::system, "the primes keep coming out alike: the random source is broken");
 }
 
 }  // namespace totient::crypto::rsa

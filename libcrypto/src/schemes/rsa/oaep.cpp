@@ -36,9 +36,10 @@ std::size_t max_message_size(const PublicKey& key, const Oaep& oaep) {
 Bytes encrypt(const PublicKey& key, ByteView message, const Oaep& oaep, Random& random) {
   const std::size_t limit = max_message_size(key, oaep);
   if (message.size() > limit) {
-    throw InputError("the message is too long: OAEP with " + std::string(name_of(oaep.hash)) +
-                     " and a " + std::to_string(key.bits()) + "-bit key takes at most " +
-                     std::to_string(limit) + " bytes");
+    throw InputError(Error::Code::invalid_value,
+                     "the message is too long: OAEP with " + std::string(name_of(oaep.hash)) +
+                         " and a " + std::to_string(key.bits()) + "-bit key takes at most " +
+                         std::to_string(limit) + " bytes");
   }
   SecretBytes block(key.size());
   const auto [seed, data] = Fields(block, oaep);

@@ -54,7 +54,7 @@ void fill_without_zeros(ByteSpan padding, Random& random) {
   random.fill(padding);
   for (std::uint8_t& byte : padding) {
     for (int attempt = 0; Mask::is_zero(byte).reveal(); ++attempt) {
-      if (attempt == 16) throw Error("the random source gives only zeros");
+      if (attempt == 16) throw Error(Error::Code::system, "the random source gives only zeros");
       random.fill({&byte, 1});
     }
   }
@@ -95,8 +95,9 @@ std::size_t max_pkcs1_message_size(const PublicKey& key) {
 Bytes encrypt_pkcs1(const PublicKey& key, ByteView message, Random& random) {
   const std::size_t limit = max_pkcs1_message_size(key);
   if (message.size() > limit) {
-    throw InputError("the message is too long: PKCS#1 v1.5 with a " + std::to_string(key.bits()) +
-                     "-bit key takes at most " + std::to_string(limit) + " bytes");
+    throw InputError(Error::Code::invalid_value,
+                     "the message is too long: PKCS#1 v1.5 with a " + std::to_string(key.bits()) +
+                         "-bit key takes at most " + std::to_string(limit) + " bytes");
   }
   SecretBytes block(key.size() - message.size());
   block[1] = 2;

@@ -60,13 +60,14 @@ PublicKey PublicKey::restricted_to(OaepOnly oaep_only) const {
 
 big::Residue PublicKey::residue_of(ByteView block) const {
   if (block.size() != size()) {
-    throw InputError("the block has " + std::to_string(block.size()) + " bytes, but a " +
-                     std::to_string(bits()) + "-bit key takes " + std::to_string(size()));
+    throw InputError(Error::Code::invalid_value, "the block has " + std::to_string(block.size()) +
+                                                     " bytes, but a " + std::to_string(bits()) +
+                                                     "-bit key takes " + std::to_string(size()));
   }
   const Secret value = Secret::from_bytes(block);
   // A padded message is always in range, and a ciphertext is public.
   if (!less(value, modulus_.value()).reveal()) {
-    throw InputError("the block is not below the key's modulus",
+    throw InputError(Error::Code::invalid_value, "the block is not below the key's modulus",
                      "it is damaged, or was made with another key");
   }
   return modulus_.reduce(value.resized(bits()));

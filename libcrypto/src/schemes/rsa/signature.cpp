@@ -112,10 +112,4 @@ bool verifies_digest(const PublicKey& key, ByteView message_digest, ByteView sig
   return verdict(key, signature, signing, [&](Hash /*hash*/) { return message_digest; });
 }
 
-void verify_digest(const PublicKey& key, ByteView message_digest, ByteView signature,
-                   const Signing& signing) {
-  if (!verifies_digest(key, message_digest, signature, completed(key, signing)))
-    throw InputError(Error::Code::bad_signature, "the signature is not valid");
-}
-
 }  // namespace totient::crypto::rsa
