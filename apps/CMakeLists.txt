@@ -4,10 +4,14 @@ find_package(nlohmann_json 3 REQUIRED)
 add_library(totient-app STATIC
   calc/expression.cpp
   calc/operations.cpp
+  cli/arithmetic.cpp
   cli/command_line.cpp
-  cli/context.cpp
+  cli/console.cpp
+  cli/endings.cpp
   cli/file_keys.cpp
+  cli/files.cpp
   cli/help.cpp
+  cli/key_loader.cpp
   cli/numbers.cpp
   cli/options.cpp
   cli/passphrases.cpp
@@ -43,9 +47,9 @@ add_library(totient-app STATIC
   io/access.cpp
   io/activity.cpp
   io/descriptor.cpp
+  io/destination_lock.cpp
   io/folder_walk.cpp
   io/input.cpp
-  io/key_search.cpp
   io/network.cpp
   io/output.cpp
   io/pair.cpp
@@ -53,6 +57,7 @@ add_library(totient-app STATIC
   io/printable.cpp
   io/program.cpp
   io/progress.cpp
+  io/replacing.cpp
   io/signals.cpp
   io/spool.cpp
   io/status_line.cpp

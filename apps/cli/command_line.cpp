@@ -1,5 +1,7 @@
 #include "cli/command_line.hpp"
 
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cctype>
@@ -20,6 +22,8 @@ struct CommandLine {
   std::map<const CLI::App*, std::map<std::string, std::vector<std::string_view>>> options;
   std::set<std::string> options_with_values;
   std::map<const CLI::App*, std::vector<std::string>*> operand_lists;
+  std::map<const CLI::App*, const std::string*> output_paths;
+  std::set<const CLI::App*> self_checked;
 };
 
 namespace {
@@ -181,27 +185,28 @@ std::vector<std::string_view> self_check_choices() {
 
 void declare_global_options(Command& root, GlobalOptions& options) {
   root.bind({"--kernel", "NAME", "auto, " + join(big::kernel_names()) + "; or set TOTIENT_KERNEL"},
-            options.kernel);
+            options.arithmetic.kernel);
   root.flag("--self-check", "full",
             "Check every product: =full (the default) by the digit oracle, =quick modulo a secret "
-            "prime, =tree with no multiply instruction (slow, and not constant-time), or =off; or "
-            "set TOTIENT_SELF_CHECK",
-            options.self_check);
+            "prime, =tree with no multiply instruction (slow, and not constant-time), =sample for "
+            "a few, or =off; or set TOTIENT_SELF_CHECK",
+            options.arithmetic.self_check);
   std::vector<std::string_view> kernels = big::kernel_names();
   kernels.insert(kernels.begin(), "auto");
   root.suggest("--kernel", kernels);
   root.suggest("--self-check", self_check_choices());
   root.bind({"--threads", "N", "The most threads to use (default: the usable cores)"},
-            options.threads);
+            options.arithmetic.threads);
   root.bind({"--passphrase-file", "F", "Read the passphrase from F's first line"},
-            options.passphrase_file);
+            options.passphrase.file);
   root.bind({"--passphrase-env", "NAME", "Or from this variable; otherwise it is typed"},
-            options.passphrase_variable);
+            options.passphrase.variable);
   root.bind({"--kid", "ID", "Choose this key from a JWK set, or name a JWK that is written"},
             options.kid);
-  root.flag("-q,--quiet", "Print no notes, and only the gravest warnings", options.quiet);
-  root.flag("-f,--force", "Replace an existing key", options.force);
-  root.flag("--allow-weak", "Accept keys below 2048 bits", options.allow_weak);
+  root.flag("-q,--quiet", "Print no notes or progress, but every warning", options.quiet);
+  root.flag("-f,--force", "Replace an existing file", options.force);
+  root.flag("--allow-weak", "Accept keys that are breakable, or below 2048 bits",
+            options.allow_weak);
 }
 
 // Declaring the options of every command would take a tenth of a short run. They are needed only to
@@ -217,9 +222,16 @@ void declare_options(const CommandLine& line, const CLI::App& root, const Argume
 }
 
 void print(const std::string& text) {
-  Output output(standard_stream, {}, false, {});
-  output.write(bytes_of(text));
-  output.commit();
+  Descriptor::duplicate(STDOUT_FILENO, "standard output").write_all(bytes_of(text));
+}
+
+// No answer would let an input be replaced, so such a file is left for `Files` to refuse.
+bool may_be_input_too(const std::string& output, const Arguments& arguments) {
+  const auto is_output = [&](const std::string& word) {
+    std::error_code ignored;
+    return std::filesystem::equivalent(word, output, ignored);
+  };
+  return is_output("/dev/stdin") || std::ranges::count_if(arguments, is_output) > 1;
 }
 
 }  // namespace
@@ -278,6 +290,12 @@ void Command::suggest(const std::string& name, const std::vector<std::string_vie
 void Command::flag(const std::string& names, const std::string& help, bool& target) {
   line_->help_pages[app_].add({names, "", help});
   remember(*app_->add_flag(names, target));
+}
+
+void Command::toggle(const Argument& on, const Argument& off, bool& target) {
+  line_->help_pages[app_].add(on);
+  line_->help_pages[app_].add(off);
+  remember(*app_->add_flag(on.names + ",!" + off.names, target)->take_last());
 }
 
 void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
@@ -355,8 +373,16 @@ void Command::input(std::string& path) {
 
 void Command::output(std::string& path) {
   path = standard_stream;
-  bind({"-o,--output", "OUT", "The file to write (default: standard output)"}, path);
+  output(path, "OUT", "The file to write (default: standard output)", false);
 }
+
+void Command::output(std::string& path, const std::string& placeholder, const std::string& help,
+                     bool is_required) {
+  bind({"-o,--output", placeholder, help, is_required}, path);
+  line_->output_paths[app_] = &path;
+}
+
+void Command::self_check_by_default() { line_->self_checked.insert(app_); }
 
 std::optional<std::string> hint_for_spaced_mode(const Arguments& arguments) {
   const auto options_end = std::ranges::find(arguments, "--");
@@ -401,14 +427,21 @@ void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
     throw UsageError("a command is needed: one of " + join(command_names(command)),
                      help_hint(command));
   }
+  options.arithmetic.is_checked_by_default = line.self_checked.contains(&command);
   Context context(options);
+  const std::string* const output = line.output_paths[&command];
+  if (output != nullptr && !may_be_input_too(*output, arguments))
+    context.files.ask_to_replace(*output);
+  const auto report_self_check = [&] {
+    if (!options.quiet) context.arithmetic.report_self_check();
+  };
   try {
     line.actions[&command](context);
   } catch (const NegativeVerdict&) {
-    context.report_self_check();
+    report_self_check();
     throw;
   }
-  context.report_self_check();
+  report_self_check();
 }
 
 }  // namespace totient::app

@@ -35,6 +35,8 @@ class Command {
   }
 
   void flag(const std::string& names, const std::string& help, bool& target);
+  /// Two names for one switch, of which the last that is given counts.
+  void toggle(const Argument& on, const Argument& off, bool& target);
   /// `--name` alone means `--name=implied`, and never takes the next word.
   void flag(const std::string& name, const std::string& implied, const std::string& help,
             std::optional<std::string>& target);
@@ -57,6 +59,13 @@ class Command {
   // The two that most commands share.
   void input(std::string& path);
   void output(std::string& path);
+  /// -o with its own help, and no default. A file there is asked about before the command runs.
+  void output(std::string& path, const std::string& placeholder, const std::string& help,
+              bool is_required);
+
+  /// Turns the quick self-check on by default, for a command in which a wrong product would give a
+  /// file that nobody can open, a wrong key or a wrong verdict.
+  void self_check_by_default();
 
  private:
   friend void run_command_line(const std::vector<std::string>& arguments,

@@ -40,8 +40,15 @@ std::string name_of_typed(const std::string& argument) {
 
 }  // namespace
 
+FileKeys::FileKeys(Context& context, Use use)
+    : context_(&context),
+      use_(use),
+      loader_(context, encrypts()            ? KeyUse::encrypting
+                       : use == Use::decrypt ? KeyUse::decrypting
+                                             : KeyUse::describing) {}
+
 void FileKeys::add_file(const std::string& path) {
-  context_->load_key_file(path, [&](const std::string& name, ByteView file) { add(name, file); });
+  loader_.load_bytes(path, [&](const std::string& name, ByteView file) { add(name, file); });
 }
 
 // Whoever can write to the folder must not be able to take a recipient's place.
@@ -61,16 +68,15 @@ void FileKeys::add_recipient(const std::string& argument) {
 
 void FileKeys::add_secret(const std::string& path) {
   if (path.empty()) return;
-  cms_.secret = context_->load_key_file(path, [](const std::string& /*name*/, ByteView file) {
+  cms_.secret = loader_.load_bytes(path, [](const std::string& /*name*/, ByteView file) {
     return crypto::cms::parse_secret(file);
   });
   cms_sources_.push_back(path);
 }
 
-age::KeyRing FileKeys::parse(const std::string& name, ByteView file, Need need) const {
-  const WeakKeys weak = encrypts() ? WeakKeys::refuse : WeakKeys::warn;
-  if (use_ != Use::encrypt_cms) return context_->parse_key_ring(name, file, need, weak);
-  return {context_->parse_keys(name, file, need, weak).keys, {}, {}};
+age::KeyRing FileKeys::parse(const std::string& name, ByteView file, Need need) {
+  if (use_ != Use::encrypt_cms) return loader_.parse_key_ring(name, file, need);
+  return {loader_.parse_keys(name, file, need).keys, {}, {}};
 }
 
 void FileKeys::add(const std::string& name, ByteView file) {
@@ -89,7 +95,7 @@ void FileKeys::add(const std::string& name, ByteView file) {
     }
   }
   for (const age::KeyPair& pair : ring.curve_keys) {
-    if (pair.identity) context_->warn_if_leaking();
+    if (pair.identity) context_->arithmetic.warn_if_leaking();
     if (pair.identity || use_ != Use::decrypt) {
       age_.push_back(pair);
     } else {
@@ -103,10 +109,9 @@ void FileKeys::add(const std::string& name, ByteView file) {
 
   const std::size_t count = age_.size() - before;
   if (count == 0) throw InputError(refused.at(0).second);
-  for (const auto& [key, error] : refused)
-    context_->report_skipped(name, key + ": " + error.what(), need);
+  for (const auto& [key, error] : refused) warn(name + ": skipped " + key + ": " + error.what());
   if (encrypts() && count > 1)
-    context_->note(name + " names " + std::to_string(count) + " recipients");
+    context_->console.note(name + " names " + std::to_string(count) + " recipients");
 }
 
 bool is_cms_and_not_foreign(ByteView start) {

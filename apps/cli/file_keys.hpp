@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/context.hpp"
+#include "cli/key_loader.hpp"
 #include "totient/crypto/cms.hpp"
 
 namespace totient::app {
@@ -11,9 +11,7 @@ class FileKeys {
  public:
   enum class Use { encrypt_age, encrypt_cms, decrypt, inspect };
 
-  FileKeys(Context& context, Use use) : context_(&context), use_(use) {
-    if (use != Use::inspect) context.use_keys_for(KeyUse::encryption);
-  }
+  FileKeys(Context& context, Use use);
 
   void add_file(const std::string& path);
   /// A file, or a recipient that is typed out.
@@ -30,10 +28,11 @@ class FileKeys {
  private:
   [[nodiscard]] bool encrypts() const { return use_ <= Use::encrypt_cms; }
   void add(const std::string& name, ByteView file);
-  [[nodiscard]] crypto::age::KeyRing parse(const std::string& name, ByteView file, Need need) const;
+  [[nodiscard]] crypto::age::KeyRing parse(const std::string& name, ByteView file, Need need);
 
   Context* context_;
   Use use_;
+  KeyLoader loader_;
   crypto::cms::Keys cms_;
   std::vector<crypto::age::KeyPair> age_;
   std::vector<std::string> cms_sources_;

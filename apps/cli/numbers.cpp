@@ -93,7 +93,7 @@ Integer Numeral::value(const big::Engine& engine) const {
 Numeral read_numeral_file(Context& context, const std::string& path) {
   if (path.empty())
     throw InputError(Error::Code::invalid_value, "`@` is not followed by the name of a file");
-  Input input = context.open_input(path);
+  Input input = context.files.open_input(path);
   return concerning(input.name(), [&] {
     TextLines lines(input);
     std::optional<Numeral> number;

@@ -15,11 +15,9 @@ std::optional<crypto::Hash> parse_hash(const char* option, const std::optional<s
                    "the hashes are " + join(crypto::hash_names()));
 }
 
-SecretBytes checked_new_passphrase(const Context& context, SecretBytes passphrase,
-                                   const char* hint) {
+SecretBytes checked_new_passphrase(SecretBytes passphrase, const char* hint) {
   if (passphrase.empty()) throw CommandError("the new passphrase is empty", hint);
-  if (passphrase.back() == ' ')
-    context.note("warning: the new passphrase ends in a space, which is part of it");
+  if (passphrase.back() == ' ') warn("the new passphrase ends in a space, which is part of it");
   return passphrase;
 }
 
@@ -32,13 +30,12 @@ void Protection::declare(Command& command) {
 SecretBytes new_key_passphrase(Context& context, const std::string& path, const char* hint) {
   std::optional<SecretBytes> given;
   if (path.empty()) {
-    given = context.take_unused_passphrase();
+    given = context.passphrases.take_unused();
   } else {
-    Input file = context.open_input(path);
+    Input file = context.files.open_input(path);
     given = PassphraseFile(file).new_passphrase();
   }
-  return checked_new_passphrase(context,
-                                given ? *given : ask_new_passphrase("--new-passphrase-file"), hint);
+  return checked_new_passphrase(given ? *given : ask_new_passphrase("--new-passphrase-file"), hint);
 }
 
 std::optional<SecretBytes> Protection::passphrase(Context& context) const {
@@ -80,23 +77,23 @@ crypto::dh::Group GroupChoice::group(Context& context) const {
     throw UsageError("--group and --params each name a group", "give only one of them");
   if (path_.empty())
     return crypto::dh::Group::named(name_.empty() ? "ffdhe3072" : name_, context.settings());
-  return context.load_group_or_keys(
-      path_, Need::any, WeakKeys::refuse, [](const crypto::dh::Group& group) { return group; },
-      [](const crypto::KeyFile& file) { return file.only().dh_public().group(); });
+  return KeyLoader(context, KeyUse::other)
+      .load_group_or_keys(
+          path_, Need::any, [](const crypto::dh::Group& group) { return group; },
+          [](const crypto::KeyFile& file) { return file.only().dh_public().group(); });
 }
 
 void SecretOutput::declare(Command& command, bool is_required) {
   command.flag("--hex", "Write a line of hex", hex_);
   if (!is_required) return command.output(path_);
-  command.bind({"-o,--output", "OUT", "The file for the 32-byte key", true}, path_);
+  command.output(path_, "OUT", "The file for the 32-byte key", true);
 }
 
-Output SecretOutput::open(const Context& context, bool can_be_made_again) const {
-  context.warn_if_passphrase_unused("the secret is written with no protection");
-  return context.open_output(path_,
-                             {.is_secret = true,
-                              .keeps_any_file = !can_be_made_again,
-                              .binary_hint = hex_ ? nullptr : "name a file with -o, or use --hex"});
+Output SecretOutput::open(Context& context) const {
+  context.passphrases.warn_if_unused("the secret is written with no protection");
+  return context.open_output(
+      path_,
+      {.is_secret = true, .binary_hint = hex_ ? nullptr : "name a file with -o, or use --hex"});
 }
 
 void SecretOutput::write(Output& output, SecretBytes secret) const {

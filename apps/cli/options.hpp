@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command_line.hpp"
+#include "cli/key_loader.hpp"
 #include "totient/crypto/block_file.hpp"
 
 namespace totient::app {
@@ -10,8 +11,7 @@ namespace totient::app {
 std::optional<crypto::Hash> parse_hash(const char* option, const std::optional<std::string>& name);
 
 /// `hint` is for one that is empty.
-SecretBytes checked_new_passphrase(const Context& context, SecretBytes passphrase,
-                                   const char* hint);
+SecretBytes checked_new_passphrase(SecretBytes passphrase, const char* hint);
 /// From the file at `path`, or else one that was given and that no key needed, or else typed.
 SecretBytes new_key_passphrase(Context& context, const std::string& path, const char* hint);
 
@@ -21,7 +21,7 @@ class Protection {
   void declare(Command& command);
 
   [[nodiscard]] bool is_wanted() const { return protect_ || !path_.empty(); }
-  /// Empty unless it is wanted. Call it before any output is opened.
+  /// Empty unless it is wanted.
   std::optional<SecretBytes> passphrase(Context& context) const;
 
  private:
@@ -64,8 +64,7 @@ class SecretOutput {
  public:
   void declare(Command& command, bool is_required);
 
-  /// A secret that cannot be made again is a key, and replaces no file without --force.
-  [[nodiscard]] Output open(const Context& context, bool can_be_made_again) const;
+  [[nodiscard]] Output open(Context& context) const;
   void write(Output& output, SecretBytes secret) const;
 
  private:

@@ -1,7 +1,9 @@
 #include "cli/passphrases.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
+#include "base/errors.hpp"
 #include "io/printable.hpp"
 #include "io/terminal.hpp"
 #include "io/unicode.hpp"
@@ -101,12 +103,44 @@ std::vector<SecretBytes> PassphraseFile::readings() const {
   return readings;
 }
 
-SecretBytes open_with_passphrase(const std::string& name, const char* subject,
-                                 std::span<const SecretBytes> given,
-                                 const std::function<void(const crypto::AskPassphrase&)>& open) {
+Passphrases::Passphrases(const Options& options, Files& files) {
+  if (!options.file.empty()) {
+    if (!options.variable.empty())
+      throw UsageError("give only one of --passphrase-file and --passphrase-env");
+    Input file = files.open_input(options.file);
+    given_ = file_.emplace(file).readings();
+  } else if (!options.variable.empty()) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
+    const char* const value = std::getenv(options.variable.c_str());
+    // The name is not repeated, since it may be the passphrase itself, given by mistake.
+    if (value == nullptr) {
+      throw CommandError("the variable that --passphrase-env names is not set",
+                         "give its name with no $, and export it");
+    }
+    const ByteView bytes = bytes_of(value);
+    given_.emplace_back(bytes.begin(), bytes.end());
+  }
+}
+
+std::optional<SecretBytes> Passphrases::take_unused() {
+  if (!has_unused()) return std::nullopt;
+  is_used_ = true;
+  return file_ ? file_->new_passphrase() : given_[0];
+}
+
+void Passphrases::warn_if_unused(const std::string& consequence) const {
+  if (!has_unused()) return;
+  warn(std::string(file_ ? "--passphrase-file" : "--passphrase-env") +
+       " was not used, since no key here is protected by a passphrase" +
+       (consequence.empty() ? "" : "; " + consequence));
+}
+
+SecretBytes Passphrases::unlock(const std::string& name, const char* subject,
+                                const std::function<void(const crypto::AskPassphrase&)>& open) {
   std::size_t attempt = 0;
   const auto ask = [&] {
-    if (!given.empty()) return given[attempt];
+    is_used_ = true;
+    if (!given_.empty()) return given_[attempt];
     const Terminal terminal =
         terminal_or_refuse(std::string("the ") + subject + " is protected by a passphrase",
                            "give it with --passphrase-file or --passphrase-env");
@@ -120,9 +154,9 @@ SecretBytes open_with_passphrase(const std::string& name, const char* subject,
       return latest;
     } catch (const InputError& error) {
       if (error.code() != Error::Code::wrong_passphrase) throw;
-      if (given.size() == 1 && given[0].empty())
+      if (given_.size() == 1 && given_[0].empty())
         throw InputError(Error::Code::invalid_value, "the passphrase that was given is empty");
-      if (attempt + 1 == (given.empty() ? typed_attempts : given.size())) throw;
+      if (attempt + 1 == (given_.empty() ? typed_attempts : given_.size())) throw;
     }
   }
 }

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "io/input.hpp"
+#include "cli/files.hpp"
 #include "totient/crypto/key.hpp"
 
 namespace totient::app {
@@ -26,11 +26,36 @@ class PassphraseFile {
   SecretBytes bytes_;
 };
 
-/// Calls `open` until it does not throw `wrong_passphrase`: with each of `given`, or if there are
-/// none, with up to three that are typed. Returns the last that `open` asked for, if it did.
-SecretBytes open_with_passphrase(const std::string& name, const char* subject,
-                                 std::span<const SecretBytes> given,
-                                 const std::function<void(const crypto::AskPassphrase&)>& open);
+/// The passphrase that an option gave, or else those that are typed.
+class Passphrases {
+ public:
+  struct Options {
+    std::string file;
+    std::string variable;
+  };
+
+  Passphrases(const Options& options, Files& files);
+
+  /// Calls `open` for as long as it finds the passphrase wrong: with each reading of the given one,
+  /// or else with up to three that are typed. Returns the last that `open` asked for, if it did.
+  /// `subject` is "key" or "file".
+  SecretBytes unlock(const std::string& name, const char* subject,
+                     const std::function<void(const crypto::AskPassphrase&)>& open);
+
+  /// The ways to read the given one. There are none if none was given.
+  [[nodiscard]] std::span<const SecretBytes> given() const { return given_; }
+  /// Whether one was given that nothing has needed so far.
+  [[nodiscard]] bool has_unused() const { return !given_.empty() && !is_used_; }
+  /// That one, if there is one, as a new passphrase. It then counts as used.
+  std::optional<SecretBytes> take_unused();
+  /// For a command whose user may believe that such a passphrase protects the output.
+  void warn_if_unused(const std::string& consequence) const;
+
+ private:
+  std::optional<PassphraseFile> file_;
+  std::vector<SecretBytes> given_;
+  bool is_used_ = false;
+};
 
 /// Asks twice. `option` is the other way to give it.
 SecretBytes ask_new_passphrase(const std::string& option);

@@ -46,4 +46,44 @@ const char* advice_on(crypto::audit::Problem problem) {
   }
 }
 
+void refuse_breakable(const Context& context, std::span<const crypto::Key> keys,
+                      std::span<const std::string> names) {
+  if (context.options.allow_weak) return;
+  const auto refuse = [&](std::size_t i, const std::string& flaw, const std::string& advice) {
+    const std::string which = keys.size() > 1 ? "the key " + keys[i].fingerprint() : "the key";
+    throw CommandError(which + " in " + names[i] + " is breakable: " + flaw,
+                       advice + "; --allow-weak uses it all the same");
+  };
+
+  std::vector<crypto::audit::PublicNumbers> numbers;
+  std::vector<std::size_t> indices;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (keys[i].type() == crypto::KeyType::rsa) {
+      numbers.push_back({keys[i].rsa_public().n(), keys[i].rsa_public().e()});
+      indices.push_back(i);
+      continue;
+    }
+    try {
+      keys[i].public_half().check();
+    } catch (const InputError& error) {
+      refuse(i, error.what(), advice_on(crypto::audit::Problem::invalid));
+    }
+  }
+
+  const crypto::audit::Screening found = [&] {
+    const Activity activity = context.console.activity("testing the keys");
+    return screen(numbers, context.engine(), context.arithmetic.team());
+  }();
+  for (const auto& [key, problem, partner] : found.findings) {
+    if (problem == crypto::audit::Problem::small) continue;  // loading has judged the sizes
+    refuse(indices[key],
+           describe_problem(problem, numbers[key], "one in " + names[indices[partner]]),
+           advice_on(problem));
+  }
+  if (found.untested == 0) return;
+  warn(std::to_string(found.untested) +
+       " of the largest keys were not tested for a prime modulus, which would take too long; "
+       "`totient key check` tests them all");
+}
+
 }  // namespace totient::app

@@ -7,7 +7,7 @@ namespace totient::app {
 big::Integer find_safe_prime(const Context& context, std::size_t bits,
                              big::SafePrimeSearch::Form form) {
   big::SafePrimeSearch search(bits, form, context.engine());
-  const Activity activity(!context.is_quiet(), [&](double seconds) {
+  const Activity activity(!context.console.is_quiet(), [&](double seconds) {
     const std::size_t tested = search.tested();
     std::string text = std::to_string(tested) + " candidates in " + duration_text(seconds) +
                        "; on average it takes " + std::to_string(search.expected_tests());
@@ -15,7 +15,7 @@ big::Integer find_safe_prime(const Context& context, std::size_t bits,
     const double share = static_cast<double>(tested) / static_cast<double>(search.expected_tests());
     return text + ", or " + duration_text(seconds / share);
   });
-  run_on(context.team(), [&] { search.work(); });
+  run_on(context.arithmetic.team(), [&] { search.work(); });
   return search.result();
 }
 

@@ -19,7 +19,7 @@ std::string in_column(std::string text, std::size_t width) {
 
 }  // namespace
 
-Scorecard::Scorecard(const Context& context, bool is_json)
+Scorecard::Scorecard(Context& context, bool is_json)
     : output_(context.open_output(standard_stream)), is_json_(is_json) {}
 
 void Scorecard::print(const std::string& line) {

@@ -21,7 +21,7 @@ class Scorecard {
     std::vector<std::string> details = {};  ///< lines that say why, unless it passed
   };
 
-  Scorecard(const Context& context, bool is_json);
+  Scorecard(Context& context, bool is_json);
 
   /// A field of the JSON object. The table shows `line` in its place.
   void add_fact(const std::string& field, nlohmann::ordered_json value, const std::string& line);

@@ -13,6 +13,7 @@ class SigningOptions {
   /// Whether they ask for an SSH signature.
   [[nodiscard]] bool wants_ssh() const { return format_ == "ssh" || name_space_; }
   [[nodiscard]] bool wants_plain() const { return format_ == "plain"; }
+  [[nodiscard]] bool names_format() const { return !format_.empty(); }
   /// So that wrong usage comes before any prompt.
   void check() const;
 

@@ -39,7 +39,7 @@ struct Calc {
 
   // A bad line ends a file, so that no later result stands in its place. A person may try again.
   void run_lines(Context& context) const {
-    Input input = context.open_input(standard_stream);
+    Input input = context.files.open_input(standard_stream);
     Output output = context.open_output(standard_stream);
     TextLines lines(input);
     for (;;) {

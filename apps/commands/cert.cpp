@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "cli/endings.hpp"
+#include "cli/key_loader.hpp"
 #include "commands/commands.hpp"
 #include "totient/crypto/x509.hpp"
 
@@ -34,6 +36,7 @@ struct CertificateOptions {
                  alternative_names);
     command.flag("--der", "Write binary DER, not PEM", der);
     command.output(output_path);
+    command.self_check_by_default();
   }
 
   [[nodiscard]] x509::Subject subject() const {
@@ -41,17 +44,18 @@ struct CertificateOptions {
   }
 
   template <class Make>
-  void write(Context& context, const x509::Subject& whose, Make make) const {
-    context.use_keys_for(KeyUse::signing);
-    const Bytes file = context.load_key(key_path, WeakKeys::refuse, [&](const crypto::Key& key) {
-      return make(key, whose, der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text);
-    });
+  void write(Context& context, Written written, const x509::Subject& whose, Make make) const {
+    require_fitting_ending(output_path, written, der);
+    const Bytes file =
+        KeyLoader(context, KeyUse::signing).load_key(key_path, [&](const crypto::Key& key) {
+          return make(key, whose, der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text);
+        });
     context.write_output(output_path, file,
                          {.binary_hint = der ? "name a file with -o, or drop --der" : nullptr});
     if (whose.omits_common_name())
-      context.note("warning: the CN is not among the --san names, and browsers go by those alone");
+      warn("the CN is not among the --san names, and browsers go by those alone");
     if (whose.alternative_names().empty())
-      context.note("warning: it names no host, so browsers will refuse it; give one with --san");
+      warn("it names no host, so browsers will refuse it; give one with --san");
   }
 };
 
@@ -59,7 +63,7 @@ struct CertificateRequest : CertificateOptions {
   void declare(Command& command) { declare_shared(command); }
 
   void run(Context& context) const {
-    write(context, subject(),
+    write(context, Written::request, subject(),
           [](const crypto::Key& key, const x509::Subject& whose, crypto::KeyEncoding encoding) {
             return x509::request(key, whose, encoding);
           });
@@ -86,8 +90,9 @@ struct SelfSign : CertificateOptions {
     const x509::Subject given = subject();
     const x509::Subject issuer = as_usage([&] { return given.as_issuer(); });
     if (!given.has_name())
-      context.note("a certificate's issuer must have a name, so the first --san is its CN too");
-    write(context, issuer,
+      context.console.note(
+          "a certificate's issuer must have a name, so the first --san is its CN too");
+    write(context, Written::certificate, issuer,
           [&](const crypto::Key& key, const x509::Subject& whose, crypto::KeyEncoding encoding) {
             return x509::self_signed(key, whose, validity, encoding);
           });
@@ -115,8 +120,10 @@ struct Extract {
   }
 
   void run(Context& context) const {
-    context.write_output(output_path,
-                         context.load_keys(path, Need::with_chain, WeakKeys::warn, chain_in));
+    require_fitting_ending(output_path, Written::certificate);
+    context.write_output(
+        output_path,
+        KeyLoader(context, KeyUse::describing).load_keys(path, Need::with_chain, chain_in));
   }
 };
 

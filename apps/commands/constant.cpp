@@ -20,7 +20,7 @@ using Seconds = std::chrono::duration<double>;
 template <class Use>
 auto load_plan(Context& context, const std::string& path, Use use) {
   constexpr std::size_t max_characters = std::size_t{1} << 20;
-  Input input = context.open_input(path);
+  Input input = context.files.open_input(path);
   return concerning(input.name(), [&] {
     const auto refuse_if = [](bool is_too_long) {
       if (is_too_long)
@@ -71,7 +71,7 @@ struct Encode {
                  steps);
     command.flag("--split", "Make three half-length plans, for Karatsuba's method", split);
     command.flag("--json", "Print one JSON object", json);
-    command.bind({"-o,--output", "PLAN", "Where to write the plan", true}, plan_path);
+    command.output(plan_path, "PLAN", "Where to write the plan", true);
     command.operands({"N", "", "Decimal, 0x hex or @FILE"}, operands);
     command.details("A plan reveals its constant.");
   }

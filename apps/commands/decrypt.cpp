@@ -21,7 +21,7 @@ class UsersPassphrase final : public age::Identity {
 
   [[nodiscard]] std::optional<SecretBytes> unwrap(const age::Stanza& stanza) const override {
     std::optional<SecretBytes> file_key;
-    context_->unlock(file_name_, "file", [&](const crypto::AskPassphrase& ask) {
+    context_->passphrases.unlock(file_name_, "file", [&](const crypto::AskPassphrase& ask) {
       file_key = age::passphrase_identity(ask)->unwrap(stanza);
     });
     return file_key;
@@ -35,7 +35,7 @@ class UsersPassphrase final : public age::Identity {
 struct Decrypt {
   std::vector<std::string> key_paths;
   std::string secret_path;
-  bool refuse_cbc = false;
+  bool allow_cbc = false;
   std::string output_path;
   std::string input_path;
 
@@ -45,9 +45,12 @@ struct Decrypt {
         key_paths);
     command.bind({"-i,--identity", "KEY", "The same, as age spells it"}, key_paths);
     command.bind({"--secret", "FILE", "A shared secret to try, raw or in hex"}, secret_path);
-    command.flag("--refuse-cbc", "Refuse a CMS file that has no integrity check", refuse_cbc);
+    command.toggle(
+        {"--allow-cbc", "", "Open a CMS file in CBC mode, which anyone may have changed"},
+        {"--refuse-cbc", "", "Refuse such a file, which is the default"}, allow_cbc);
     command.output(output_path);
     command.input(input_path);
+    command.self_check_by_default();
     command.details("A file that was encrypted under a passphrase needs no key.");
   }
 
@@ -69,11 +72,14 @@ struct Decrypt {
     try {
       TemporarySpool spool;
       return cms::decrypt(keys.for_cms(), file, output, {&spool, !output.is_written_in_place()},
-                          refuse_cbc ? cms::Integrity::checked : cms::Integrity::none) !=
+                          allow_cbc ? cms::Integrity::none : cms::Integrity::checked) !=
              cms::Integrity::none;
-    } catch (const InputError& recipients) {
-      if (recipients.code() != Error::Code::no_matching_key) throw;
-      throw CommandError(name + " was not encrypted to " + join(names), recipients.what());
+    } catch (const InputError& error) {
+      if (error.code() == Error::Code::no_matching_key)
+        throw CommandError(name + " was not encrypted to " + join(names), error.what());
+      if (error.code() != Error::Code::unauthenticated) throw;
+      throw InputError(error.code(), error.what(),
+                       error.hint() + std::string(", or open it unchecked with --allow-cbc"));
     }
   }
 
@@ -83,7 +89,7 @@ struct Decrypt {
                                            const std::string& name) const {
     age::Identities all;
     for (const age::KeyPair& key : keys.for_age()) all.push_back(key.identity);
-    if (!has_keys() || context.has_unused_passphrase())
+    if (!has_keys() || context.passphrases.has_unused())
       all.push_back(std::make_shared<UsersPassphrase>(context, name));
     return all;
   }
@@ -97,13 +103,13 @@ struct Decrypt {
     }
     try {
       age::decrypt_with(identities(context, keys, input.name()), file, output,
-                        context.team_for(input));
+                        context.arithmetic.team_for(input));
     } catch (const InputError& error) {
       if (!has_keys() && error.code() == Error::Code::wrong_kind)
         refuse_keyless(input.name() + ": " + error.what());
       if (error.code() != Error::Code::no_matching_key) throw;
       const std::string recipients = error.what();
-      if (!has_keys() && context.has_unused_passphrase())
+      if (!has_keys() && context.passphrases.has_unused())
         throw CommandError(input.name() + " has no passphrase, and needs a key", recipients);
       if (!has_keys()) refuse_keyless(input.name() + " has none: " + recipients);
       throw CommandError(input.name() + " was not encrypted to " + join(key_paths),
@@ -117,10 +123,10 @@ struct Decrypt {
     FileKeys keys(context, FileKeys::Use::decrypt);
     for (const std::string& path : key_paths) keys.add_file(path);
     keys.add_secret(secret_path);
-    Input input = context.open_input(input_path);
+    Input input = context.files.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
     const bool is_authentic = concerning(input.name(), [&] {
-      Progress file(input, output, !context.is_quiet());
+      Progress file(input, output, !context.console.is_quiet());
       const ByteView start = input.peek(cms::recognition_size);
       if (start.empty() && !has_keys()) refuse_keyless(input.name() + " is empty");
       if (is_cms_and_not_foreign(start)) return decrypt_cms(keys, input.name(), file, output);
@@ -128,9 +134,9 @@ struct Decrypt {
       return true;
     });
     if (!is_authentic) {
-      Context::warn(input.name() +
-                    " uses CBC, which has no integrity check: it may have been changed unseen, or "
-                    "be for another key");
+      warn(input.name() +
+           " uses CBC, which has no integrity check: it may have been changed unseen, or "
+           "be for another key");
     }
     output.commit();
   }

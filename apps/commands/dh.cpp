@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cli/endings.hpp"
 #include "cli/options.hpp"
 #include "cli/safe_prime_search.hpp"
 #include "cli/transports.hpp"
@@ -35,17 +36,17 @@ struct Derive {
     command.flag("--raw", "Write the shared value itself, padded to the length of p", raw);
     command.flag("--strip-zeros", "With --raw: drop leading zeros, as OpenSSL does", strip_zeros);
     destination.declare(command, false);
+    command.self_check_by_default();
   }
 
-  [[nodiscard]] dh::PublicKey peer_in(Context& context, const dh::Group& group) const {
-    if (!peer_path.empty())
-      return context.load_public_key(peer_path, WeakKeys::refuse, &Key::dh_public);
+  [[nodiscard]] dh::PublicKey peer_in(KeyLoader& loader, const dh::Group& group) const {
+    if (!peer_path.empty()) return loader.load_public_key(peer_path, &Key::dh_public);
     const auto decode = [&](const std::string& /*name*/, ByteView text) {
       const Bytes value = crypto::decode_block(text, group.size(), crypto::BlockEncoding::hex);
       if (value.empty()) throw InputError(Error::Code::damaged, "it is empty");
       return dh::PublicKey(group, big::Integer::from_bytes(value));
     };
-    if (peer_value.starts_with('@')) return context.load_key_file(peer_value.substr(1), decode);
+    if (peer_value.starts_with('@')) return loader.load_bytes(peer_value.substr(1), decode);
     return concerning("--peer-value", [&] { return decode({}, bytes_of(peer_value)); });
   }
 
@@ -55,14 +56,19 @@ struct Derive {
     if (raw && info)
       throw UsageError("--info has no effect on the --raw value", "give only one of them");
     if (strip_zeros && !raw) throw UsageError("--strip-zeros needs --raw");
-    const auto key = context.load_key(key_path, WeakKeys::refuse, &Key::dh_private);
-    const dh::PublicKey peer = peer_in(context, key.group());
+    KeyLoader loader(context, KeyUse::other);
+    const auto key = loader.load_key(key_path, &Key::dh_private);
+    const dh::PublicKey peer = peer_in(loader, key.group());
+    if (peer == key.public_key()) {
+      throw CommandError("the peer's key is the public half of your own, in " + key_path,
+                         "give the key that the other side sent you");
+    }
 
     SecretBytes secret = concerning(key_path + " and " + peer_path, [&] {
       return raw ? key.shared_value(peer) : key.derive_key(peer, bytes_of(info.value_or("")));
     });
     if (strip_zeros) strip_zeros_vartime(secret);
-    Output output = destination.open(context, true);
+    Output output = destination.open(context);
     destination.write(output, secret);
   }
 };
@@ -86,13 +92,13 @@ struct Params {
   [[nodiscard]] dh::Group generate(const Context& context) const {
     concerning("cannot make the group",
                [&] { dh::Group::require_size(*bits, context.settings()); });
-    context.note(
+    context.console.note(
         "a named group such as ffdhe3072 is the usual choice: it is as safe, and no peer has to "
         "test it");
-    context.warn_if_weak("the group", *bits);
+    warn_if_weak("the group", *bits);
     const big::Integer p =
         find_safe_prime(context, *bits, big::SafePrimeSearch::Form::seven_mod_eight);
-    const Activity activity = context.activity("testing the group");
+    const Activity activity = context.console.activity("testing the group");
     return dh::Group({p, 2}, context.settings());
   }
 
@@ -101,6 +107,7 @@ struct Params {
       throw UsageError("give one of --group, --params and --generate",
                        "the usual choice is --group ffdhe3072");
     }
+    require_fitting_ending(output_path, Written::parameters, der);
     std::optional<dh::Group> group;
     if (!bits) group = choice.group(context);
     Output output = context.open_output(
@@ -129,6 +136,7 @@ struct LiveExchange {
     command.flag("--anonymous", "Use no keys, and compare a fingerprint afterwards", anonymous);
     choice.declare(command);
     destination.declare(command, true);
+    command.self_check_by_default();
   }
 
   [[nodiscard]] std::optional<dh::Identities> identities(Context& context) const {
@@ -136,23 +144,24 @@ struct LiveExchange {
       throw UsageError("give both --key and --peer, or else --anonymous");
     }
     if (anonymous) return std::nullopt;
-    context.use_keys_for(KeyUse::signing);
-    return dh::Identities{context.load_key(key_path, WeakKeys::refuse, &Key::rsa_private),
-                          context.load_public_key(peer_path, WeakKeys::refuse, &Key::rsa_public)};
+    KeyLoader loader(context, KeyUse::signing);
+    return dh::Identities{loader.load_key(key_path, &Key::rsa_private),
+                          loader.load_public_key(peer_path, &Key::rsa_public)};
   }
 
   void run(Context& context) const {
     std::optional<dh::Identities> keys = identities(context);
     const dh::Group group = choice.group(context);
-    Output output = destination.open(context, false);
-    context.warn_if_leaking();
+    Output output = destination.open(context);
+    context.arithmetic.warn_if_leaking();
     const std::unique_ptr<dh::Exchange> exchange = Start({group, std::move(keys)}, system_random());
     const std::string peer = transport.run(*exchange);
     destination.write(output, exchange->key());
     if (!anonymous)
-      return context.note("agreed on a key with " + peer + ", who has the key of " + peer_path);
-    context.note("warning: the exchange with " + peer +
-                 " was anonymous: use the key only if both sides read out the same fingerprint");
+      return context.console.note("agreed on a key with " + peer + ", who has the key of " +
+                                  peer_path);
+    warn("the exchange with " + peer +
+         " was anonymous: use the key only if both sides read out the same fingerprint");
     report("fingerprint", exchange->fingerprint());  // the only protection, so --quiet keeps it
   }
 };

@@ -1,6 +1,9 @@
+#include "base/argument_text.hpp"
+#include "cli/endings.hpp"
 #include "cli/file_keys.hpp"
 #include "cli/options.hpp"
 #include "cli/passphrases.hpp"
+#include "cli/problems.hpp"
 #include "commands/commands.hpp"
 #include "io/progress.hpp"
 #include "io/spool.hpp"
@@ -61,6 +64,7 @@ struct Encrypt {
     command.flag("-a,--armor", "Write text that survives mail and chat", armor);
     command.output(output_path);
     command.input(input_path);
+    command.self_check_by_default();
   }
 
   [[nodiscard]] bool is_cms() const { return format == "cms" || !secret_path.empty(); }
@@ -69,8 +73,8 @@ struct Encrypt {
     const bool has_keys = !recipients.empty() || !recipient_paths.empty() || !secret_path.empty();
     if (!has_keys && !with_passphrase) {
       throw UsageError("--recipient or --secret is required, or else --passphrase",
-                       context.has_unused_passphrase() ? "to encrypt under that passphrase, add -p"
-                                                       : "see `totient encrypt --help`");
+                       context.passphrases.has_unused() ? "to encrypt under that passphrase, add -p"
+                                                        : "see `totient encrypt --help`");
     }
     if (has_keys && with_passphrase) {
       throw UsageError("a passphrase cannot be mixed with other recipients",
@@ -80,21 +84,23 @@ struct Encrypt {
       throw UsageError("--passphrase needs the age format", "drop --format cms");
     if (!secret_path.empty() && format == "age")
       throw UsageError("--secret needs the cms format", "drop --format age");
+    if (format.empty())
+      require_fitting_ending(output_path, is_cms() ? Written::cms_file : Written::age_file);
   }
 
   [[nodiscard]] FileKeys load_keys(Context& context) const {
     FileKeys keys(context, is_cms() ? FileKeys::Use::encrypt_cms : FileKeys::Use::encrypt_age);
     for (const std::string& argument : recipients) keys.add_recipient(argument);
     for (const std::string& path : recipient_paths) keys.add_file(path);
-    keys.add_secret(secret_path);
-    if (!keys.for_age().empty()) context.warn_if_leaking();
-    if (!with_passphrase)
-      context.warn_if_passphrase_unused("the file opens with a recipient's key, and not with it");
-    if (keys.for_cms().secret && keys.for_cms().secret->size() == 16) {
-      Context::warn(
-          "a secret of 16 bytes cannot mark the file as GCM, so whoever decrypts it needs "
-          "--refuse-cbc; one of 32 bytes can");
+    if (keys.for_age().size() > crypto::max_recipients) {
+      throw CommandError("that is past the limit of " + std::to_string(crypto::max_recipients) +
+                         " recipients");
     }
+    refuse_breakable(context, keys.for_cms().rsa, keys.cms_sources());
+    keys.add_secret(secret_path);
+    if (!keys.for_age().empty()) context.arithmetic.warn_if_leaking();
+    if (!with_passphrase)
+      context.passphrases.warn_if_unused("the file opens with a recipient's key, and not with it");
     return keys;
   }
 
@@ -102,30 +108,31 @@ struct Encrypt {
     age::Recipients all;
     for (const age::KeyPair& key : keys.for_age()) all.push_back(key.recipient);
     if (!with_passphrase) return all;
-    const std::optional<SecretBytes> given = context.take_unused_passphrase();
+    const std::optional<SecretBytes> given = context.passphrases.take_unused();
     return {age::passphrase_recipient(checked_new_passphrase(
-        context, given ? *given : ask_new_passphrase("--passphrase-file or --passphrase-env"),
+        given ? *given : ask_new_passphrase("--passphrase-file or --passphrase-env"),
         "anyone could open such a file"))};
   }
 
   void encrypt(const Context& context, const FileKeys& keys, const age::Recipients& readers,
                Input& input, const Output& destination, crypto::Sink& output) const {
     const Armor armoring = armor ? Armor::on : Armor::off;
-    Progress plaintext(input, destination, !context.is_quiet());
+    Progress plaintext(input, destination, !context.console.is_quiet());
     if (is_cms())
       return crypto::cms::encrypt(keys.for_cms(), plaintext, output, {armoring, input.size()});
-    age::encrypt_to(readers, plaintext, output, armoring, system_random(), context.team_for(input));
+    age::encrypt_to(readers, plaintext, output, armoring, system_random(),
+                    context.arithmetic.team_for(input));
   }
 
   void run(Context& context) const {
     require_fitting_options(context);
     const FileKeys keys = load_keys(context);
-    Input input = context.open_data(
+    Input input = context.files.open_data(
         input_path, std::string("encrypt ") + (with_passphrase ? "-p" : "-r PUBLIC") + " -o OUT");
     if (is_a_recipient_key(input_path, input, context)) {
-      context.note(
-          "warning: " + input_path +
-          " is a public key, and is being encrypted as the input; each recipient needs its own -r");
+      throw UsageError(input_path + " is a public key, and would be encrypted as the input",
+                       "each recipient needs its own -r; to encrypt this file, write < " +
+                           shell_word(input_path));
     }
     Output output = context.open_output(
         output_path, {.binary_hint = armor ? nullptr : "name a file with -o, or use --armor"});

@@ -1,3 +1,4 @@
+#include "cli/key_loader.hpp"
 #include "cli/transports.hpp"
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
@@ -14,11 +15,12 @@ struct VerifyProver {
   void declare(Command& command) {
     listening.declare(command);
     command.bind({"--peer", "PUBLIC", "The prover's Fiat-Shamir public key", true}, key_path);
+    command.self_check_by_default();
   }
 
   void run(Context& context) const {
     const std::string peer = listening.run(*fs::verifier(
-        context.load_public_key(key_path, WeakKeys::refuse, &crypto::Key::fs_public)));
+        KeyLoader(context, KeyUse::signing).load_public_key(key_path, &crypto::Key::fs_public)));
     context.write_output(standard_stream, bytes_of("accepted: " + peer + " has the key of " +
                                                    escaped(key_path) + '\n'));
   }
@@ -31,11 +33,12 @@ struct Prove {
   void declare(Command& command) {
     connecting.declare(command);
     command.bind({"-k,--key", "KEY", "Your Fiat-Shamir private key", true}, key_path);
+    command.self_check_by_default();
   }
 
   void run(Context& context) const {
-    const std::string peer = connecting.run(
-        *fs::prover(context.load_key(key_path, WeakKeys::refuse, &crypto::Key::fs_private)));
+    const std::string peer = connecting.run(*fs::prover(
+        KeyLoader(context, KeyUse::signing).load_key(key_path, &crypto::Key::fs_private)));
     context.write_output(standard_stream, bytes_of("accepted by " + escaped(peer) + '\n'));
   }
 };

@@ -53,10 +53,12 @@ struct Inspection {
   }
 
   [[nodiscard]] std::string as_lines() const {
-    std::string text = fact_line("format", format + (outline.is_armored ? ", as text" : "")) +
-                       fact_line("cipher", outline.cipher) +
-                       fact_line("authenticated", outline.is_authenticated ? "yes" : "no") +
-                       fact_line("size", size_text());
+    std::string text =
+        fact_line("format", format + (outline.is_armored ? ", as text" : "")) +
+        fact_line("cipher", outline.cipher) +
+        fact_line("authenticated",
+                  outline.is_authenticated ? "not checked; decrypting checks it" : "no") +
+        fact_line("size", size_text());
     for (const Outline::Recipient& recipient : outline.recipients) {
       std::string line = recipient.type + ", " + recipient.description;
       if (!recipient.name.empty()) line += (format == "age" ? ", tag " : ", id ") + recipient.name;
@@ -74,6 +76,7 @@ struct Inspection {
                 {"armor", outline.is_armored},
                 {"cipher", outline.cipher},
                 {"authenticated", outline.is_authenticated},
+                {"checked", false},
                 {"size", or_null(outline.content_size)},
                 {"recipients", Facts::array()},
                 {"keys", Facts::array()}};
@@ -110,7 +113,7 @@ struct Inspect {
   }
 
   static Inspection inspect(const Context& context, const FileKeys& keys, Input& input) {
-    Progress file(input, !context.is_quiet());
+    Progress file(input, !context.console.is_quiet());
     if (is_cms_and_not_foreign(input.peek(crypto::cms::recognition_size)))
       return {"cms", crypto::cms::inspect(keys.for_cms(), file), keys.cms_sources()};
     return {"age", crypto::age::inspect(keys.for_age(), file, input.size()), keys.age_sources()};
@@ -120,7 +123,7 @@ struct Inspect {
     FileKeys keys(context, FileKeys::Use::inspect);
     for (const std::string& path : key_paths) keys.add_file(path);
     keys.add_secret(secret_path);
-    Input input = context.open_input(input_path);
+    Input input = context.files.open_input(input_path);
     Inspection found = concerning(input.name(), [&] { return inspect(context, keys, input); });
     for (const auto* sources : {&keys.age_sources(), &keys.cms_sources()}) {
       for (const std::string& file : *sources) {

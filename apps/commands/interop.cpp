@@ -41,8 +41,9 @@ std::string write_shared_files(const TemporaryFolder& folder, const crypto::Sett
 // Each run of totient then gets the same arithmetic as this one.
 std::vector<std::string> own_command(const GlobalOptions& options) {
   std::vector words{own_program()};
-  if (options.kernel) words.push_back("--kernel=" + *options.kernel);
-  if (options.self_check) words.push_back("--self-check=" + *options.self_check);
+  if (options.arithmetic.kernel) words.push_back("--kernel=" + *options.arithmetic.kernel);
+  if (options.arithmetic.self_check)
+    words.push_back("--self-check=" + *options.arithmetic.self_check);
   return words;
 }
 
@@ -61,7 +62,7 @@ struct Interop {
   void run(Context& context) const {
     const OpenSslProgram openssl(program);
     TemporaryFolder folder;
-    ScriptRunner runner(folder, own_command(context.options()), openssl.path());
+    ScriptRunner runner(folder, own_command(context.options), openssl.path());
     Scorecard scorecard(context, json);
     const auto has_failed = [&] { return scorecard.count(Scorecard::Verdict::failed) != 0; };
     const std::string kernel(context.engine().kernel_name());

@@ -1,3 +1,4 @@
+#include "cli/endings.hpp"
 #include "cli/options.hpp"
 #include "commands/commands.hpp"
 
@@ -28,26 +29,24 @@ struct Keygen {
         {"--bits", "N", "RSA and Fiat-Shamir: the size, from 2048 to 16384 (default 3072)"}, bits);
     group_choice.declare(command);
     protection.declare(command);
-    command.bind(
-        {"-o,--output", "NAME.pem", "The private key; NAME.pub.pem gets the public one", true},
-        path);
+    command.output(path, "NAME.pem", "The private key; NAME.pub.pem gets the public one", true);
   }
 
   [[nodiscard]] Key generate(Context& context,
                              const std::optional<crypto::dh::Group>& group) const {
-    context.warn_if_leaking();
+    context.arithmetic.warn_if_leaking();
     if (group) return Key(crypto::dh::PrivateKey::generate(*group));
     const std::size_t size = bits.value_or(default_bits);
     Key key = concerning("cannot make " + path, [&] {
-      const Activity activity =
-          context.activity("searching for two primes of " + std::to_string(size / 2) + " bits");
+      const Activity activity = context.console.activity("searching for two primes of " +
+                                                         std::to_string(size / 2) + " bits");
       if (type == "fs")
         return Key(crypto::fs::PrivateKey::generate(size, context.settings(), system_random(),
-                                                    context.team()));
+                                                    context.arithmetic.team()));
       return Key(crypto::rsa::PrivateKey::generate(size, context.settings(), system_random(),
-                                                   context.team()));
+                                                   context.arithmetic.team()));
     });
-    context.warn_if_weak(path, size);
+    warn_if_weak(path, size);
     return key;
   }
 
@@ -57,29 +56,33 @@ struct Keygen {
     }
     if (type == "dh" && bits)
       throw UsageError("--bits is for RSA and Fiat-Shamir keys", "choose a size with --group");
-    if (context.has_unused_passphrase() && !protection.is_wanted()) {
+    if (context.passphrases.has_unused() && !protection.is_wanted()) {
       throw UsageError("a passphrase was given, but the key would have none", "add --protect");
     }
+    require_fitting_ending(path, Written::new_key);
   }
 
   void run(Context& context) const {
     require_fitting_options(context);
+    const std::string public_path = public_path_for(path);
+    std::error_code ignored;
+    if (path != standard_stream && !std::filesystem::is_other(path, ignored))
+      context.files.ask_to_replace(public_path);
     const std::optional group =
         type == "dh" ? std::optional(group_choice.group(context)) : std::nullopt;
     const std::optional<SecretBytes> passphrase = protection.passphrase(context);
-    context.warn_if_passphrase_unused("");
+    context.passphrases.warn_if_unused("");
     const auto private_text = [&](const Key& key) {
       return passphrase ? key.encode_protected(*passphrase) : key.encode(KeyFormat::pkcs8);
     };
 
     // Both files are opened first, so that a refusal does not wait for the primes.
-    Output private_file = context.open_output(path, {.is_secret = true, .keeps_any_file = true});
+    Output private_file = context.open_output(path, {.is_secret = true});
     if (private_file.is_written_in_place()) {
       private_file.write(private_text(generate(context, group)));
       return private_file.commit();
     }
-    const std::string public_path = public_path_for(path);
-    Output public_file = context.open_output(public_path, {.keeps_any_file = true});
+    Output public_file = context.open_output(public_path);
     if (public_file.shares_destination_with(private_file)) {
       throw CommandError(public_path + " and " + path + " are one file",
                          "remove the link between them");
@@ -87,7 +90,7 @@ struct Keygen {
 
     const Key key = generate(context, group);
     Output::write_pair(private_file, private_text(key), public_file, key.encode(KeyFormat::spki));
-    context.note("wrote " + path + " (keep it secret) and " + public_path + " (share it)");
+    context.console.note("wrote " + path + " (keep it secret) and " + public_path + " (share it)");
   }
 };
 

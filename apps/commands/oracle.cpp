@@ -65,7 +65,7 @@ struct CheckProduct {
 
   // Reports every wrong product, since the pattern of failures is what finds a multiplier's bug.
   void check_file(const ClaimChecker& checker, Context& context) const {
-    Input input = context.open_input(path);
+    Input input = context.files.open_input(path);
     TextLines lines(input);
     const auto place = [&] { return input.name() + ": line " + std::to_string(lines.number()); };
     std::size_t checked = 0;

@@ -27,7 +27,7 @@ struct Test {
       throw UsageError("--rounds must be at most " + std::to_string(max_rounds));
     const Integer n = read_number(context, operands[0]);
     const bool is_prime = [&] {
-      const Activity activity = context.activity("testing");
+      const Activity activity = context.console.activity("testing");
       return is_probable_prime(n, static_cast<int>(rounds.value_or(big::adversarial_rounds)),
                                context.engine());
     }();
@@ -53,8 +53,8 @@ struct Generate {
 
   [[nodiscard]] Integer find(const Context& context) const {
     if (safe) return find_safe_prime(context, bits.value(), big::SafePrimeSearch::Form::any);
-    const Activity activity = context.activity("searching");
-    return random_prime(bits.value(), context.engine(), system_random(), context.team())
+    const Activity activity = context.console.activity("searching");
+    return random_prime(bits.value(), context.engine(), system_random(), context.arithmetic.team())
         .to_integer_vartime();
   }
 

@@ -49,11 +49,10 @@ struct ProviderConfig {
   void run(Context& context) const {
     if (!context.engine().is_constant_time())
       throw UsageError("the provider takes only a constant-time kernel");
-    if (context.options().self_check) {
-      context.warn_if_leaking();
+    if (context.options.arithmetic.self_check) {
+      context.arithmetic.warn_if_leaking();
     } else if (context.engine().checker()) {
-      context.note(
-          "TOTIENT_SELF_CHECK does not reach the provider; give --self-check=MODE for that");
+      warn("TOTIENT_SELF_CHECK does not reach the provider; give --self-check=MODE for that");
     }
     const std::optional<std::string> path = base_path();
     const Configuration base = path ? Configuration(*path) : Configuration();
@@ -65,7 +64,8 @@ struct ProviderConfig {
                              ", so the new configuration would include itself",
                          "write to another place, or name another file with --extend");
     }
-    const ProviderSettings settings{context.options().kernel, context.options().self_check, dh};
+    const ProviderSettings settings{context.options.arithmetic.kernel,
+                                    context.options.arithmetic.self_check, dh};
     context.write_output(output_path, bytes_of(provider_configuration(settings, base, path)));
   }
 };

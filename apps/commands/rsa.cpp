@@ -1,4 +1,5 @@
 #include "base/argument_text.hpp"
+#include "cli/endings.hpp"
 #include "cli/options.hpp"
 #include "commands/commands.hpp"
 #include "totient/crypto/hex.hpp"
@@ -28,6 +29,7 @@ struct BlockOptions {
     encoding.declare(command, "Of the block (default: write raw, and read any)");
     command.output(output_path);
     command.input(input_path);
+    command.self_check_by_default();
   }
 
   [[nodiscard]] rsa::Oaep oaep() const {
@@ -51,16 +53,15 @@ struct BlockOptions {
     });
   }
 
-  void warn_if_unpadded(const Context& context) const {
+  void warn_if_unpadded() const {
     if (padding == "none")
-      context.note(
-          "warning: RSA with no padding is safe only inside a protocol that pads for itself");
+      warn("RSA with no padding is safe only inside a protocol that pads for itself");
   }
 };
 
 struct EncryptBlock : BlockOptions {
-  void warn_if_unlike_stated(const Context& context, const rsa::PublicKey& key,
-                             const rsa::Oaep& used) const {
+  // The key's owner may be unable to decrypt under any other options, so the defaults never differ.
+  void heed_stated_options(const rsa::PublicKey& key, const rsa::Oaep& used) const {
     if (!key.oaep_only() || !key.oaep_only()->stated) return;
     const auto options_for = [](const rsa::Oaep& oaep) {
       std::string text = "--hash " + std::string(name_of(oaep.hash));
@@ -71,17 +72,21 @@ struct EncryptBlock : BlockOptions {
     };
     const std::string stated = options_for(*key.oaep_only()->stated);
     if (stated == options_for(used)) return;
-    context.note("warning: " + key_path + " names other OAEP options; if its owner takes only " +
-                 "those, give " + stated);
+    if (!hash && !mgf1_hash && !label)
+      throw CommandError(key_path + " names other OAEP options than the defaults",
+                         "give " + stated);
+    warn(key_path + " names other OAEP options; if its owner takes only " + "those, give " +
+         stated);
   }
 
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
-    context.use_keys_for(KeyUse::encryption);
-    const auto key = context.load_public_key(key_path, WeakKeys::refuse, &crypto::Key::rsa_public);
-    context.warn_if_passphrase_unused("the block opens with the private key, and not with it");
+    require_fitting_ending(output_path, Written::block);
+    const auto key =
+        KeyLoader(context, KeyUse::encrypting).load_public_key(key_path, &crypto::Key::rsa_public);
+    context.passphrases.warn_if_unused("the block opens with the private key, and not with it");
     const std::size_t limit = message_limit(key);
-    Input input = context.open_input(input_path);
+    Input input = context.files.open_input(input_path);
     Output output = context.open_output(output_path, encoding.output_rules());
 
     const SecretBytes message = input.read_limited(limit);
@@ -91,9 +96,9 @@ struct EncryptBlock : BlockOptions {
               std::to_string(limit) + " bytes",
           "`totient encrypt` takes a file of any size");
     }
-    context.warn_if_leaking();
-    warn_if_unpadded(context);
-    warn_if_unlike_stated(context, key, options);
+    context.arithmetic.warn_if_leaking();
+    warn_if_unpadded();
+    heed_stated_options(key, options);
     output.write(encoding.encode(concerning(input.name(), [&] {
       if (padding == "oaep") return rsa::encrypt(key, message, options);
       return padding == "pkcs1" ? rsa::encrypt_pkcs1(key, message) : key.raw_public(message);
@@ -105,10 +110,10 @@ struct EncryptBlock : BlockOptions {
 struct DecryptBlock : BlockOptions {
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
-    context.use_keys_for(KeyUse::encryption);
-    const auto key = context.load_key(key_path, WeakKeys::warn, &crypto::Key::rsa_private);
+    const auto key =
+        KeyLoader(context, KeyUse::decrypting).load_key(key_path, &crypto::Key::rsa_private);
     static_cast<void>(message_limit(key.public_key()));
-    Input input = context.open_input(input_path);
+    Input input = context.files.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
 
     const std::size_t size = key.public_key().size();
@@ -125,10 +130,10 @@ struct DecryptBlock : BlockOptions {
       if (padding == "oaep") return rsa::decrypt(key, block, options);
       return padding == "pkcs1" ? rsa::decrypt_pkcs1(key, block) : key.raw_private(block);
     }));
-    warn_if_unpadded(context);
+    warn_if_unpadded();
     if (padding == "pkcs1") {
-      context.note(
-          "warning: with pkcs1 padding, success proves nothing: a wrong key or block gives random "
+      warn(
+          "with pkcs1 padding, success proves nothing: a wrong key or block gives random "
           "bytes");
     }
     output.commit();

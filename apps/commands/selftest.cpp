@@ -17,7 +17,8 @@ struct RunSelfTests {
   void run(Context& context) const {
     std::shared_ptr<big::Checker> checker = context.engine().checker();
     // A cheaper check that was left on must not weaken this one.
-    if (!checker || !context.options().self_check) checker = std::make_shared<big::SelfCheck>();
+    if (!checker || !context.options.arithmetic.self_check)
+      checker = std::make_shared<big::SelfCheck>();
     std::vector<std::string_view> kernels = big::kernel_names();
     std::erase_if(kernels, std::not_fn(big::kernel_available));
     std::vector<SelfTest> tests = known_answers(context.engine().checked_by(checker));

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/argument_text.hpp"
+#include "cli/endings.hpp"
 #include "cli/signing_options.hpp"
 #include "commands/commands.hpp"
 #include "io/progress.hpp"
@@ -26,13 +27,13 @@ struct Sign {
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "Your RSA or Fiat-Shamir private key", true}, key_path);
     options.declare(command);
-    command.bind(
-        {"-o,--output", "SIG", "For one file: where its signature goes (default: standard output)"},
-        output_path);
+    command.output(output_path, "SIG",
+                   "For one file: where its signature goes (default: standard output)", false);
     command.flag("--each", "Write IN.sig even if there is only one file", each);
     command.operands(
         {"IN", "", "The file to sign (default: standard input); of several, each gets IN.sig"},
         input_paths);
+    command.self_check_by_default();
   }
 
   // What is kept of a file until all have been read: a digest for plain RSA, and otherwise the
@@ -44,7 +45,7 @@ struct Sign {
           "with that signature, whoever gave you the file could pass as you in `dh listen` "
           "or `dh connect`");
     }
-    Progress message(file, !context.is_quiet());
+    Progress message(file, !context.console.is_quiet());
     return concerning(key_path, [&] {
       if (options.wants_ssh())
         return crypto::sshsig::sign(key.rsa_private(), message, options.ssh_terms());
@@ -73,7 +74,7 @@ struct Sign {
   }
 
   static Input open(Context& context, const std::string& path) {
-    return context.open_data(
+    return context.files.open_data(
         path, "sign -k KEY -o SIG; to keep the archive too, put `tee FILE |` between");
   }
 
@@ -86,11 +87,15 @@ struct Sign {
     output.commit();
   }
 
-  // They may be too many to keep open. To open a pipe and close it would end it for its reader.
-  void try_outputs(const Context& context) const {
+  // The files may be too many to keep open. To open a pipe and close it would end it for the other
+  // side.
+  void try_files(Context& context) const {
+    std::error_code ignored;
+    for (const std::string& path : input_paths) {
+      if (!std::filesystem::is_other(path, ignored)) open(context, path);
+    }
     std::map<std::filesystem::path, std::string> inputs_by_output;
     for (const std::string& path : input_paths) {
-      std::error_code ignored;
       if (std::filesystem::is_other(path + ".sig", ignored)) continue;
       const auto destination = context.open_output(path + ".sig").destination();
       const std::string& first = inputs_by_output.try_emplace(destination, path).first->second;
@@ -101,14 +106,14 @@ struct Sign {
     }
   }
 
-  // Nothing is written until every file has been read and signed, and every output allowed.
+  // Nothing is read until every output is allowed, and nothing written until every file is signed.
   void sign_each(Context& context, const Key& key) const {
+    try_files(context);
     std::vector<Bytes> kept;
     for (const std::string& path : input_paths) {
       Input input = open(context, path);
       kept.push_back(read(context, key, input));
     }
-    try_outputs(context);
     const std::vector<Bytes> made = signatures(key, std::move(kept));
     for (std::size_t i = 0; i < made.size(); ++i)
       context.write_output(input_paths[i] + ".sig", options.encoding().encode(made[i]));
@@ -116,7 +121,7 @@ struct Sign {
 
   void run(Context& context) const {
     options.check();
-    context.use_keys_for(KeyUse::signing);
+    if (!options.names_format()) require_fitting_ending(output_path, Written::signature);
     const bool writes_beside = each || input_paths.size() > 1;
     if (writes_beside && !output_path.empty()) {
       throw UsageError("-o names one signature, but each file is to get its own IN.sig", "drop -o");
@@ -125,7 +130,7 @@ struct Sign {
         (input_paths.empty() || std::ranges::count(input_paths, standard_stream) != 0)) {
       throw UsageError("standard input has no name to put .sig after", "sign it alone, with -o");
     }
-    const Key key = context.load_key(key_path, WeakKeys::refuse, [&](const Key& loaded) {
+    const Key key = KeyLoader(context, KeyUse::signing).load_key(key_path, [&](const Key& loaded) {
       if (options.fitting(loaded).type() == KeyType::fs) return Key(loaded.fs_private());
       return Key(loaded.rsa_private());
     });

@@ -46,7 +46,7 @@ struct Speed {
       workloads.emplace_back(name);
     }
     Output output = context.open_output(standard_stream);
-    context.note("kernel " + std::string(context.engine().kernel_name()) + ", one thread");
+    context.console.note("kernel " + std::string(context.engine().kernel_name()) + ", one thread");
 
     nlohmann::ordered_json rates;
     for (const Workload& workload : workloads) {

@@ -22,6 +22,7 @@ struct Verify {
     options.declare(command);
     command.operands({"IN", "", "The files that were signed (default: standard input)"},
                      input_paths);
+    command.self_check_by_default();
   }
 
   void verify_ssh(const crypto::Key& key, ByteView signature, crypto::Source& message) const {
@@ -69,9 +70,10 @@ struct Verify {
   }
 
   [[nodiscard]] Input open_signature(Context& context, const std::string& path) const {
-    if (!signature_path.empty()) return context.open_input(signature_path);
+    if (!signature_path.empty()) return context.files.open_input(signature_path);
     std::error_code ignored;
-    if (std::filesystem::exists(path + ".sig", ignored)) return context.open_input(path + ".sig");
+    if (std::filesystem::exists(path + ".sig", ignored))
+      return context.files.open_input(path + ".sig");
     throw CommandError(path + " has no signature beside it, in " + path + ".sig",
                        path.ends_with(".sig")
                            ? "name the file that was signed, and not its signature"
@@ -79,16 +81,15 @@ struct Verify {
   }
 
   void verify_file(Context& context, const crypto::Key& key, const std::string& path) const {
-    Input input = context.open_input(path);
+    Input input = context.files.open_input(path);
     Input signature = open_signature(context, path);
     concerning(signature.name(), [&] {
       const SecretBytes file = signature.read_limited(EncodingChoice::max_file_size);
-      Progress message(input, !context.is_quiet());
+      Progress message(input, !context.console.is_quiet());
       verify(key, file, message);
     });
     if (options.uses_sha1(key)) {
-      context.note(
-          "warning: SHA-1 has known collisions, so the signer may have signed another file");
+      warn("SHA-1 has known collisions, so the signer may have signed another file");
     }
     context.write_output(
         standard_stream,
@@ -110,16 +111,16 @@ struct Verify {
 
   void run(Context& context) const {
     options.check();
-    context.use_keys_for(KeyUse::signing);
     if (!signature_path.empty() && input_paths.size() > 1)
       throw UsageError("-s names one signature, but there are several files",
                        "drop -s, for IN.sig");
     const std::vector<std::string> paths = signed_files();
     if (signature_path.empty() && std::ranges::count(paths, standard_stream) != 0)
       throw UsageError("--signature is required for standard input, which has no IN.sig");
-    const crypto::Key key =
-        context.load_public_key(key_path, WeakKeys::warn,
-                                [&](const crypto::Key& loaded) { return options.fitting(loaded); });
+    const crypto::Key key = KeyLoader(context, KeyUse::signing)
+                                .load_public_key(key_path, [&](const crypto::Key& loaded) {
+                                  return options.fitting(loaded);
+                                });
     if (paths.size() == 1) return verify_file(context, key, paths[0]);
 
     std::size_t failures = 0;

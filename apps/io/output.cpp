@@ -5,17 +5,14 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <charconv>
 #include <utility>
 
 #include "base/errors.hpp"
 #include "io/input.hpp"
-#include "io/key_search.hpp"
 #include "io/pair.hpp"
 #include "io/printable.hpp"
-#include "totient/error.hpp"
 
 namespace totient::app {
 namespace {
@@ -54,68 +51,59 @@ Descriptor open_in_place(const std::filesystem::path& path, const struct stat& s
   return {open(path.c_str(), O_WRONLY | O_CLOEXEC | O_NOCTTY | append), "write", name};
 }
 
-// A terminal, a socket or /dev/null may well be both read and written.
-void refuse_input(const struct stat& status, std::span<const FileId> inputs,
-                  const std::string& name) {
-  if ((S_ISREG(status.st_mode) || S_ISBLK(status.st_mode) || S_ISFIFO(status.st_mode)) &&
-      std::ranges::find(inputs, FileId(status)) != inputs.end()) {
-    throw CommandError(name + " is both an input and the output", "write to another file");
-  }
+// The shell made the file, under a umask that is meant for ordinary files.
+void close_to_others(const Descriptor& file) {
+  const mode_t mode = file.status().st_mode;
+  if (!S_ISREG(mode) || (mode & (S_IRWXG | S_IRWXO)) == 0) return;
+  if (fchmod(file.get(), mode & 0600) == 0) return;
+  throw CommandError(file.name() + " is a file that others may use, and its mode cannot be changed",
+                     "name a file with -o, or redirect the output to a file of mode 0600");
 }
 
 }  // namespace
 
-Output::Output(const std::string& path, const OutputRules& rules, bool force,
-               std::span<const FileId> inputs)
-    : rules_(rules), force_(force) {
+std::optional<struct stat> file_replaced_by(const std::string& path) {
+  struct stat status {};
+  if (path == standard_stream || stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode) ||
+      is_in_proc(follow_links(path)))
+    return std::nullopt;
+  return status;
+}
+
+Output::Output(const std::string& path, const OutputRules& rules, Replacing& replacing)
+    : rules_(rules), replacing_(&replacing) {
   if (path == standard_stream) {
     stream_ = Descriptor::duplicate(STDOUT_FILENO, "standard output");
-    refuse_input(stream_.status(), inputs, stream_.name());
   } else {
-    open_path(path, inputs);
+    open_path(path, replacing);
   }
   is_terminal_ = file().is_terminal();
   if (is_terminal_ && rules.binary_hint != nullptr) refuse_binary(rules.binary_hint);
+  if (rules.is_secret && !rules.original && !pending_) close_to_others(stream_);
 }
 
-void Output::open_path(const std::string& path, std::span<const FileId> inputs) {
+void Output::open_path(const std::string& path, Replacing& replacing) {
   struct stat status {};
   const bool exists = stat(path.c_str(), &status) == 0;
   if (!exists && errno != ENOENT) fail_system("write", path);
-  if (exists) refuse_input(status, inputs, path);
 
   destination_ = follow_links(path);
   if (exists && (!S_ISREG(status.st_mode) || is_in_proc(destination_))) {
     stream_ = open_in_place(destination_, status, path);
     return;
   }
-  const bool is_new = !check_replaceable(path);
+  if (exists) rules_.original ? require_replaceable(path, status) : replacing.ask(path, status);
   pending_.emplace(destination_, path,
-                   rules_.is_secret || !is_new ? Access::owner_only() : Access::usual());
+                   rules_.is_secret || exists ? Access::owner_only() : Access::usual());
 }
 
-// Whether there is a file to replace. Throws if it must be kept.
-bool Output::check_replaceable(const std::string& name) {
-  struct stat status {};
-  if (stat(destination_.c_str(), &status) != 0) return false;
-  const auto keep = [&](const char* reason) {
-    throw CommandError(name + reason, "choose another name, or replace it with --force");
-  };
+void Output::require_replaceable(const std::string& name, const struct stat& status) const {
   if (!S_ISREG(status.st_mode)) throw CommandError(name + " is no longer a regular file");
-  if (rules_.original && has_changed(*rules_.original, status))
+  if (!rules_.original) return replacing_->require_allowed(name, status);
+  if (has_changed(*rules_.original, status))
     throw CommandError(name + " was changed meanwhile, so it was left as it is");
-  if (force_) return true;
-  if (access(destination_.c_str(), R_OK | W_OK) != 0) {
-    if (rules_.original)
-      throw CommandError(name + " is protected from writing", "--force rewrites it all the same");
-    keep(" already exists, and is protected");
-  }
-  if (status.st_size == 0 || rules_.original) return true;
-  if ((!searched_ || has_changed(*searched_, status)) && holds_key(destination_))
-    keep(" already exists, and holds a key");
-  searched_ = status;
-  if (rules_.keeps_any_file) keep(" already exists");
-  return true;
+  if (!replacing_->is_forced() && access(destination_.c_str(), W_OK) != 0)
+    throw CommandError(name + " is protected from writing", "--force rewrites it all the same");
 }
 
 void Output::write(ByteView bytes) {
@@ -138,12 +126,13 @@ void Output::refuse_binary(const char* hint) const {
   throw CommandError("the output is binary, and " + file().name() + " is a terminal", hint);
 }
 
-// As `check_replaceable`. While the command ran, a key may have appeared there, or a mode changed.
+// Returns whether there is a file to replace. While the command ran, one may have appeared, or
+// changed its contents or its mode.
 bool Output::prepare_to_replace() {
-  if (!check_replaceable(file().name())) return false;
   struct stat status {};
-  if ((rules_.is_secret && !rules_.original) || stat(destination_.c_str(), &status) != 0)
-    return true;
+  if (stat(destination_.c_str(), &status) != 0) return false;
+  require_replaceable(file().name(), status);
+  if (rules_.is_secret && !rules_.original) return true;
   const Access old = Access::like(destination_, status);
   pending_->set_access(rules_.is_secret && (status.st_mode & S_IRWXO) != 0 ? old.for_owner_only()
                                                                            : old);
@@ -153,11 +142,24 @@ bool Output::prepare_to_replace() {
 void Output::commit() {
   if (!partial_character_.empty()) refuse_binary(redirect_hint);
   if (!pending_) return;
-  // For a moment the file may need a hidden name, under which no secret must stay.
-  std::optional<Executor> executor;
-  if (rules_.is_secret) executor.emplace([this] { pending_->remove_hidden_files(); });
   pending_->sync();
-  pending_->publish(prepare_to_replace());
+  {
+    // The system can refuse to replace a file, but not to replace one that has changed. So two
+    // commands that have both found the same file replaceable take turns to look at it again.
+    const SignalBlock block;
+    std::optional<DestinationLock> lock;
+    if (pending_->occupant() && (rules_.original || !replacing_->is_forced()))
+      lock.emplace(*pending_);
+    // For a moment the file may need a hidden name, under which no secret must stay.
+    std::optional<Executor> executor;
+    if (rules_.is_secret) {
+      executor.emplace([&] {
+        pending_->remove_hidden_files();
+        if (lock) lock->remove();
+      });
+    }
+    pending_->publish(prepare_to_replace());
+  }
   pending_->sync_directory();
 }
 
@@ -170,7 +172,7 @@ void Output::write_pair(Output& precious, ByteView its_contents, Output& compani
     return precious.commit();
   }
   const SignalBlock block;
-  const PairLock lock(*companion.pending_);
+  const DestinationLock lock(*companion.pending_);
   const Half first{&*precious.pending_, its_contents, precious.prepare_to_replace()};
   publish_pair(first, {&*companion.pending_, companions_contents, companion.prepare_to_replace()},
                lock);

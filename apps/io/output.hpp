@@ -3,15 +3,14 @@
 #include <optional>
 
 #include "io/pending_file.hpp"
+#include "io/replacing.hpp"
 #include "totient/crypto/stream.hpp"
 
 namespace totient::app {
 
 struct OutputRules {
-  /// The file gets mode 0600.
+  /// The file gets mode 0600, even if the output is only redirected into it.
   bool is_secret = false;
-  /// Any file with content is kept from being replaced, as keys always are.
-  bool keeps_any_file = false;
   /// Set for output that is known to be binary: a terminal is refused at once, with this hint.
   const char* binary_hint = nullptr;
   /// For a secret that is rewritten in place: the file as it was read. It is replaced only if it
@@ -20,14 +19,16 @@ struct OutputRules {
   std::optional<struct stat> original = {};
 };
 
+/// The regular file that an Output at `path` would replace, if there is one.
+std::optional<struct stat> file_replaced_by(const std::string& path);
+
 /// Where a command's result goes. A regular file appears whole on `commit`, or not at all; a link
 /// to one is followed. Standard output, devices and pipes are written in place. A terminal gets
 /// nothing but printable text.
 class Output final : public crypto::Sink {
  public:
-  /// `force` allows a key or a read-only file to be replaced, but never one of the `inputs`.
-  Output(const std::string& path, const OutputRules& rules, bool force,
-         std::span<const FileId> inputs);
+  /// `replacing` must outlive this.
+  Output(const std::string& path, const OutputRules& rules, Replacing& replacing);
 
   void write(ByteView bytes) override;
   void commit();
@@ -46,18 +47,17 @@ class Output final : public crypto::Sink {
   }
 
  private:
-  void open_path(const std::string& path, std::span<const FileId> inputs);
+  void open_path(const std::string& path, Replacing& replacing);
   [[nodiscard]] const Descriptor& file() const { return pending_ ? pending_->file() : stream_; }
-  [[nodiscard]] bool check_replaceable(const std::string& name);
+  void require_replaceable(const std::string& name, const struct stat& status) const;
   [[nodiscard]] bool prepare_to_replace();
   void write_to_terminal(ByteView bytes);
   [[noreturn]] void refuse_binary(const char* hint) const;
 
   OutputRules rules_;
-  bool force_;
+  const Replacing* replacing_;
   std::filesystem::path destination_;
   std::optional<PendingFile> pending_;
-  std::optional<struct stat> searched_;  // the file that was found to hold no key
   Descriptor stream_;
   bool is_terminal_ = false;
   SecretBytes partial_character_;

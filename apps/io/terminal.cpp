@@ -4,7 +4,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "base/errors.hpp"
+#include "base/argument_text.hpp"
 #include "io/signals.hpp"
 #include "totient/error.hpp"
 
@@ -35,6 +35,23 @@ SecretBytes Terminal::ask_secret(const std::string& prompt) const {
   }
   say("\n");
   throw CommandError("no passphrase was typed");
+}
+
+bool user_agrees(const std::string& question) {
+  const Descriptor keyboard = Descriptor::duplicate(STDIN_FILENO, "standard input");
+  const Descriptor screen = Descriptor::duplicate(STDERR_FILENO, "standard error");
+  const pid_t foreground = tcgetpgrp(keyboard.get());
+  if (!keyboard.is_terminal() || !screen.is_terminal() ||
+      (foreground > 0 && foreground != getpgrp()))
+    return false;
+  screen.write_all(bytes_of(question + " [y/N] "));
+  std::string answer;
+  for (std::uint8_t byte = 0; keyboard.read_some({&byte, 1}) == 1;) {
+    if (byte == '\n') return answer == "y" || answer == "yes";
+    answer += in_lower_case(std::string(1, static_cast<char>(byte)));
+  }
+  screen.write_all(bytes_of("\n"));
+  return false;
 }
 
 }  // namespace totient::app

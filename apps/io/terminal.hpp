@@ -23,4 +23,8 @@ class Terminal {
   Descriptor file_;
 };
 
+/// Asks on standard error, and reads a yes or no from standard input. Unless both are a terminal
+/// that this process has in the foreground, the answer is no. So no pipeline waits for one.
+bool user_agrees(const std::string& question);
+
 }  // namespace totient::app

@@ -189,7 +189,7 @@ void add_cms(Features& features, const std::string& secret_in_hex) {
     return Script{
         certificate_for("%ours.pem"),
         "? openssl cms -encrypt -binary -in %document -out @file -recip @certificate " + options,
-        "totient decrypt -k %ours.pem -o @back @file", "cmp @back %document"};
+        "totient decrypt --allow-cbc -k %ours.pem -o @back @file", "cmp @back %document"};
   };
   for (const auto& [form, armor] : {std::pair("DER", ""), std::pair("PEM", "--armor")}) {
     features.push_back(

@@ -5,6 +5,7 @@
 //     basic      there are no unnamed files, and no rename that refuses to replace or that swaps
 //     nolink     there are unnamed files, but they cannot be given a name
 //     nochown    no file can change its owner or its group, as for a user who is not root
+//     nochmod    no file can change its mode, as when it is another user's
 //     fail=N     the N-th sync, link or rename fails
 //     die=N      SIGKILL comes just before it
 //     slow       each of them is followed by a pause
@@ -74,6 +75,10 @@ ssize_t write(int fd, const void* data, size_t size) {
 int fsync(int fd) {
   if (has_fault("dumpable") && prctl(PR_GET_DUMPABLE) != 0) return fail_with(EIO);
   return has_fault("sync") ? fail_with(ENOSPC) : take_step(SYS_fsync, fd);
+}
+
+int fchmod(int fd, mode_t mode) {
+  return has_fault("nochmod") ? fail_with(EPERM) : static_cast<int>(syscall(SYS_fchmod, fd, mode));
 }
 
 int fchown(int fd, uid_t user, gid_t group) {

@@ -1,4 +1,4 @@
-// Where output may go, and what it may replace.
+// Where output may go, and who may read it.
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -19,13 +19,13 @@ class Output : public CliTest {
     ASSERT_TRUE(succeeds(R"(
       totient encrypt -r alice.pub.pem -o data.age data
       totient rsa encrypt -k alice.pub.pem -o block <<< hello
-      totient keygen dh --group ffdhe2048 -o dh.pem)"));
+      for who in dh peer; do totient keygen dh --group ffdhe2048 -o $who.pem; done)"));
   }
 
   const std::string decrypt_ = "totient decrypt -k alice.pem data.age";
-  const std::vector<std::string> secret_commands_{decrypt_,
-                                                  "totient rsa decrypt -k alice.pem block",
-                                                  "totient dh derive -k dh.pem --peer dh.pub.pem"};
+  const std::vector<std::string> secret_commands_{
+      decrypt_, "totient rsa decrypt -k alice.pem block",
+      "totient dh derive -k dh.pem --peer peer.pub.pem"};
   const std::vector<std::string> public_commands_{"totient encrypt -r alice.pem data",
                                                   "totient rsa encrypt -k alice.pem",
                                                   "totient key public alice.pem"};
@@ -33,7 +33,7 @@ class Output : public CliTest {
 
 TEST_F(Output, SecretsGetMode0600WhateverWasThere) {
   for (const std::string& command : secret_commands_) {
-    ASSERT_TRUE(succeeds("umask 0; echo old > out; chmod 666 out; " + command + " -o out"));
+    ASSERT_TRUE(succeeds("umask 0; echo old > out; chmod 666 out; " + command + " -fo out"));
     EXPECT_EQ(mode("out"), perms{0600}) << command;
   }
 }
@@ -47,52 +47,11 @@ TEST_F(Output, OtherFilesFollowTheUmaskOrKeepTheirMode) {
   }
 }
 
-TEST_F(Output, NoCommandReplacesAKeyUnlessForced) {
-  ASSERT_TRUE(succeeds(R"(
-    totient key public --der -o bob.der bob.pem
-    totient key public --format ssh -o bob.ssh bob.pem
-    head -n 5 bob.pem > damaged.pem
-    ln -s bob.pem link)"));
-  for (const auto& commands : {secret_commands_, public_commands_}) {
-    for (const std::string& command : commands) {
-      for (const char* key :
-           {"bob.pem", "bob.pub.pem", "bob.der", "bob.ssh", "damaged.pem", "link"}) {
-        EXPECT_TRUE(fails(command + " -o " + key, "holds a key\nhint: choose another name, or"));
-      }
-    }
-  }
-  EXPECT_TRUE(succeeds(decrypt_ + " --force -o bob.pem; cmp data bob.pem"));
-}
-
-TEST_F(Output, NorAKeyInALongFileNorASecretThatCanBeRecognised) {
-  ASSERT_TRUE(succeeds(R"sh(
-    line=$(totient key public --format ssh bob.pem)
-    for i in {1..2500}; do echo "$line"; done > list
-    { seq -f '# %g' 300000; cat bob.pem; seq -f '# %g' 300000; } > middle
-    totient dh derive -k dh.pem --peer dh.pub.pem --hex -o secret.hex
-    totient dh derive -k dh.pem --peer dh.pub.pem --hex --raw -o value.hex
-    sed 's/$/\r/' secret.hex | tr a-f A-F > saved.hex
-    echo AGE-PLUGIN-YUBIKEY-1QQQQQQQQQQQQQQQQQQQQQQ > plugin.txt
-    printf '\xfe\xed\xfe\xed\0\0\0\2' > store.jks)sh"));
-  for (const char* key :
-       {"list", "middle", "secret.hex", "value.hex", "saved.hex", "plugin.txt", "store.jks"}) {
-    EXPECT_TRUE(fails(decrypt_ + " -o " + key, "holds a key"));
-  }
-  EXPECT_TRUE(succeeds(R"(
-    for run in 1 2; do
-      totient prime generate --bits 210 -o prime
-      totient dh params --group ffdhe2048 -o group
-      for format in age cms; do
-        for armor in '' -a; do seq 300000 | totient encrypt $armor --format $format -r bob.pem -o $format$armor; done
-      done
-    done)"));
-}
-
 TEST_F(Output, AReplacedFileKeepsItsOwnersOrIsNarrowed) {
   if (geteuid() != 0) GTEST_SKIP() << "only root can give a file away";
   const auto after = [&](const std::string& before, const std::string& command) {
     return output_of("rm -f out; echo old > out; chown 1234:5678 out; chmod " + before + " out\n" +
-                     command + " -o out; stat -c '%u:%g %a' out");
+                     command + " -fo out; stat -c '%u:%g %a' out");
   };
   const std::string& command = public_commands_[0];
   const std::string ours = output_of("echo -n 0:$(id -g)");
@@ -112,13 +71,8 @@ TEST_F(Output, AReplacedFileKeepsItsAclAndGainsNone) {
   EXPECT_TRUE(succeeds(R"(
     setfacl -d -m u:4321:rw .
     for file in with without; do
-      before=$(getfacl $file); totient key public -o $file alice.pem; [[ $(getfacl $file) == "$before" ]]
+      before=$(getfacl $file); totient key public -fo $file alice.pem; [[ $(getfacl $file) == "$before" ]]
     done)"));
-}
-
-TEST_F(Output, ProseAboutKeysIsNoKey) {
-  write("notes", "Use ssh-ed25519, ssh-rsa or ecdsa-sha2-nistp256, and never ssh-dss again.\n");
-  EXPECT_TRUE(succeeds(decrypt_ + " -o notes; cmp data notes"));
 }
 
 TEST_F(Output, AnInputIsNeverTheOutput) {
@@ -132,7 +86,7 @@ TEST_F(Output, AnInputIsNeverTheOutput) {
 
 TEST_F(Output, LinksAreFollowed) {
   EXPECT_TRUE(succeeds("mkdir far; echo old > far/old; ln -s old far/link; ln -s far/link link\n" +
-                       decrypt_ + " -o link; test -L link -a -L far/link; cmp data far/old"));
+                       decrypt_ + " -fo link; test -L link -a -L far/link; cmp data far/old"));
   EXPECT_TRUE(succeeds("ln -s far/new dangling; " + decrypt_ + " -o dangling; cmp data far/new"));
   ASSERT_TRUE(succeeds("ln -s loop loop"));
   EXPECT_TRUE(fails(decrypt_ + " -o loop", "cannot write loop: Too many levels"));
@@ -194,7 +148,7 @@ class Terminal : public Output {
 TEST_F(Terminal, GetsNoBinary) {
   for (const std::string command :
        {"encrypt -r bob.pem data", "decrypt -k alice.pem data.age", "rsa encrypt -k bob.pem",
-        "key public --der bob.pem", "dh derive -k dh.pem --peer dh.pub.pem"}) {
+        "key public --der bob.pem", "dh derive -k dh.pem --peer peer.pub.pem"}) {
     EXPECT_TRUE(fails("totient " + command + " > $TERMINAL", "is a terminal\nhint: name a file"));
     EXPECT_TRUE(fails("totient " + command + " -o $TERMINAL", "is a terminal"));
   }

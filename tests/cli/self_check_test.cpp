@@ -9,13 +9,14 @@
 namespace totient::test {
 namespace {
 
+// With --allow-weak no key is screened, and so the faults fall in each command's own work.
 constexpr std::array apps{
     "keygen --bits 512 --allow-weak --threads 1 -o out",
     "keygen dh --group modp_1536 --allow-weak -o out",
     "key check --allow-weak small.pem",
-    "encrypt -r alice.pub.pem -r bob.pub.pem -o out data",
+    "encrypt --allow-weak -r alice.pub.pem -r bob.pub.pem -o out data",
     "decrypt -k alice.pem -o out data.age",
-    "rsa encrypt -k bob.pub.pem -o out short",
+    "rsa encrypt --allow-weak -k bob.pub.pem -o out short",
     "rsa decrypt -k alice.pem -o out block",
     "dh derive --allow-weak -k carol.pem --peer dave.pub.pem -o out",
     "calc 'powmod(@number, -77, 10^200) * isqrt(7^999) / gcd(3^500, 6^400) % lcm(5^99, 2^89-1)'",
@@ -23,12 +24,12 @@ constexpr std::array apps{
     "prime generate --bits 200 --threads 1 -o out",
     "prime generate --bits 64 --safe --threads 1 -o out",
     "keygen fs --bits 512 --allow-weak --threads 1 -o out",
-    "sign -k alice.pem -o out data",
+    "sign --allow-weak -k alice.pem -o out data",
     "sign --allow-weak -k small.pem --padding pkcs1 short number block data.age",
-    "verify -k alice.pub.pem -s data.sig data",
+    "verify --allow-weak -k alice.pub.pem -s data.sig data",
     "sign --allow-weak -k erin.pem -o out data",
-    "verify -k erin.pub.pem -s data.fs data",
-    "encrypt --format cms -r alice.pub.pem -o out data",
+    "verify --allow-weak -k erin.pub.pem -s data.fs data",
+    "encrypt --allow-weak --format cms -r alice.pub.pem -o out data",
     "decrypt -k alice.pem -o out data.cms",
     "encrypt -r age.key -r ed25519.ssh -o out short",
     "cert self-sign --allow-weak -k small.pem --subject CN=a -o out"};
@@ -117,6 +118,25 @@ TEST_P(SelfCheckOnKernel, EveryAppVerifiesEveryProductAndCatchesEveryFault) {
   }
 }
 
+TEST_F(SelfCheckTest, QuickIsOnByDefaultWhereKeysAreUsedAndSaysNothing) {
+  for (const std::string app :
+       {"encrypt -r alice.pub.pem -o out data", "encrypt -r age.key -o out short",
+        "decrypt -k alice.pem -o out data.cms", "rsa encrypt -k bob.pub.pem -o out short",
+        "rsa decrypt -k alice.pem -o out block", "sign -k alice.pem -o out data",
+        "verify -k alice.pub.pem data", "cert request -k alice.pem --subject CN=a.test -o out",
+        "dh derive --allow-weak -k carol.pem --peer dave.pub.pem -o out"}) {
+    const auto [outcome, products] = run_faulty(app, 0);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_FALSE(contains(outcome.err, "self-check"));
+    for (const std::size_t fault : {std::size_t{1}, products / 2, products - 5}) {
+      const Outcome faulty = run_faulty(app, fault).first;
+      EXPECT_EQ(faulty.status, arithmetic_fault) << app << ", product " << fault;
+      EXPECT_TRUE(contains(faulty.err, "totient: self-check: a "));
+    }
+  }
+  EXPECT_EQ(run_faulty("speed --seconds 0.01 ffdhe2048-derive", 500).first.status, 0);
+}
+
 TEST_F(SelfCheckTest, AFaultOnAnyThreadEndsASearch) {
   for (std::size_t fault = 1000; fault < 1010; ++fault) {
     EXPECT_EQ(run_faulty("prime generate --bits 1024 --safe --self-check", fault).first.status,
@@ -126,7 +146,8 @@ TEST_F(SelfCheckTest, AFaultOnAnyThreadEndsASearch) {
 }
 
 TEST_F(SelfCheckTest, WithoutItAFaultInABatchStillWithholdsEverySignature) {
-  const std::string command = "sign -k alice.pem short number block data.age";
+  const std::string command =
+      "sign --self-check=off --allow-weak -k alice.pem short number block data.age";
   const std::size_t middle = run_faulty(command, 0).second / 2;
   for (std::size_t fault = middle; fault < middle + 8; ++fault) {
     EXPECT_EQ(run_faulty(command, fault).first.status, arithmetic_fault);
@@ -141,14 +162,14 @@ TEST_F(SelfCheckTest, TheFaultsAreReal) {
 }
 
 TEST_F(SelfCheckTest, WithoutItReEncryptionStillCatchesAFaultInRsa) {
-  const std::string command = "rsa decrypt -k alice.pem -o out block";
+  const std::string command = "rsa decrypt --self-check=off -k alice.pem -o out block";
   const Outcome outcome = run_faulty(command, run_faulty(command, 0).second / 2).first;
   EXPECT_EQ(outcome.status, arithmetic_fault);
   EXPECT_TRUE(contains(outcome.err, "an RSA private operation on kernel"));
 }
 
 TEST_F(SelfCheckTest, WithoutItAWrongFiatShamirSignatureIsStillWithheld) {
-  const std::string command = "sign --allow-weak -k erin.pem -o out data";
+  const std::string command = "sign --self-check=off --allow-weak -k erin.pem -o out data";
   const Outcome outcome = run_faulty(command, run_faulty(command, 0).second - 20).first;
   EXPECT_EQ(outcome.status, arithmetic_fault);
   EXPECT_TRUE(contains(outcome.err, "a Fiat-Shamir response on kernel"));
@@ -194,6 +215,7 @@ TEST_F(SelfCheckTest, TheOptionAndItsReport) {
 TEST_F(SelfCheckTest, TheVariableTurnsItOnAndTheOptionOverridesIt) {
   const std::string derive = "dh derive -q --allow-weak -k carol.pem --peer dave.pub.pem -o out";
   const std::size_t late = run_faulty(derive, 0).second - 20;
+  set("TOTIENT_SELF_CHECK", "off");
   EXPECT_EQ(run_faulty(derive, late).first.status, 0) << "nothing else checks this";
   set("TOTIENT_SELF_CHECK", "quick");
   EXPECT_TRUE(contains(run_faulty(derive, late).first.err, "is wrong, first at digit "));

@@ -29,6 +29,23 @@ class Audit : public testing::Test {
   BreakableKeys keys{512};
 };
 
+// The long moduli are multiples of 3, which ends their tests early.
+TEST_F(Audit, ScreeningSparesOnlyTheLongestKeysAndOnlyTheTestForAPrime) {
+  SeededRandom random;
+  const big::Integer top = big::Integer(1) << 16382;
+  std::vector<audit::PublicNumbers> numbers;
+  while (numbers.size() < 20)
+    numbers.push_back({3 * (top + big::random_bits(16000, random)), 65537});
+  numbers.push_back({keys.prime(), 65537});
+  const audit::Screening found = audit::screen(numbers);
+  EXPECT_EQ(found.untested, 5U);
+  EXPECT_EQ(
+      std::ranges::count(found.findings, audit::Problem::small_factor, &audit::Finding::problem),
+      20);
+  EXPECT_EQ(found.findings.back().problem, audit::Problem::invalid);
+  EXPECT_EQ(audit::screen(std::span(numbers).first(16)).untested, 0U);
+}
+
 TEST_F(Audit, TheTreesAgreeWithEachGcdTakenAlone) {
   SeededRandom random;
   for (const std::size_t count : {1U, 2U, 3U, 5U, 8U, 33U, 150U}) {

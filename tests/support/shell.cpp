@@ -129,7 +129,7 @@ std::string Shell::at_terminal(const std::string& command,
   return output_of(R"sh(
       : > ../screen
       answer() {
-        until (( $(grep -cE 'Passphrase for|New passphrase|same again|(Enter|Confirm) passphrase' ../screen) >= $1 || SECONDS > 60 )); do sleep 0.01; done
+        until (( $(grep -cE 'Passphrase for|New passphrase|same again|replace it|(Enter|Confirm) passphrase' ../screen) >= $1 || SECONDS > 60 )); do sleep 0.01; done
         cat ../answer$1
       }
       finish() { until grep -q status ../screen || (( SECONDS > 60 )); do sleep 0.01; done; }

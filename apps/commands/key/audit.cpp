@@ -5,13 +5,19 @@
 #include "cli/problems.hpp"
 #include "commands/key/key.hpp"
 #include "io/folder_walk.hpp"
-#include "io/key_search.hpp"
 #include "io/printable.hpp"
 
 namespace totient::app {
 namespace {
 
 namespace audit = crypto::audit;
+
+// UTF-16 has zeros, but no text has many of the other control characters.
+bool seems_text(ByteView start) {
+  big::Limb controls = 0;
+  for (const big::Limb byte : start) controls += big::Mask::less(byte - 1, 8).keep(1);
+  return big::Mask::less(controls, start.size() / 128).reveal();
+}
 
 std::string counted(std::size_t count, const std::string& noun) {
   return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
@@ -30,7 +36,7 @@ class Inventory {
   };
 
   Inventory(Context& context, const std::vector<std::string>& paths) {
-    StatusLine status(!context.is_quiet());
+    StatusLine status(!context.console.is_quiet());
     FolderWalk walk(
         [&](const std::string& path) {
           status.update([&](double /*seconds*/) {
@@ -53,18 +59,18 @@ class Inventory {
   static std::vector<audit::Sighting> sightings_in(const Context& context, Input& input) {
     constexpr std::size_t longest_text = std::size_t{256} << 20;
     const ByteView start = input.peek(crypto::max_key_file_size + 1);
-    if (start.size() > crypto::max_key_file_size && !is_text(start)) return {};
+    if (start.size() > crypto::max_key_file_size && !seems_text(start)) return {};
     const audit::Sighting too_long{
         .line = 0, .place = {}, .description = "text past the limit of 256 MiB"};
     if (input.size() > longest_text) return {too_long};
     const SecretBytes file = input.read_limited(longest_text);
     if (file.size() > longest_text) return {too_long};
-    return audit::survey(file, context.engine(), context.given_passphrases());
+    return audit::survey(file, context.engine(), context.passphrases.given());
   }
 
   void read(Context& context, const std::string& path) try {
     ++files_;
-    Input input = context.open_input(path);
+    Input input = context.files.open_input(path);
     bool has_key = false;
     for (audit::Sighting& sighting : sightings_in(context, input)) {
       has_key = has_key || sighting.numbers || sighting.problem;
@@ -115,14 +121,14 @@ struct Audit {
   static std::vector<audit::Finding> findings_on(const Context& context,
                                                  std::span<const audit::PublicNumbers> keys) {
     std::atomic<double> done = 0;
-    const Activity activity(!context.is_quiet(), [&](double seconds) {
+    const Activity activity(!context.console.is_quiet(), [&](double seconds) {
       return "testing " + counted(keys.size(), "key") + ": " +
              std::to_string(static_cast<int>(100 * done)) + "% in " + duration_text(seconds);
     });
-    std::vector<audit::Finding> findings =
-        examine(keys, context.engine(), context.team(), [&](double share) { done = share; });
+    std::vector<audit::Finding> findings = examine(
+        keys, context.engine(), context.arithmetic.team(), [&](double share) { done = share; });
     std::erase_if(findings, [&](const audit::Finding& finding) {
-      return finding.problem == audit::Problem::small && context.options().allow_weak &&
+      return finding.problem == audit::Problem::small && context.options.allow_weak &&
              keys[finding.key].n.bit_length() >= crypto::rsa::min_weak_bits;
     });
     return findings;
@@ -143,8 +149,7 @@ struct Audit {
       } else if (seen.problem) {
         lines.emplace_back(&item, line_for(item, *seen.problem, seen.description));
       } else {
-        Context::warn(item.where() + ": passed over " + seen.description +
-                      ", which totient does not read");
+        warn(item.where() + ": passed over " + seen.description + ", which totient does not read");
       }
     }
     for (const auto& [key, problem, partner] : findings_on(context, keys)) {
@@ -157,9 +162,10 @@ struct Audit {
     std::string text;
     for (const auto& [item, line] : lines) text += line;
     context.write_output(standard_stream, bytes_of(text));
-    context.note(counted(lines.size(), "finding") + " on " + counted(keys.size(), "RSA key") +
-                 " in " + counted(inventory.files(), "file") + "; passed over " +
-                 counted(inventory.keyless_files(), "file") + " with none");
+    context.console.note(counted(lines.size(), "finding") + " on " +
+                         counted(keys.size(), "RSA key") + " in " +
+                         counted(inventory.files(), "file") + "; passed over " +
+                         counted(inventory.keyless_files(), "file") + " with none");
     if (!lines.empty()) throw NegativeVerdict();
   }
 };

@@ -18,9 +18,10 @@ std::map<std::size_t, InputError> audit_entries(const Context& context,
     keys.push_back({entry.key().rsa_public().n(), entry.key().rsa_public().e()});
     indices.push_back(i);
   }
-  const Activity activity = context.activity("auditing");
+  const Activity activity = context.console.activity("auditing");
   std::map<std::size_t, InputError> faults;
-  for (const auto& [key, problem, partner] : examine(keys, context.engine(), context.team())) {
+  for (const auto& [key, problem, partner] :
+       examine(keys, context.engine(), context.arithmetic.team())) {
     if (problem == crypto::audit::Problem::small) continue;
     const std::string other = "that of " + listing.entries[indices[partner]].place();
     faults.try_emplace(indices[key], Error::Code::invalid_key,
@@ -40,9 +41,9 @@ struct Check {
 
   [[nodiscard]] std::string check(Context& context, const std::string& name, const crypto::Key& key,
                                   const std::string& suffix) const {
-    context.warn_if_weak(name, key.bits());
-    if (key.is_private()) context.warn_if_leaking();
-    const Activity activity = context.activity("testing the key");
+    warn_if_weak(name, key.bits());
+    if (key.is_private()) context.arithmetic.warn_if_leaking();
+    const Activity activity = context.console.activity("testing the key");
     key.check();
     return verdict(key.bits(), name_of(key.type()) +
                                    (key.is_private() ? " private key" : " public key") + suffix);
@@ -71,13 +72,17 @@ struct Check {
 
   void run(Context& context) const {
     bool found_fault = false;
-    const std::string text = context.load_group_or_listing(
-        path,
-        // A group is checked in full as it is loaded.
-        [&](const crypto::dh::Group& group) { return verdict(group.bits(), "DH parameters"); },
-        [&](const std::string& name, const crypto::KeyListing& listing) {
-          return check_all(context, name, listing, found_fault);
-        });
+    const std::string text =
+        KeyLoader(context, KeyUse::other)
+            .load_group_or_listing(
+                path,
+                // A group is checked in full as it is loaded.
+                [&](const crypto::dh::Group& group) {
+                  return verdict(group.bits(), "DH parameters");
+                },
+                [&](const std::string& name, const crypto::KeyListing& listing) {
+                  return check_all(context, name, listing, found_fault);
+                });
     context.write_output(standard_stream, bytes_of(text));
     if (found_fault) throw NegativeVerdict();
   }
@@ -97,8 +102,9 @@ struct MatchKeys {
     std::vector<crypto::Key> keys;
     keys.reserve(paths.size());
     for (const std::string& path : paths) {
-      keys.push_back(context.load_keys(path, Need::description, WeakKeys::warn,
-                                       [](const crypto::KeyFile& file) { return file.only(); }));
+      keys.push_back(KeyLoader(context, KeyUse::describing)
+                         .load_keys(path, Need::description,
+                                    [](const crypto::KeyFile& file) { return file.only(); }));
     }
     std::string text;
     bool all_match = true;

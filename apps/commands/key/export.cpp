@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "cli/endings.hpp"
 #include "cli/options.hpp"
 #include "commands/key/key.hpp"
 
@@ -9,18 +10,22 @@ namespace {
 
 // What `public` and `convert` share.
 struct Export {
-  std::string format_name;
+  std::string given_format;
+  std::string format_name;  // that, or else the default
   bool der = false;
   std::string output;
 
   void declare_with(Command& command, const std::vector<std::string_view>& formats) {
     format_name = formats[0];
-    command.choice({"--format", "NAME", "The container"}, formats, format_name);
+    command.choice({"--format", "NAME", "The container, " + format_name + " by default"}, formats,
+                   given_format);
     command.flag("--der", "Write binary DER, not PEM", der);
     command.output(output);
   }
 
-  void check_encoding() const {
+  void settle_format(Written by_default) {
+    if (!given_format.empty()) format_name = given_format;
+    if (given_format.empty()) require_fitting_ending(output, by_default, der);
     if (der && format_name != "spki" && !format_name.starts_with("pkcs"))
       throw UsageError("the " + format_name + " format has no DER form", "drop --der");
   }
@@ -37,17 +42,20 @@ struct Export {
     return der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text;
   }
 
-  /// What gives a key the name in --kid, if a JWK is to be written. It comes before loading.
-  [[nodiscard]] auto naming(Context& context) const {
-    const auto kid = format_name.starts_with("jwk") ? context.take_kid_as_name() : std::nullopt;
-    return [kid](const crypto::Key& key) {
-      crypto::KeyDetails details = key.details();
-      if (kid) details.kid = kid;
-      return key.with_details(std::move(details));
-    };
+  [[nodiscard]] bool writes_jwk() const { return format_name.starts_with("jwk"); }
+
+  [[nodiscard]] KeyLoader loader_for(Context& context) const {
+    return {context, KeyUse::other, writes_jwk() ? KeyLoader::Kid::name : KeyLoader::Kid::choice};
   }
 
-  void write(const Context& context, ByteView encoded, bool is_secret) const {
+  /// Gives a key the name in --kid, if a JWK is to be written.
+  [[nodiscard]] crypto::Key named(const Context& context, const crypto::Key& key) const {
+    crypto::KeyDetails details = key.details();
+    if (writes_jwk() && context.options.kid) details.kid = context.options.kid;
+    return key.with_details(std::move(details));
+  }
+
+  void write(Context& context, ByteView encoded, bool is_secret) const {
     const char* hint = der ? "name a file with -o, or drop --der" : nullptr;
     if (format_name == "pkcs12") hint = "name a file with -o";
     context.write_output(output, encoded, {.is_secret = is_secret, .binary_hint = hint});
@@ -65,14 +73,12 @@ struct Public : Export {
   }
 
   [[nodiscard]] Bytes key_set(Context& context) const {
-    const auto named = naming(context);
     std::vector<crypto::Key> keys;
     for (const std::string& path : paths) {
-      context.load_keys(path, Need::public_keys, WeakKeys::refuse,
-                        [&](const crypto::KeyFile& file) {
-                          encode_key_set(file.keys);  // so that an error names its file
-                          std::ranges::transform(file.keys, std::back_inserter(keys), named);
-                        });
+      loader_for(context).load_keys(path, Need::public_keys, [&](const crypto::KeyFile& file) {
+        encode_key_set(file.keys);  // so that an error names its file
+        for (const crypto::Key& key : file.keys) keys.push_back(named(context, key));
+      });
     }
     return encode_key_set(keys);
   }
@@ -82,17 +88,17 @@ struct Public : Export {
     return encode_block(dh.y().to_bytes(dh.group().size()), crypto::BlockEncoding::hex);
   }
 
-  void run(Context& context) const {
-    check_encoding();
+  void run(Context& context) {
+    settle_format(Written::public_key);
     if (paths.empty()) throw UsageError("FILE is required", "see `totient key public --help`");
     if (format_name == "jwks") return write(context, key_set(context), false);
     if (paths.size() > 1) throw UsageError("only --format jwks takes several files");
     if (format_name == "raw")
-      return write(context, context.load_public_key(paths[0], WeakKeys::refuse, bare_value), false);
-    const auto encode = [this, named = naming(context)](const crypto::Key& key) {
-      return named(key.public_half()).encode(format(), encoding());
+      return write(context, loader_for(context).load_public_key(paths[0], bare_value), false);
+    const auto encode = [&](const crypto::Key& key) {
+      return named(context, key.public_half()).encode(format(), encoding());
     };
-    write(context, context.load_public_key(paths[0], WeakKeys::refuse, encode), false);
+    write(context, loader_for(context).load_public_key(paths[0], encode), false);
   }
 };
 
@@ -117,20 +123,21 @@ struct Convert : Export {
     return is_bundle() || format_name == "pkcs8" || format_name == "ssh" || format_name == "putty";
   }
 
-  // For a private key that has just been loaded. An empty passphrase is none.
-  [[nodiscard]] SecretBytes output_passphrase(Context& context, const crypto::Key& key) const {
+  // `old` opened the key's file. An empty passphrase is none.
+  [[nodiscard]] SecretBytes output_passphrase(Context& context, const crypto::Key& key,
+                                              const SecretBytes& old) const {
     if (removes_passphrase) return {};
     if (std::optional<SecretBytes> chosen = protection.passphrase(context))
       return *std::move(chosen);
     const crypto::PassphraseCost& lock = key.origin().cost;
-    if ((lock.cipher || lock.mac) && !context.latest_passphrase().empty()) {
-      if (format_takes_passphrase()) return context.latest_passphrase();
+    if ((lock.cipher || lock.mac) && !old.empty()) {
+      if (format_takes_passphrase()) return old;
       throw InputError(Error::Code::wrong_kind,
                        "the key has a passphrase, which the " + format_name + " format cannot keep",
                        "use --format pkcs8, ssh, putty or pkcs12, or write it in clear with "
                        "--remove-passphrase");
     }
-    if (!context.has_unused_passphrase()) return {};
+    if (!context.passphrases.has_unused()) return {};
     // Few programs take a bundle with no passphrase, so one that the key did not need is for it.
     if (is_bundle())
       return new_key_passphrase(context, "", "to have none, give --remove-passphrase");
@@ -139,23 +146,25 @@ struct Convert : Export {
         "add --protect to lock the output with it, or --remove-passphrase to write it in clear");
   }
 
-  [[nodiscard]] SecretBytes encode(Context& context, const crypto::Key& key) const {
+  [[nodiscard]] SecretBytes encode(Context& context, const crypto::Key& key,
+                                   const SecretBytes& old_passphrase) const {
     if (!key.is_private()) {
       if (protection.is_wanted())
         throw InputError(Error::Code::wrong_kind,
                          "this is a public key, and only a private one can be protected");
-      if (format_name != "putty") context.note(path + " is a public key, so the output is one too");
+      if (format_name != "putty")
+        context.console.note(path + " is a public key, so the output is one too");
       return key.encode(format_name == "pkcs8" ? crypto::KeyFormat::spki : format(), encoding());
     }
-    const SecretBytes passphrase = output_passphrase(context, key);
+    const SecretBytes passphrase = output_passphrase(context, key, old_passphrase);
     return passphrase.empty() ? key.encode(format(), encoding())
                               : key.encode_protected(passphrase, format(), encoding());
   }
 
   [[nodiscard]] crypto::Key with_certificate(Context& context, const crypto::Key& key) const {
     if (certificate_path.empty()) return key;
-    return context.load_keys(
-        certificate_path, Need::with_chain, WeakKeys::refuse, [&](const crypto::KeyFile& file) {
+    return loader_for(context).load_keys(
+        certificate_path, Need::with_chain, [&](const crypto::KeyFile& file) {
           const auto own = std::ranges::find_if(file.keys, [&](const crypto::Key& each) {
             return each.matches(key) && !each.details().certificate.empty();
           });
@@ -165,29 +174,30 @@ struct Convert : Export {
                              "`totient key show` prints the fingerprint of each");
           }
           if (file.keys.size() > 1)
-            context.note(certificate_path + ": left out the certificates of other keys");
+            warn(certificate_path + ": left out the certificates of other keys");
           return key.with_details(own->details());
         });
   }
 
-  [[nodiscard]] SecretBytes bundle(Context& context, const crypto::Key& bare) const {
+  [[nodiscard]] SecretBytes bundle(Context& context, const crypto::Key& bare,
+                                   const SecretBytes& old_passphrase) const {
     if (!bare.is_private())
       throw InputError(Error::Code::wrong_kind,
                        "this is a public key, but the private key is needed");
-    const SecretBytes passphrase = output_passphrase(context, bare);
+    const SecretBytes passphrase = output_passphrase(context, bare, old_passphrase);
     const crypto::Key key = with_certificate(context, bare);
     if (key.details().certificate.empty())
-      context.note(
-          "warning: the output has no certificate, which most programs need; give one with "
+      warn(
+          "the output has no certificate, which most programs need; give one with "
           "--certificate");
     if (passphrase.empty() && !removes_passphrase)
-      Context::warn(
-          path + " has no passphrase, so the output's passphrase is empty; --protect gives it one");
+      warn(path +
+           " has no passphrase, so the output's passphrase is empty; --protect gives it one");
     return key.encode_pkcs12(passphrase);
   }
 
-  void run(Context& context) const {
-    check_encoding();
+  void run(Context& context) {
+    settle_format(Written::private_key);
     if (protection.is_wanted() && removes_passphrase)
       throw UsageError("--remove-passphrase cannot go with a new passphrase",
                        "give only one of them");
@@ -197,15 +207,16 @@ struct Convert : Export {
     }
     if (!certificate_path.empty() && !is_bundle())
       throw UsageError("--certificate is for --format pkcs12");
-    const auto named = naming(context);
-    context.load_keys(path, is_bundle() ? Need::with_chain : Need::any, WeakKeys::refuse,
-                      [&](const crypto::KeyFile& file) {
-                        const crypto::Key& key = file.only();
-                        const SecretBytes encoded =
-                            is_bundle() ? bundle(context, key) : encode(context, named(key));
-                        if (!removes_passphrase) context.warn_if_passphrase_unused("");
-                        write(context, encoded, key.is_private());
-                      });
+    KeyLoader loader = loader_for(context);
+    loader.load_keys(path, is_bundle() ? Need::with_chain : Need::any,
+                     [&](const crypto::KeyFile& file) {
+                       const crypto::Key& key = file.only();
+                       const SecretBytes encoded =
+                           is_bundle() ? bundle(context, key, loader.passphrase())
+                                       : encode(context, named(context, key), loader.passphrase());
+                       if (!removes_passphrase) context.passphrases.warn_if_unused("");
+                       write(context, encoded, key.is_private());
+                     });
   }
 };
 

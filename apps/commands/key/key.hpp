@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command_line.hpp"
+#include "cli/key_loader.hpp"
 
 namespace totient::app {
 

@@ -22,7 +22,7 @@ struct ChangePassphrase {
                     : new_key_passphrase(context, new_path, "to have none, give --remove");
     };
     crypto::ReprotectedFile result;
-    context.unlock(path, "key", [&](const crypto::AskPassphrase& ask) {
+    context.passphrases.unlock(path, "key", [&](const crypto::AskPassphrase& ask) {
       result = crypto::change_passphrase(file, {context.engine(), true}, ask, ask_new);
     });
     return result;
@@ -33,31 +33,32 @@ struct ChangePassphrase {
       throw UsageError("give only one of --remove and --new-passphrase-file");
     if (path == standard_stream)
       throw UsageError("standard input cannot be rewritten", "`totient key convert` reads it");
-    Input input = context.open_input(path);
+    Input input = context.files.open_input(path);
     const struct stat original = input.file().status();
     if (!S_ISREG(original.st_mode))
       throw CommandError(path + " is not a regular file, so it cannot be rewritten");
-    if (original.st_nlink > 1 && !context.options().force) {
+    if (original.st_nlink > 1 && !context.options.force) {
       throw CommandError(path + " has other hard links, which would still hold the key as it is",
                          "remove them, or give --force to change it under this name alone");
     }
-    Output output(path, {.is_secret = true, .original = original}, context.options().force, {});
+    Output output = context.open_output(path, {.is_secret = true, .original = original});
     if (output.is_written_in_place())
       throw CommandError(path + " stands for an open file", "name the file itself");
 
-    context.warn_if_leaking();
+    context.arithmetic.warn_if_leaking();
     const SecretBytes file = input.read_limited(crypto::max_key_file_size);
     const crypto::ReprotectedFile result =
         concerning(path, [&] { return rewritten(context, file); });
-    if (remove && result.old_protection.empty()) return context.note(path + " has no passphrase");
+    if (remove && result.old_protection.empty())
+      return context.console.note(path + " has no passphrase");
     output.write(result.file);
     output.commit();
 
-    context.note(remove ? path + " now has no passphrase"
-                        : path + " is now protected by " + result.new_protection);
+    context.console.note(remove ? path + " now has no passphrase"
+                                : path + " is now protected by " + result.new_protection);
     if (!result.new_format.empty())
-      context.note(path + " is now in the format " + result.new_format +
-                   ", since its old one has no costly hash");
+      context.console.note(path + " is now in the format " + result.new_format +
+                           ", since its old one has no costly hash");
   }
 };
 

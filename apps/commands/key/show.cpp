@@ -60,7 +60,7 @@ Facts facts_about(const Key& key, const Context& context) {
   try {
     if (const auto summary = crypto::x509::summarize(key)) add_certificate_facts(facts, *summary);
   } catch (const InputError& error) {
-    context.note(std::string("warning: no names or dates can be shown: ") + error.what());
+    warn(std::string("no names or dates can be shown: ") + error.what());
   }
   return facts;
 }
@@ -106,9 +106,9 @@ struct Show {
       }
       return text;
     };
-    context.write_output(standard_stream,
-                         bytes_of(context.load_group_or_keys(
-                             path, Need::description, WeakKeys::warn, show_group, show_keys)));
+    context.write_output(standard_stream, bytes_of(KeyLoader(context, KeyUse::describing)
+                                                       .load_group_or_keys(path, Need::description,
+                                                                           show_group, show_keys)));
   }
 };
 

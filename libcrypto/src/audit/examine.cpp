@@ -26,6 +26,7 @@ struct Suspect {
   std::vector<std::size_t> keys = {};
   std::set<Problem> problems = {};
   const Suspect* partner = nullptr;
+  bool is_spared = false;  // from the test for a prime
 };
 
 // A shorter modulus has nothing left to hide.
@@ -106,7 +107,8 @@ void find_common_factors(std::vector<Suspect>& suspects, const big::Engine& engi
 void attack_alone(Suspect& suspect, const big::Engine& engine) {
   if (has_close_primes(suspect.n, engine)) suspect.problems.insert(Problem::close_primes);
   if (has_roca_fingerprint(suspect.n, engine)) suspect.problems.insert(Problem::roca);
-  if (suspect.problems.empty() && seems_prime_power(big::Modulus(suspect.n, engine)))
+  if (suspect.problems.empty() && !suspect.is_spared &&
+      seems_prime_power(big::Modulus(suspect.n, engine)))
     suspect.problems.insert(Problem::invalid);
 }
 
@@ -119,21 +121,12 @@ std::optional<std::size_t> partner_of(const PublicNumbers& key, const Suspect& s
   return other == suspect.keys.end() ? std::nullopt : std::optional(*other);
 }
 
-}  // namespace
-
-std::string_view name_of(Problem problem) {
-  constexpr auto names =
-      std::to_array<std::string_view>({"small", "small-factor", "close-primes", "small-d", "roca",
-                                       "shared-prime", "bad-exponent", "invalid", "unreadable"});
-  return names.at(static_cast<std::size_t>(problem));
-}
-
-std::vector<Finding> examine(std::span<const PublicNumbers> keys, const big::Engine& engine,
-                             const Team& team, const std::function<void(double)>& on_progress) {
+std::vector<Finding> findings_on(std::span<const PublicNumbers> keys, std::vector<Suspect> suspects,
+                                 const big::Engine& engine, const Team& team,
+                                 const std::function<void(double)>& on_progress) {
   const auto report = [&](double share) {
     if (on_progress) on_progress(share);
   };
-  std::vector<Suspect> suspects = suspects_among(keys);
   if (!suspects.empty())
     find_common_factors(suspects, engine, team, [&](double share) { report(trees_share * share); });
 
@@ -160,6 +153,34 @@ std::vector<Finding> examine(std::span<const PublicNumbers> keys, const big::Eng
     if (!rsa::is_valid_exponent(e, n)) findings.push_back({i, Problem::bad_exponent});
   }
   return findings;
+}
+
+}  // namespace
+
+std::string_view name_of(Problem problem) {
+  constexpr auto names =
+      std::to_array<std::string_view>({"small", "small-factor", "close-primes", "small-d", "roca",
+                                       "shared-prime", "bad-exponent", "invalid", "unreadable"});
+  return names.at(static_cast<std::size_t>(problem));
+}
+
+std::vector<Finding> examine(std::span<const PublicNumbers> keys, const big::Engine& engine,
+                             const Team& team, const std::function<void(double)>& on_progress) {
+  return findings_on(keys, suspects_among(keys), engine, team, on_progress);
+}
+
+Screening screen(std::span<const PublicNumbers> keys, const big::Engine& engine, const Team& team) {
+  const auto work_for = [](std::uint64_t bits) { return bits * bits * bits; };
+  std::vector<Suspect> suspects = suspects_among(keys);
+  std::ranges::sort(suspects, {}, &Suspect::n);
+  std::uint64_t work = 0;
+  std::size_t spared = 0;
+  for (Suspect& suspect : suspects) {
+    work += work_for(suspect.n.bit_length());
+    suspect.is_spared = work > 1024 * work_for(4096);
+    spared += suspect.is_spared ? 1 : 0;
+  }
+  return {findings_on(keys, std::move(suspects), engine, team, {}), spared};
 }
 
 }  // namespace totient::crypto::audit

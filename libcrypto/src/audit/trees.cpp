@@ -56,16 +56,21 @@ Level fractions_below(const Level& fractions, const Level& products, const Level
 
 }  // namespace
 
+// Every command that takes a recipient or a signer waits for this. So the sieve has only the odd
+// numbers, and the leaves are whole words of primes.
 std::vector<big::Integer> primorial_in_parts(std::uint32_t limit, std::size_t bits,
                                              const big::Engine& engine) {
-  std::vector<bool> is_composite(limit);
-  Level level{1};
-  for (std::uint64_t p = 2; p < limit; ++p) {
-    if (is_composite[p]) continue;
-    level.emplace_back(p);
-    for (std::uint64_t multiple = p * p; multiple < limit; multiple += p)
-      is_composite[multiple] = true;
+  std::vector<std::uint8_t> is_composite(limit / 2);
+  Level level;
+  std::uint64_t word = 2;
+  for (std::uint64_t p = 3; p < limit; p += 2) {
+    if (is_composite[p / 2] != 0) continue;
+    for (std::uint64_t half = p * p / 2; half < limit / 2; half += p) is_composite[half] = 1;
+    if (std::countl_zero(word) + std::countl_zero(p) < 64)
+      level.emplace_back(std::exchange(word, 1));
+    word *= p;
   }
+  level.emplace_back(word);
   while (level.size() > 1 && 2 * level[level.size() / 2].bit_length() <= bits)
     level = products_of_pairs(level, engine, {});
   return level;

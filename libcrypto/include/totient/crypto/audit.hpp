@@ -59,6 +59,18 @@ std::vector<Finding> examine(std::span<const PublicNumbers> keys, const big::Eng
                              const Team& team = {},
                              const std::function<void(double)>& on_progress = {});
 
+struct Screening {
+  std::vector<Finding> findings;
+  /// How many moduli were spared the test for a prime or a power of one.
+  std::size_t untested = 0;
+};
+
+/// As `examine`, in bounded time, for keys that are about to be used. The test for a prime modulus
+/// takes cubic time, so it starts with the shortest, and stops at the work of 1024 keys of 4096
+/// bits. Every other test covers every key.
+Screening screen(std::span<const PublicNumbers> keys, const big::Engine& engine = {},
+                 const Team& team = {});
+
 }  // namespace totient::crypto::audit
 
 #pragma GCC visibility pop

@@ -129,9 +129,10 @@ Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& 
   Envelope envelope(in);
   const ContentAlgorithm& algorithm = envelope.algorithm();
   if (least == Integrity::checked && algorithm.mode != CipherMode::gcm) {
-    throw InputError(Error::Code::unauthenticated,
-                     "the file uses CBC, which has no integrity check",
-                     "ask the sender to use AES-GCM");
+    throw InputError(
+        Error::Code::unauthenticated,
+        "the file uses CBC, which has no integrity check, so anyone may have changed it",
+        "ask the sender to use AES-GCM");
   }
   const std::vector<Candidate> candidates = envelope.recipients().unwrap(keys, algorithm);
   if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
@@ -150,7 +151,7 @@ Outline inspect(const Keys& keys, Source& in) {
   envelope.for_each_piece([&](ByteView piece) { size += piece.size(); });
   envelope.finish();
   return {name_of(algorithm.cipher, algorithm.mode), algorithm.mode == CipherMode::gcm,
-          envelope.is_text(), size, envelope.recipients().outline(keys)};
+          envelope.is_text(), size, envelope.recipients().outline(keys, algorithm)};
 }
 
 }  // namespace totient::crypto::cms

@@ -231,6 +231,10 @@ bool Recipients::ToRsaKey::names(const Key& key, ByteView its_identifier) const 
          same(name.issuer_and_serial, certificate.issuer_and_serial);
 }
 
+bool Recipients::ToRsaKey::names_another(const Key& key) const {
+  return key.origin().certificate && !names(key, identifier_of(key.rsa_public()));
+}
+
 std::optional<SecretBytes> Recipients::ToRsaKey::open(const rsa::PrivateKey& key) const try {
   if (!oaep) return std::nullopt;
   return rsa::decrypt(key, block_for(key.public_key()), *oaep);
@@ -238,10 +242,13 @@ std::optional<SecretBytes> Recipients::ToRsaKey::open(const rsa::PrivateKey& key
   return std::nullopt;
 }
 
-Outline::Match Recipients::ToRsaKey::match(const Key& key) const {
+Outline::Match Recipients::ToRsaKey::match(const Key& key,
+                                           const ContentAlgorithm& algorithm) const {
   using enum Outline::Match;
   if (oaep && key.is_private()) return open(key.rsa_private()) ? opens : no;
-  return names(key, identifier_of(key.rsa_public())) ? named : perhaps;
+  if (names(key, identifier_of(key.rsa_public()))) return named;
+  const bool would_be_tried = key.is_private() && algorithm.mode == CipherMode::gcm;
+  return names_another(key) && !would_be_tried ? no : perhaps;
 }
 
 std::optional<SecretBytes> Recipients::ToSecret::open(
@@ -279,12 +286,13 @@ std::optional<SecretBytes> Recipients::unwrap_for_certain(const Keys& keys) cons
   return std::nullopt;
 }
 
-std::vector<Outline::Recipient> Recipients::outline(const Keys& keys) const {
+std::vector<Outline::Recipient> Recipients::outline(const Keys& keys,
+                                                    const ContentAlgorithm& algorithm) const {
   std::vector<Outline::Recipient> all = all_;
   for (Outline::Recipient& each : all) each.matches.resize(keys.rsa.size() + (keys.secret ? 1 : 0));
   for (std::size_t i = 0; i < keys.rsa.size(); ++i) {
     for (const ToRsaKey* recipient : meant_for(keys.rsa[i]))
-      all[recipient->index].matches[i] = recipient->match(keys.rsa[i]);
+      all[recipient->index].matches[i] = recipient->match(keys.rsa[i], algorithm);
   }
   for (const ToSecret& recipient : to_secrets_) {
     if (recipient.open(keys.secret)) all[recipient.index].matches.back() = Outline::Match::opens;
@@ -299,12 +307,19 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys,
     require_key_fits(*key, algorithm);
     return {{*key}};
   }
+  // OAEP and GCM each show whether a key was right, so they may try a key whose certificate has
+  // been renewed. With PKCS#1 v1.5 and CBC, one wrong key in 256 would pass.
   std::vector<Candidate> candidates;
+  bool is_for_another_certificate = false;
   for (const Key& key : keys.rsa) {
     const rsa::PrivateKey rsa = key.rsa_private();
     for (const ToRsaKey* recipient : meant_for(key)) {
-      if (!recipient->oaep)
-        candidates.push_back(unwrap_pkcs1(rsa, recipient->block_for(rsa.public_key()), algorithm));
+      if (recipient->oaep) continue;
+      if (algorithm.mode != CipherMode::gcm && recipient->names_another(key)) {
+        is_for_another_certificate = true;
+        continue;
+      }
+      candidates.push_back(unwrap_pkcs1(rsa, recipient->block_for(rsa.public_key()), algorithm));
     }
   }
   if (!candidates.empty()) return candidates;
@@ -322,7 +337,11 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys,
                        "get another copy of the file");
     }
   }
-  throw InputError(Error::Code::no_matching_key, describe());
+  constexpr const char* renewal =
+      "; it names another certificate, so if that was an older one of yours, give the key without "
+      "its certificate, as `totient key convert` writes it";
+  throw InputError(Error::Code::no_matching_key,
+                   describe() + (is_for_another_certificate ? renewal : ""));
 }
 
 }  // namespace totient::crypto::cms

@@ -21,7 +21,8 @@ class Recipients {
   /// Such as "it has 2 recipients: an RSA key of 2048 bits, a password".
   [[nodiscard]] std::string describe() const;
   /// As `inspect` gives them.
-  [[nodiscard]] std::vector<Outline::Recipient> outline(const Keys& keys) const;
+  [[nodiscard]] std::vector<Outline::Recipient> outline(const Keys& keys,
+                                                        const ContentAlgorithm& algorithm) const;
 
  private:
   struct ToRsaKey {
@@ -29,9 +30,11 @@ class Recipients {
     /// Of one that fits.
     [[nodiscard]] Bytes block_for(const rsa::PublicKey& key) const;
     [[nodiscard]] bool names(const Key& key, ByteView its_identifier) const;
+    /// Whether the key came with its certificate, and this names another.
+    [[nodiscard]] bool names_another(const Key& key) const;
     /// Of one that fits. Only OAEP is tried.
     [[nodiscard]] std::optional<SecretBytes> open(const rsa::PrivateKey& key) const;
-    [[nodiscard]] Outline::Match match(const Key& key) const;
+    [[nodiscard]] Outline::Match match(const Key& key, const ContentAlgorithm& algorithm) const;
 
     std::size_t index = 0;  // among all the recipients
     CertificateId name;
