@@ -74,7 +74,7 @@ TEST(Choice, ResiduesCrossBetweenKernelsAtEverySize) {
   layouts.back().cost = [](std::size_t /*bits*/) { return std::size_t{1}; };
   const big::Kernel lanes_only{"lanes", true, nullptr, layouts};
   const big::Toolset toolset{.kernel = &lanes_only, .rival = &big::adx_kernel};
-  const Engine engine(toolset);
+  const Engine engine = big::EngineParts::engine_of(toolset);
   for (std::size_t bits = 2; bits < 1100; bits += 19) {
     EXPECT_TRUE(kernels_at_work(engine, bits, 4).contains("lanes")) << bits;
   }
@@ -84,7 +84,7 @@ TEST(Choice, ResiduesCrossBetweenKernelsAtEverySize) {
 TEST(Choice, AShortModulusNeedsNoRivalToLeaveTheVectors) {
   const big::Toolset toolset{.kernel = &kernel_of(plain_ifma_engine()),
                              .for_short_moduli = &big::portable_kernel};
-  const Engine engine(toolset);
+  const Engine engine = big::EngineParts::engine_of(toolset);
   EXPECT_EQ(kernels_at_work(engine, 256, 1), std::set<std::string>{"portable"});
   EXPECT_EQ(kernels_at_work(engine, 257, 1), std::set<std::string>{"ifma_plain"});
   for (std::size_t bits = 2; bits <= 256; bits += 17)

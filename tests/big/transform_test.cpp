@@ -109,7 +109,7 @@ TEST_F(VectorTransform, NeverSeesASecret) {
     throw std::logic_error("floating point");
   };
   const big::Toolset toolset{&big::adx_kernel, &always, &big::adx_multiplier};
-  const big::Engine engine(toolset);
+  const big::Engine engine = big::EngineParts::engine_of(toolset);
   const big::Secret x = big::Secret::random(16384, random);
   EXPECT_THROW(multiply(x.to_integer_vartime(), x.to_integer_vartime(), engine), std::logic_error);
   EXPECT_EQ(to_mpz(multiply(x, x, engine)), to_mpz(x) * to_mpz(x));
