@@ -17,10 +17,13 @@ totient_add_library(crypto
   src/encoding/base64.cpp
   src/encoding/bech32.cpp
   src/encoding/block_file.cpp
+  src/encoding/charset.cpp
+  src/encoding/decoded_text.cpp
   src/encoding/hex.cpp
   src/encoding/json.cpp
   src/encoding/key_text.cpp
   src/encoding/pem.cpp
+  src/encoding/text.cpp
   src/encoding/unicode.cpp
   src/envelopes/age/armor.cpp
   src/envelopes/age/file.cpp
@@ -98,7 +101,6 @@ totient_add_library(crypto
   src/streams/buffered_source.cpp
   src/streams/iostreams.cpp
   src/streams/memory.cpp
-  src/streams/narrowed_text.cpp
   src/streams/stream.cpp
   src/symmetric/bcrypt.cpp
   src/symmetric/ciphers.cpp

@@ -126,7 +126,7 @@ totient_add_tests(crypto LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES
   crypto/encoding_test.cpp crypto/exchange_test.cpp crypto/fork_test.cpp crypto/fs_test.cpp
   crypto/host_test.cpp crypto/interface_test.cpp
   crypto/key_test.cpp crypto/mixed_file_test.cpp crypto/oaep_test.cpp crypto/recipient_file_test.cpp
-  crypto/rsa_test.cpp crypto/signature_test.cpp crypto/sshsig_test.cpp crypto/x25519_test.cpp
+  crypto/rsa_test.cpp crypto/signature_test.cpp crypto/sshsig_test.cpp crypto/text_test.cpp crypto/x25519_test.cpp
   crypto/x509_test.cpp)
 
 totient_add_tests(faults LIBRARIES faulty-arithmetic fault-plan crypto-support SOURCES
@@ -156,7 +156,7 @@ totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURC
   cli/limits_test.cpp cli/live_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/pair_test.cpp
   cli/passphrase_test.cpp cli/prime_test.cpp cli/recipients_test.cpp cli/released_test.cpp
   cli/replacing_test.cpp cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp
-  cli/trust_test.cpp cli/usage_test.cpp)
+  cli/trust_test.cpp cli/text_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"

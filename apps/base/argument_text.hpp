@@ -1,6 +1,7 @@
 // Small pieces of command-line text.
 #pragma once
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -21,14 +22,13 @@ std::string join(const Words& words) {
   return text;
 }
 
-inline std::string in_lower_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
-}
-
-/// In quotes, if a shell needs them. For a command that a hint suggests.
-inline std::string shell_word(const std::string& word) {
-  if (word.find_first_of(" \t\n\"'\\$`&|;<>()[]{}*?!#~") == std::string::npos) return word;
+/// The word as a shell would need it typed, for a command that a message shows.
+inline std::string shell_word(std::string_view word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c >= 0x80 ||
+           std::string_view("-_./:=+,@%").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
   std::string text = "'";
   for (const char c : word) text += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
   return text + '\'';

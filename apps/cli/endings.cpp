@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "base/argument_text.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 namespace {
@@ -61,7 +62,7 @@ constexpr auto defaults = std::to_array<Default>({
 }  // namespace
 
 void require_fitting_ending(const std::string& path, Written written, bool is_der) {
-  const std::string ending = in_lower_case(std::filesystem::path(path).extension());
+  const std::string ending = crypto::lower_case(std::filesystem::path(path).extension().string());
   const auto* const format = std::ranges::find_if(formats, [&](const Format& each) {
     return !ending.empty() && each.endings.find(ending + ' ') != std::string_view::npos;
   });

@@ -8,9 +8,10 @@ namespace totient::app {
 
 using Facts = nlohmann::ordered_json;
 
-/// One line. A name that is not UTF-8 cannot be given exactly.
+/// One line of ASCII, in which no character of a user's text can control a terminal. A byte that is
+/// not UTF-8 has no JSON escape, and becomes U+FFFD.
 inline std::string json_line(const Facts& facts) {
-  return facts.dump(-1, ' ', false, Facts::error_handler_t::replace) + '\n';
+  return facts.dump(-1, ' ', true, Facts::error_handler_t::replace) + '\n';
 }
 
 inline std::string fact_line(const std::string& name, const std::string& value) {

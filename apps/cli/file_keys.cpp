@@ -4,6 +4,7 @@
 
 #include "base/argument_text.hpp"
 #include "totient/crypto/sshsig.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 namespace {
@@ -19,7 +20,7 @@ enum class Likeness { file, part_of_a_key, key };
 
 Likeness likeness_of(const std::string& argument) {
   constexpr std::size_t age_recipient_size = 62;
-  const std::string text = in_lower_case(
+  const std::string text = crypto::lower_case(
       argument.substr(std::min(argument.find_first_not_of(" \t\r\n"), argument.size())));
   const std::size_t blob = argument.find(" AAAA");
   if (blob != std::string::npos && std::min(argument.find("ssh-"), argument.find("ecdsa-")) < blob)

@@ -6,13 +6,14 @@
 #include <utility>
 
 #include "base/argument_text.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 namespace {
 
 // The error about a missing file would print the key.
 void refuse_typed_secret(const std::string& path) {
-  const std::string text = in_lower_case(path);
+  const std::string text = crypto::lower_case(path);
   const bool is_secret = text.find("age-secret-key-") != std::string::npos ||
                          text.find("private key--") != std::string::npos;
   std::error_code ignored;

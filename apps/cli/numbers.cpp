@@ -98,7 +98,7 @@ Numeral read_numeral_file(Context& context, const std::string& path) {
     TextLines lines(input);
     std::optional<Numeral> number;
     while (const std::optional<std::string> line = lines.next()) {
-      if (lines.characters_read() > TextLines::max_line_size)
+      if (lines.bytes_read() > TextLines::max_line_size)
         throw InputError(Error::Code::past_limit, "it is past the limit of 16 MiB");
       if (skip_space(*line).empty()) continue;
       if (number) {

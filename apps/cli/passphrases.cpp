@@ -6,8 +6,8 @@
 #include "base/errors.hpp"
 #include "io/printable.hpp"
 #include "io/terminal.hpp"
-#include "io/unicode.hpp"
 #include "totient/crypto/age.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 namespace {
@@ -15,38 +15,46 @@ namespace {
 constexpr std::size_t max_file_size = 65536;
 constexpr std::size_t typed_attempts = 3;
 
-SecretBytes from_utf16(ByteView bytes, Encoding encoding) {
-  const auto unit = [&](std::size_t at) { return utf16_unit(bytes.subspan(at), encoding); };
+// Empty unless the file is printable text.
+std::optional<SecretBytes> text_in(ByteView file) try {
+  SecretBytes text = crypto::decode_text(file);
+  if (printable_prefix(text_of(text)) != text.size()) return std::nullopt;
+  return text;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+// Release 0.1 took any file for UTF-16 if its first two bytes were a mark or had one zero, and made
+// a passphrase of it whether or not it was text. What was locked under one must still open.
+SecretBytes as_release_0_1_read(ByteView file) {
+  constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+  const auto is_wide = [&](std::size_t high) {
+    return file.size() >= 2 && ((file[high] == 0xfe && file[1 - high] == 0xff) ||
+                                (file[high] == 0 && file[1 - high] != 0));
+  };
+  const std::size_t high = is_wide(1) ? 1 : 0;
+  const auto unit = [&](std::size_t at) { return file[at + high] * 256U + file[at + 1 - high]; };
   SecretBytes text;
-  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
-    char32_t code = unit(at);
-    if (code >> 10U == 0x36 && at + 3 < bytes.size()) {  // the first of a surrogate pair
+  if (!is_wide(high)) text.assign(file.begin(), file.end());
+  for (std::size_t at = 0; is_wide(high) && at + 1 < file.size(); at += 2) {
+    unsigned code = unit(at);
+    if (code >> 10U == 0x36 && at + 3 < file.size()) {
       at += 2;
       code = 0x10000 + ((code & 0x3ffU) << 10U | (unit(at) & 0x3ffU));
     }
-    append_utf8(text, code);
+    unsigned more = 0;
+    for (const unsigned limit : {0x80U, 0x800U, 0x10000U}) more += code >= limit ? 1 : 0;
+    text.push_back(static_cast<std::uint8_t>((more == 0 ? 0 : 0xff80U >> more) | code >> 6 * more));
+    while (more-- > 0)
+      text.push_back(static_cast<std::uint8_t>(0x80U | (code >> 6 * more & 0x3fU)));
   }
-  return text;
-}
-
-SecretBytes as_utf8(ByteView file) {
-  const Encoding encoding = encoding_of(file);
-  SecretBytes text = encoding == Encoding::utf8 ? SecretBytes(file.begin(), file.end())
-                                                : from_utf16(file, encoding);
-  if (text_of(text).starts_with("\xef\xbb\xbf")) text.erase(text.begin(), text.begin() + 3);
+  if (text_of(text).starts_with(utf8_mark))
+    text.erase(text.begin(), text.begin() + utf8_mark.size());
   return text;
 }
 
 SecretBytes up_to(ByteView text, std::string_view ends) {
   return {text.begin(), std::ranges::find_first_of(text, bytes_of(ends))};
-}
-
-// Without its byte-order mark, UTF-16 cannot be told from a binary file.
-bool is_text(ByteView file) {
-  if (encoding_of(file) != Encoding::utf8 && (file.size() % 2 != 0 || file[0] == 0 || file[1] == 0))
-    return false;
-  const SecretBytes text = as_utf8(file);
-  return printable_prefix(text_of(text)) == text.size();
 }
 
 // A public key may be one line, and everyone knows it. The search shows what kinds of character a
@@ -78,13 +86,13 @@ SecretBytes PassphraseFile::new_passphrase() const {
   const auto refusal = [&](const std::string& flaw, const char* hint) {
     return CommandError(name_ + flaw + ", and a new passphrase must be one line of text", hint);
   };
-  if (!is_text(bytes_)) {
+  const std::optional<SecretBytes> text = text_in(bytes_);
+  if (!text) {
     throw refusal(" is not text in UTF-8",
                   "save it as UTF-8, or turn random bytes into a line with `base64 -w 0`");
   }
-  const SecretBytes text = as_utf8(bytes_);
-  SecretBytes line = up_to(text, "\r\n");
-  if (text_of(text).find_first_not_of(" \t\r\n", line.size()) != std::string_view::npos)
+  SecretBytes line = up_to(*text, "\r\n");
+  if (text_of(*text).find_first_not_of(" \t\r\n", line.size()) != std::string_view::npos)
     throw refusal(" has more than one line", "give a file that holds the passphrase alone");
   if (is_key(line)) {
     throw CommandError(name_ + " holds a key, and not a passphrase",
@@ -94,12 +102,15 @@ SecretBytes PassphraseFile::new_passphrase() const {
 }
 
 std::vector<SecretBytes> PassphraseFile::readings() const {
-  std::vector readings{up_to(as_utf8(bytes_), "\r\n"), up_to(bytes_, {"\n\0", 2})};
+  const SecretBytes old_line = up_to(as_release_0_1_read(bytes_), "\r\n");
+  const std::optional<SecretBytes> text = text_in(bytes_);
+  std::vector<SecretBytes> readings{text ? up_to(*text, "\r\n") : old_line};
   // In Windows' cmd, `echo word > file` keeps the space.
   SecretBytes trimmed = readings[0];
   while (!trimmed.empty() && trimmed.back() == ' ') trimmed.pop_back();
-  if (trimmed != readings[0]) readings.push_back(trimmed);
-  if (readings[1] == readings[0]) readings.erase(readings.begin() + 1);
+  for (const SecretBytes& other : {up_to(bytes_, {"\n\0", 2}), trimmed, old_line}) {
+    if (std::ranges::count(readings, other) == 0) readings.push_back(other);
+  }
   return readings;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/facts.hpp"
 #include "io/printable.hpp"
 
 namespace totient::app {
@@ -62,9 +63,7 @@ void Scorecard::finish() {
            {"result", verdict_names.at(static_cast<std::size_t>(row.verdict))},
            {"details", row.details}});
     }
-    // Another program's words may be any bytes.
-    output_.write(
-        bytes_of(facts_.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace) + '\n'));
+    output_.write(bytes_of(json_line(facts_)));
   }
   output_.commit();
 }

@@ -31,7 +31,7 @@ auto load_plan(Context& context, const std::string& path, Use use) {
     TextLines lines(input);
     std::string text;
     while (const std::optional<std::string> line = lines.next()) {
-      refuse_if(lines.characters_read() > max_characters);
+      refuse_if(lines.bytes_read() > max_characters);
       text.append(skip_space(*line)).append("\n");
     }
     return use(ConstantPlan::parse(text));

@@ -123,23 +123,4 @@ ProgramResult run_program(std::vector<std::string> words, std::vector<std::strin
 
 std::string own_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
 
-std::string shell_line(const std::vector<std::string>& words) {
-  const auto is_plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("-_./:=+,@%").find(c) != std::string_view::npos;
-  };
-  std::string line;
-  for (const std::string& word : words) {
-    if (!line.empty()) line += ' ';
-    if (!word.empty() && std::ranges::all_of(word, is_plain)) {
-      line += word;
-      continue;
-    }
-    line += '\'';
-    for (const char c : word) line += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
-    line += '\'';
-  }
-  return line;
-}
-
 }  // namespace totient::app

@@ -30,7 +30,4 @@ ProgramResult run_program(std::vector<std::string> words, std::vector<std::strin
 /// The file that this process runs from.
 std::string own_program();
 
-/// As a shell would need it typed.
-std::string shell_line(const std::vector<std::string>& words);
-
 }  // namespace totient::app

@@ -6,6 +6,7 @@
 
 #include "base/argument_text.hpp"
 #include "io/signals.hpp"
+#include "totient/crypto/text.hpp"
 #include "totient/error.hpp"
 
 namespace totient::app {
@@ -48,7 +49,7 @@ bool user_agrees(const std::string& question) {
   std::string answer;
   for (std::uint8_t byte = 0; keyboard.read_some({&byte, 1}) == 1;) {
     if (byte == '\n') return answer == "y" || answer == "yes";
-    answer += in_lower_case(std::string(1, static_cast<char>(byte)));
+    answer += crypto::lower_case(std::string(1, static_cast<char>(byte)));
   }
   screen.write_all(bytes_of("\n"));
   return false;

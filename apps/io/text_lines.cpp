@@ -1,13 +1,13 @@
 #include "io/text_lines.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "totient/error.hpp"
 
 namespace totient::app {
 namespace {
 
-constexpr char32_t replacement_character = 0xfffd;
 constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 // Linux silently drops whatever is typed or pasted past this.
 constexpr std::size_t terminal_line_size = 4095;
@@ -15,38 +15,38 @@ constexpr std::size_t terminal_line_size = 4095;
 }  // namespace
 
 std::optional<std::string> TextLines::next() {
-  if (!encoding_) encoding_ = has_bytes(2) ? encoding_of(unread_) : Encoding::utf8;
   std::string line;
-  const std::size_t first_character = characters_read_;
-  if (!append_line(line, first_character)) return std::nullopt;
+  const std::size_t first_byte = bytes_read_;
+  if (!append_line(line, first_byte)) return std::nullopt;
   while (line.ends_with('\\')) {
     line.pop_back();
-    if (!append_line(line, first_character))
+    if (!append_line(line, first_byte))
       throw InputError(Error::Code::damaged, "the text is cut short after a backslash");
   }
   if (line.starts_with(byte_order_mark)) line.erase(0, byte_order_mark.size());
   return line;
 }
 
-// Returns whether there was a line. The limit counts what joins the parts of a line too, or an
-// endless run of backslashes would never reach it.
-bool TextLines::append_line(std::string& text, std::size_t first_character) {
-  std::optional<char32_t> unit = next_unit();
-  if (after_carriage_return_ && unit == U'\n') unit = next_unit();
-  if (!unit) return false;
+// The result is false at the end of the input. The limit counts what joins the parts of a line too,
+// or an endless run of backslashes would never reach it.
+bool TextLines::append_line(std::string& text, std::size_t first_byte) {
+  std::optional<char> byte = next_byte();
+  if (after_carriage_return_ && byte == '\n') byte = next_byte();
+  if (!byte) return false;
   ++number_;
 
   const std::size_t start = text.size();
-  for (; unit && unit != U'\n' && unit != U'\r'; unit = next_unit()) {
-    if (encoding_ == Encoding::utf8) {
-      text += static_cast<char>(*unit);
-    } else {
-      append_utf8(text, *unit);
-    }
-    if (characters_read_ - first_character > max_line_size)
+  for (; byte && byte != '\n' && byte != '\r'; byte = next_byte()) {
+    text += *byte;
+    if (bytes_read_ - first_byte > max_line_size)
       throw InputError(Error::Code::past_limit, "the line is past the limit of 16 MiB");
   }
-  after_carriage_return_ = unit == U'\r';
+  after_carriage_return_ = byte == '\r';
+  if (text.find('\0', start) != std::string::npos) {
+    throw InputError(Error::Code::wrong_kind,
+                     "it has zero bytes, so it is binary, or is UTF-16 with no byte-order mark",
+                     "save it as UTF-8");
+  }
   if (text.size() - start >= terminal_line_size && input_->file().is_terminal()) {
     throw InputError(
         Error::Code::invalid_value,
@@ -56,26 +56,17 @@ bool TextLines::append_line(std::string& text, std::size_t first_character) {
   return true;
 }
 
-bool TextLines::has_bytes(std::size_t count) {
-  while (unread_.size() < count && !ended_) {
-    const std::size_t kept = unread_.size();
-    if (kept != 0) buffer_[0] = unread_[0];  // `count` is at most 2
-    const std::size_t added = input_->read(ByteSpan(buffer_).subspan(kept));
-    unread_ = ByteView(buffer_).first(kept + added);
-    ended_ = added == 0;
+std::optional<char> TextLines::next_byte() {
+  while (taken_ == text_.size()) {
+    if (ended_) return std::nullopt;
+    std::array<std::uint8_t, 16384> buffer{};
+    const std::size_t size = input_->read(buffer);
+    ended_ = size == 0;
+    text_ = ended_ ? decoder_.finish() : decoder_.decode(ByteView(buffer).first(size));
+    taken_ = 0;
   }
-  return unread_.size() >= count;
-}
-
-std::optional<char32_t> TextLines::next_unit() {
-  const std::size_t size = encoding_ == Encoding::utf8 ? 1 : 2;
-  if (!has_bytes(size) && unread_.empty()) return std::nullopt;
-  const ByteView unit = unread_.first(std::min(size, unread_.size()));
-  unread_ = unread_.subspan(unit.size());
-  ++characters_read_;
-  if (unit.size() < size) return replacement_character;
-  if (size == 1) return unit[0];
-  return utf16_unit(unit, *encoding_);
+  ++bytes_read_;
+  return static_cast<char>(text_[taken_++]);
 }
 
 std::string_view skip_space(std::string_view text) {

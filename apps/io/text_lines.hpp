@@ -1,15 +1,14 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 
 #include "io/input.hpp"
-#include "io/unicode.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 
-/// The lines of a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark,
+/// The lines of a text file as people save it: in any encoding that `decode_text` takes,
 /// and with LF, CRLF or CR at their ends. It never waits for input past the end of a line.
 class TextLines {
  public:
@@ -20,23 +19,23 @@ class TextLines {
   /// In UTF-8, without its end. A backslash there joins it to the next, as bc wraps its numbers. A
   /// line past the limit is an InputError.
   std::optional<std::string> next();
-  /// Of the last line that was begun, from 1.
+  /// The number of the last line that was begun, from 1.
   [[nodiscard]] std::size_t number() const { return number_; }
-  [[nodiscard]] std::size_t characters_read() const { return characters_read_; }
+  /// Counted in UTF-8.
+  [[nodiscard]] std::size_t bytes_read() const { return bytes_read_; }
 
  private:
-  bool append_line(std::string& text, std::size_t first_character);
-  bool has_bytes(std::size_t count);
-  std::optional<char32_t> next_unit();
+  bool append_line(std::string& text, std::size_t first_byte);
+  std::optional<char> next_byte();
 
   Input* input_;
-  std::array<std::uint8_t, 16384> buffer_{};
-  ByteView unread_;
+  crypto::TextDecoder decoder_;
+  SecretBytes text_;
+  std::size_t taken_ = 0;
   bool ended_ = false;
-  std::optional<Encoding> encoding_;
   bool after_carriage_return_ = false;
   std::size_t number_ = 0;
-  std::size_t characters_read_ = 0;
+  std::size_t bytes_read_ = 0;
 };
 
 /// Without the white space at its start. No-break spaces, byte-order marks and DOS's end of file

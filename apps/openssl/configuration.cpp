@@ -6,6 +6,7 @@
 #include "base/argument_text.hpp"
 #include "base/errors.hpp"
 #include "io/input.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::app {
 namespace {
@@ -107,7 +108,7 @@ void require_harmless_pragma(std::string_view pragma, const std::string& place) 
 }
 
 bool is_read_from_folder(const fs::path& file) {
-  const std::string ending = in_lower_case(file.extension());
+  const std::string ending = crypto::lower_case(file.extension().string());
   return ending == ".cnf" || ending == ".conf";
 }
 

@@ -3,6 +3,7 @@
 #include <sstream>
 #include <utility>
 
+#include "base/argument_text.hpp"
 #include "io/program.hpp"
 
 namespace totient::app {
@@ -59,7 +60,9 @@ Scorecard::Row ScriptRunner::run(const Script& script, bool openssl_lacks_it) {
     const bool may_lack =
         line.starts_with("? ") || (openssl_lacks_it && line.starts_with("openssl "));
     const std::vector<std::string> words = words_of(line);
-    details.push_back("$ " + shell_line(words));
+    std::string typed = "$";
+    for (const std::string& word : words) typed += ' ' + shell_word(word);
+    details.push_back(typed);
 
     if (line.starts_with("cmp ")) {
       const std::string fault = difference(words[1], words[2]);

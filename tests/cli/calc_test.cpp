@@ -152,8 +152,12 @@ TEST_F(Calc, LinesAsPeopleSaveThem) {
   for (const std::string& saved :
        {lines, lines + '\n', with_crlf(lines + '\n'), replaced(lines, "\n", "\r"),
         lines + "\r\n\x1a", "\xef\xbb\xbf" + lines, "\xff\xfe" + as_utf16(with_crlf(lines)),
-        as_utf16(lines), "\xfe\xff" + as_big_endian_utf16(lines), as_big_endian_utf16(lines)}) {
+        "\xfe\xff" + as_big_endian_utf16(lines)}) {
     EXPECT_EQ(results_for(saved), "2\n-6\n16\n");
+  }
+  for (const std::string& unmarked : {as_utf16(lines), as_big_endian_utf16(lines)}) {
+    write("unmarked", unmarked);
+    EXPECT_TRUE(fails("totient calc < unmarked", "UTF-16 with no byte-order mark"));
   }
   EXPECT_EQ(results_for(""), "");
   EXPECT_EQ(results_for("\xef\xbb\xbf"), "");

@@ -63,8 +63,8 @@ TEST_F(Constant, APlanOfVersion1OpensHoweverItIsSaved) {
   const std::string plan = version_1_plan;
   for (const std::string& saved :
        {plan, with_crlf(plan), replaced(plan, "\n", "\r"), "\xef\xbb\xbf" + plan,
-        "\xff\xfe" + as_utf16(with_crlf(plan)), as_big_endian_utf16(plan), plan + "\n\x1a",
-        plan.substr(0, plan.size() - 1)}) {
+        "\xff\xfe" + as_utf16(with_crlf(plan)), "\xfe\xff" + as_big_endian_utf16(plan),
+        plan + "\n\x1a", plan.substr(0, plan.size() - 1)}) {
     write("saved", saved);
     EXPECT_EQ(mpz_class(output_of("totient constant multiply saved @pi")), pi * -0x78b0048c3cc8);
   }

@@ -88,7 +88,7 @@ TEST_F(Keys, ShowPrintsFactsAndNoSecret) {
 TEST_F(Keys, ACommentIsEscaped) {
   write("line",
         replaced(output_of("totient key public --format ssh alice.pem"), "\n", " a\x1b[2J\xc0\n"));
-  EXPECT_EQ(facts("line")["comment"], R"(a\x1b[2J\xc0)");
+  EXPECT_EQ(facts("line")["comment"], "a\x1b[2J\ufffd");
   EXPECT_TRUE(contains(output_of("totient key show line"), R"(a\x1b[2J\xc0)"));
 }
 

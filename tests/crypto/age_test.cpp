@@ -98,8 +98,8 @@ TEST_F(Age, ArmorAsItIsSavedGivesTheSameFile) {
   const std::string text = sealed(plaintext, Armor::on);
   for (const std::string& file :
        {with_crlf(text), "\xef\xbb\xbf" + text, "\xff\xfe" + as_utf16(with_crlf(text)),
-        "\xfe\xff" + as_big_endian_utf16(text), as_utf16(text), as_big_endian_utf16(text),
-        "\n \n" + text + "\r\n\t\n", text.substr(0, text.size() - 1)}) {
+        "\xfe\xff" + as_big_endian_utf16(text), "\n \n" + text + "\r\n\t\n",
+        text.substr(0, text.size() - 1)}) {
     EXPECT_TRUE(decrypt({key}, file, 999) == plaintext);
   }
 }
@@ -112,6 +112,8 @@ TEST_F(Age, MangledFilesAreNamed) {
   EXPECT_TRUE(is_refused("-----BEGIN CMS-----\n", "not an age file"));
   EXPECT_TRUE(is_refused(with_crlf(binary), "CRLF"));
   EXPECT_TRUE(is_refused("\xff\xfe" + as_utf16(binary), "UTF-16"));
+  for (const std::string& unmarked : {as_utf16(text), as_big_endian_utf16(text)})
+    EXPECT_TRUE(is_refused(unmarked, "does not begin with a byte-order mark"));
   EXPECT_TRUE(is_refused(replaced(binary, "org/v1", "org/v2"), "version"));
   EXPECT_TRUE(is_refused("Hello,\n" + text, "BEGIN line must come first"));
   EXPECT_TRUE(is_refused(text + "Regards\n", "after the END line"));

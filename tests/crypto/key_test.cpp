@@ -62,7 +62,6 @@ TEST(Key, TextAsItIsSavedAndPastedGivesTheSameKey) {
            "\xef\xbb\xbf" + pem,
            "\xff\xfe" + as_utf16(with_crlf(pem)),
            "\xfe\xff" + as_big_endian_utf16(pem),
-           as_utf16(pem),
            "    " + replaced(pem, "\n", " \t\n    "),
            replaced(pem, "\n", "\xc2\xa0\n"),
            replaced(pem, "\n", "\n\n"),

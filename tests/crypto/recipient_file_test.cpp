@@ -179,9 +179,6 @@ TEST_F(RecipientFile, NoLetterEndsAComment) {
   const std::string file =
       "\xff\xfe" + as_utf16("# ") + "\x0a\x4e" + as_utf16(' ' + ssh('b') + '\n' + ssh('a') + '\n');
   EXPECT_TRUE(gives(file, "a", {"line 1: an RSA key that is commented out"}));
-  EXPECT_TRUE(gives("\xff\xfe" + as_utf16(ssh('a') + '\n') + "# Zoë: " + ssh('b'), "a",
-                    {"line 2: an RSA key that is commented out"}));
-  EXPECT_TRUE(gives("\xff\xfe" + as_utf16(pem('a')) + pem('b') + as_utf16(pem('c')), "abc"));
 }
 
 TEST_F(RecipientFile, AKeyInASentenceCountsOnlyIfItIsAlone) {

@@ -119,7 +119,7 @@ TEST_F(Certificates, ShowGivesWhatOpenSslDoes) {
     openssl req -x509 -config wide.cnf -utf8 -key key.pem -subj $'/O=Zo\xc3\xab/CN=a\e[2J' -set_serial 0xff01 -days 20000 \
       -addext subjectAltName=DNS:a.example,IP:::1,URI:https://a.example -out key.crt
     totient key show --json key.crt)sh");
-  EXPECT_TRUE(contains(shown, "\"subject\":\"CN=a\\\\x1b[2J,O=Zo\xc3\xab\""));
+  EXPECT_TRUE(contains(shown, R"("subject":"CN=a\u001b[2J,O=Zo\u00eb")"));
   EXPECT_TRUE(contains(shown, R"("names":["DNS:a.example","IP:::1","URI:https://a.example"])"));
   EXPECT_TRUE(contains(shown, R"("serial":"ff01")"));
   for (const std::string fact : {"-enddate -dateopt iso_8601 | sed 's/.*=//; s/ /T/'",

@@ -28,11 +28,10 @@ void add_rsa_facts(Facts& facts, const Key& key, const big::Engine& engine) {
 }
 
 void add_certificate_facts(Facts& facts, const crypto::x509::Summary& summary) {
-  facts["subject"] = escaped(summary.subject);
-  facts["names"] = Facts::array();
-  for (const std::string& name : summary.alternative_names) facts["names"].push_back(escaped(name));
+  facts["subject"] = summary.subject;
+  facts["names"] = summary.alternative_names;
   if (summary.not_before.empty()) return;
-  facts["issuer"] = escaped(summary.issuer);
+  facts["issuer"] = summary.issuer;
   facts["serial"] = summary.serial;
   facts["not_before"] = summary.not_before;
   facts["not_after"] = summary.not_after;
@@ -51,9 +50,8 @@ Facts facts_about(const Key& key, const Context& context) {
   if (key.type() == KeyType::rsa) add_rsa_facts(facts, key, context.engine());
   if (key.type() == KeyType::dh) add_group_facts(facts, public_key.dh_public().group());
   const crypto::KeyOrigin& origin = key.origin();
-  if (is_private)
-    facts["protection"] = origin.protection.empty() ? "none" : escaped(origin.protection);
-  if (!origin.comment.empty()) facts["comment"] = escaped(origin.comment);
+  if (is_private) facts["protection"] = origin.protection.empty() ? "none" : origin.protection;
+  if (!origin.comment.empty()) facts["comment"] = origin.comment;
   if (details.kid) facts["kid"] = *details.kid;
   if (!details.use.empty()) facts["use"] = details.use;
   if (!details.alg.empty()) facts["alg"] = details.alg;
@@ -67,7 +65,8 @@ Facts facts_about(const Key& key, const Context& context) {
 
 std::string as_text(const Facts& value) {
   if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
-  if (value.is_array()) return value.empty() ? "none" : join(value.get<std::vector<std::string>>());
+  if (value.is_array())
+    return value.empty() ? "none" : escaped(join(value.get<std::vector<std::string>>()));
   return value.is_string() ? escaped(value.get<std::string>()) : value.dump();
 }
 

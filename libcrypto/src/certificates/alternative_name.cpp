@@ -4,7 +4,7 @@
 #include <array>
 
 #include "certificates/names.hpp"
-#include "encoding/lower_case.hpp"
+#include "totient/crypto/text.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::x509 {

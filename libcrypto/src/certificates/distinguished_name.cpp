@@ -5,9 +5,9 @@
 #include "certificates/name_text.hpp"
 #include "certificates/names.hpp"
 #include "encoding/append.hpp"
-#include "encoding/lower_case.hpp"
 #include "encoding/unicode.hpp"
 #include "totient/crypto/hex.hpp"
+#include "totient/crypto/text.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::x509 {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "encoding/lower_case.hpp"
 #include "totient/crypto/hex.hpp"
+#include "totient/crypto/text.hpp"
 #include "totient/error.hpp"
 
 namespace totient::crypto::x509 {

@@ -1,10 +1,11 @@
 #include "encoding/key_text.hpp"
 
 #include <algorithm>
-#include <bit>
 
 #include "encoding/base64.hpp"
+#include "encoding/charset.hpp"
 #include "encoding/pem.hpp"
+#include "totient/error.hpp"
 
 namespace totient::crypto {
 namespace {
@@ -15,63 +16,6 @@ using big::Mask;
 constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
 constexpr std::string_view zero_width_space = "\xe2\x80\x8b";
 
-bool is_zero(std::uint8_t byte) { return Mask::is_zero(byte).reveal(); }
-
-// A shell's >> adds text in its own encoding to a file that has another. UTF-16 does not go on for
-// long as UTF-8 with no zero in it.
-bool is_narrow_again(ByteView rest) {
-  constexpr std::size_t enough = 40;
-  if (rest.size() < enough) return false;
-  int followers = 0;
-  for (const std::uint8_t byte : rest.first(enough)) {
-    const bool is_ascii =
-        (Mask::less(byte - Limb{' '}, 95) | Mask::less(byte - Limb{'\t'}, 5)).reveal();
-    const int ones = is_ascii ? 0 : std::countl_one(byte);
-    if ((!is_ascii && (ones == 0 || ones > 4)) || (ones == 1) != (followers > 0)) return false;
-    followers = ones == 1 ? followers - 1 : std::max(ones - 1, 0);
-  }
-  return true;
-}
-
-// To drop the zeros would not do: one byte of many a letter is a line feed, which would end a
-// comment early. UTF-32 comes out right too, as far as it is ASCII. Returns what is left.
-ByteView take_utf16(ByteView rest, bool is_big_endian, SecretBytes& text) {
-  for (; rest.size() >= 2; rest = rest.subspan(2)) {
-    const std::uint32_t unit = is_big_endian ? rest[0] * 256U + rest[1] : rest[1] * 256U + rest[0];
-    if (Mask::less(unit - Limb{1}, 0x7f).reveal()) {
-      text.push_back(static_cast<std::uint8_t>(unit));
-    } else if (is_narrow_again(rest)) {
-      break;
-    } else if (unit != 0 && unit != 0xfeff && unit != 0x200b) {
-      append_utf8(text, unit);
-    }
-  }
-  return rest;
-}
-
-SecretBytes as_utf8(ByteView rest) {
-  SecretBytes text;
-  text.reserve(rest.size());
-  while (!rest.empty()) {
-    if (Mask::less(rest[0] - Limb{1}, 0xe1).reveal() && (rest.size() < 2 || !is_zero(rest[1]))) {
-      text.push_back(rest[0]);
-      rest = rest.subspan(1);
-    } else if (starts_with(rest, utf8_mark) || starts_with(rest, zero_width_space)) {
-      rest = rest.subspan(3);
-    } else if (starts_with(rest, "\xff\xfe") || starts_with(rest, "\xfe\xff")) {
-      rest = take_utf16(rest.subspan(2), rest[0] == 0xfe, text);
-    } else if (text.empty() && rest.size() >= 2 && is_zero(rest[0]) != is_zero(rest[1])) {
-      rest = take_utf16(rest, is_zero(rest[0]), text);
-    } else if (rest.size() >= 4 && !is_zero(rest[0]) && is_zero(rest[1]) && is_zero(rest[3])) {
-      rest = take_utf16(rest, false, text);
-    } else {
-      if (!is_zero(rest[0])) text.push_back(rest[0]);
-      rest = rest.subspan(1);
-    }
-  }
-  return text;
-}
-
 SecretBytes shape_of(ByteView text) {
   SecretBytes shape(text.size());
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -81,6 +25,25 @@ SecretBytes shape_of(ByteView text) {
   }
   big::declassify(shape.data(), shape.size());  // the layout
   return shape;
+}
+
+// Files that were joined keep their marks, and what is pasted from a page may have invisible
+// spaces.
+SecretBytes visible_text_of(ByteView file) {
+  refuse_other_encoding(file);
+  const SecretBytes decoded = decode_text(file);
+  SecretBytes text;
+  text.reserve(decoded.size());
+  for (ByteView rest = decoded; !rest.empty();) {
+    const bool is_plain = Mask::less(rest[0] - Limb{1}, 0x7f).reveal();
+    if (!is_plain && (starts_with(rest, utf8_mark) || starts_with(rest, zero_width_space))) {
+      rest = rest.subspan(utf8_mark.size());
+      continue;
+    }
+    if (is_plain || !Mask::is_zero(rest[0]).reveal()) text.push_back(rest[0]);
+    rest = rest.subspan(1);
+  }
+  return text;
 }
 
 void show_escapes(ByteView text, ByteSpan shape) {
@@ -138,7 +101,7 @@ bool Text::starts_in_any_case_with(std::string_view marker) const {
 
 // A lone carriage return ends a line only in a file that has no line feed. In any other, sshd takes
 // what follows it for more of the same comment.
-KeyText::KeyText(ByteView file) : chars_(as_utf8(file)), shape_(shape_of(chars_)) {
+KeyText::KeyText(ByteView file) : chars_(visible_text_of(file)), shape_(shape_of(chars_)) {
   if (text_of(shape_).find('\n') == npos) {
     for (std::size_t at = 0; (at = text_of(shape_).find('\r', at)) != npos;)
       chars_[at] = shape_[at] = '\n';
@@ -159,11 +122,25 @@ bool starts_with(ByteView bytes, std::string_view marker) {
          big::equal(bytes.first(marker.size()), bytes_of(marker)).reveal();
 }
 
+void refuse_other_encoding(ByteView file) {
+  constexpr std::size_t digits_of_shortest_key = 60;
+  TextDecoder decoder;
+  decoder.decode(file.first(std::min(file.size(), Charset::max_character_size)));
+  const bool is_wide = decoder.unit_size() > 1;
+  std::string run;
+  for (std::size_t i = 0; i < digits_of_shortest_key; ++i) {
+    run += Text::digit;
+    if (!is_wide) run += '\0';
+  }
+  if (text_of(shape_of(file)).find(run) == npos) return;
+  throw InputError(Error::Code::ambiguous,
+                   is_wide ? "it begins as UTF-16, but a part of it is in another encoding"
+                           : "it has text in UTF-16, but does not begin with a byte-order mark",
+                   "a shell's >> may have mixed two encodings; save all of it as UTF-8");
+}
+
 void append_utf8(SecretBytes& text, std::uint32_t code) {
-  const unsigned followers = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-  text.push_back(static_cast<std::uint8_t>(0xff80U >> followers | code >> (6 * followers)));
-  for (unsigned i = followers; i-- > 0;)
-    text.push_back(static_cast<std::uint8_t>(0x80U | (code >> (6 * i) & 0x3fU)));
+  Charset(Charset::utf8).append(text, code);
 }
 
 }  // namespace totient::crypto

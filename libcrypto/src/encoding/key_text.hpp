@@ -47,8 +47,8 @@ struct Text {
   std::string_view shape;
 };
 
-/// Holds a file's text as UTF-8, however it was saved, with no byte-order mark or
-/// zero-width space.
+/// Holds what `decode_text` makes of a file, with no zero byte, byte-order mark or zero-width
+/// space. The constructor throws what that call and `refuse_other_encoding` do.
 class KeyText {
  public:
   explicit KeyText(ByteView file);
@@ -65,7 +65,11 @@ class KeyText {
 /// Whether bytes begin with a marker. It reveals only its answer.
 bool starts_with(ByteView bytes, std::string_view marker);
 
-/// `code` is not ASCII, and so is no secret digit.
+/// Throws InputError if the file has a key's worth of digits in another encoding than its
+/// byte-order mark, or its lack of one, says. No reader would see those digits.
+void refuse_other_encoding(ByteView file);
+
+/// `code` is a character, and so is no surrogate.
 void append_utf8(SecretBytes& text, std::uint32_t code);
 
 }  // namespace totient::crypto

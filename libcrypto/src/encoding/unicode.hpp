@@ -1,4 +1,4 @@
-// Between UTF-8 and the wider encodings that ASN.1 has. Time shows which characters are ASCII.
+// The strings of ASN.1, whose type names their encoding. Time shows which characters are ASCII.
 #pragma once
 
 #include <optional>
@@ -10,7 +10,7 @@ namespace totient::crypto {
 
 using CodePoints = std::vector<char32_t, WipingAllocator<char32_t>>;
 
-/// Empty unless it is valid.
+/// Empty unless the text is valid UTF-8.
 std::optional<CodePoints> decode_utf8(ByteView text);
 /// Takes each byte for a character.
 inline CodePoints decode_latin1(ByteView text) { return {text.begin(), text.end()}; }

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "symmetric/gcrypt.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::crypto {
 namespace {
@@ -39,10 +40,10 @@ const HashInfo& info_of(Hash hash) {
 // Lower-case letters and digits alone, with "sha2-" read as "sha".
 std::string simplified(std::string_view name) {
   std::string simple;
-  for (const char c : name) {
+  for (const char c : lower_case(name)) {
     if (c == '-' && simple == "sha2") simple.pop_back();
     if (c == '-' || c == '_' || c == '/') continue;
-    simple += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    simple += c;
   }
   return simple;
 }

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "encoding/armor_writer.hpp"
+#include "encoding/key_text.hpp"
 #include "envelopes/age/format_error.hpp"
 #include "envelopes/age/payload.hpp"
 #include "envelopes/age/stanzas.hpp"
@@ -58,7 +59,9 @@ FileReader::FileReader(Source& in) : text_(in), file_(text_), header_(take_off_a
 
 BufferedSource& FileReader::take_off_armor() {
   if (ArmorReader::is_ahead(file_)) return decoded_.emplace(armor_.emplace(file_));
-  if (text_.was_utf16() && file_.peek(format_name.size()) == format_name) {
+  if (file_.peek(format_name.size()) != format_name) {
+    refuse_other_encoding(bytes_of(file_.peek(BufferedSource::capacity)));
+  } else if (text_.is_wide()) {
     throw FormatError(Error::Code::damaged, Stage::header,
                       "the file was re-encoded as UTF-16 text, which destroys it",
                       "PowerShell's > does that; encrypt again to a named file, or with armor");

@@ -2,9 +2,10 @@
 
 #include <optional>
 
+#include "encoding/decoded_text.hpp"
 #include "envelopes/age/armor.hpp"
 #include "envelopes/age/header.hpp"
-#include "streams/narrowed_text.hpp"
+#include "streams/buffered_source.hpp"
 
 namespace totient::crypto::age {
 
@@ -23,7 +24,7 @@ class FileReader {
  private:
   BufferedSource& take_off_armor();
 
-  NarrowedText text_;
+  DecodedText text_;
   BufferedSource file_;
   std::optional<ArmorReader> armor_;
   std::optional<BufferedSource> decoded_;

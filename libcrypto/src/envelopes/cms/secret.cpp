@@ -3,6 +3,7 @@
 #include "encoding/pem.hpp"
 #include "totient/crypto/cms.hpp"
 #include "totient/crypto/hex.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::crypto::cms {
 namespace {
@@ -11,26 +12,20 @@ bool is_aes_key(ByteView bytes) {
   return bytes.size() == 16 || bytes.size() == 24 || bytes.size() == 32;
 }
 
-// Drops byte-order marks and zero bytes, which leaves hex digits from any encoding.
-SecretBytes narrowed(ByteView file) {
-  using namespace std::string_view_literals;
-  if (starts_with(file, "\xef\xbb\xbf")) file = file.subspan(3);
-  SecretBytes text;
-  for (const std::uint8_t byte : file) {
-    if (!pem::is_one_of(byte, "\0\xfe\xff"sv)) text.push_back(byte);
-  }
-  return text;
-}
-
+// Text in any encoding has only ASCII characters, zeros, and the bytes of a mark.
 bool is_text(ByteView file) {
-  big::Mask is_binary;
-  const SecretBytes plain = narrowed(file);
-  for (const std::uint8_t byte : plain) {
-    const big::Mask is_space =
-        big::Mask::less(byte - big::Limb{'\t'}, 5) | big::Mask::equal(byte, 0x1a);
-    is_binary |= ~big::Mask::less(byte - big::Limb{' '}, 95) & ~is_space;
+  using big::Limb;
+  using big::Mask;
+  if (starts_with(file, "\xef\xbb\xbf")) file = file.subspan(3);
+  Mask is_binary;
+  Limb characters = 0;
+  for (const Limb byte : file) {
+    const Mask is_ascii =
+        Mask::less(byte - ' ', 95) | Mask::less(byte - '\t', 5) | Mask::equal(byte, 0x1a);
+    characters += is_ascii.keep(1);
+    is_binary |= ~is_ascii & ~Mask::is_zero(byte) & Mask::less(byte, 0xfe);
   }
-  return !is_binary.reveal() && 3 * plain.size() > file.size();
+  return (~is_binary & Mask::less(file.size(), 5 * characters)).reveal();
 }
 
 [[noreturn]] void refuse(const std::string& flaw) {
@@ -40,8 +35,9 @@ bool is_text(ByteView file) {
 }
 
 SecretBytes from_saved_hex(ByteView file) {
+  refuse_other_encoding(file);
   SecretBytes digits;
-  for (const std::uint8_t byte : narrowed(file)) {
+  for (const std::uint8_t byte : decode_text(file)) {
     if (digits.size() == 1 && pem::is_one_of(byte, "xX") && pem::is_one_of(digits[0], "0")) {
       digits.clear();
     } else if (pem::is_one_of(byte, "0123456789abcdefABCDEF")) {

@@ -4,14 +4,13 @@
 #include <array>
 
 #include "encoding/base64.hpp"
-#include "encoding/lower_case.hpp"
+#include "encoding/key_text.hpp"
 #include "totient/crypto/cms.hpp"
 #include "totient/crypto/stream_adapters.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::crypto::cms {
 namespace {
-
-constexpr std::size_t npos = std::string_view::npos;
 
 // With the '>' of a quoted mail, and DOS's end of file.
 bool is_space(char c) {
@@ -125,19 +124,19 @@ std::size_t find_body(std::string_view start) {
   return found == openings.end() ? npos : found->body;
 }
 
-// Only the ASCII bytes are left: here, the tags of the sequence and of the object identifier.
-bool is_mangled(const NarrowedText& saved, std::string_view start) {
-  return saved.was_utf16() && start.starts_with('0') && start.substr(0, 12).find('\x06') != npos;
+// Of BER that was saved as wide text, only the ASCII bytes are left: here, the tags of the sequence
+// and of the object identifier.
+bool is_mangled(bool is_wide, std::string_view start) {
+  return is_wide && start.starts_with('0') && start.substr(0, 20).find('\x06') != npos;
 }
 
 }  // namespace
 
 bool is_cms(ByteView start) {
-  MemorySource source(start);
-  NarrowedText saved(source);
-  BufferedSource in(saved);
-  const std::string_view text = in.peek(recognition_size);
-  return is_mangled(saved, text) || find_body(text) != npos;
+  TextDecoder decoder;
+  const SecretBytes decoded = decoder.decode(start);
+  const std::string_view text = text_of(decoded).substr(0, recognition_size);
+  return is_mangled(decoder.unit_size() > 1, text) || find_body(text) != npos;
 }
 
 void refuse_trailing_data() {
@@ -147,13 +146,16 @@ void refuse_trailing_data() {
 
 Unwrapped::Unwrapped(Source& file) : saved_(file), in_(saved_) {
   const std::string_view start = in_.peek(recognition_size);
-  if (is_mangled(saved_, start)) {
+  if (is_mangled(saved_.is_wide(), start)) {
     throw InputError(Error::Code::damaged,
                      "the file was re-encoded as UTF-16 text, which destroys it",
                      "PowerShell's > does that; encrypt again to a named file, or with armor");
   }
   const std::size_t body = find_body(start);
-  if (body == npos) throw InputError(Error::Code::wrong_kind, "this is not a CMS file");
+  if (body == npos) {
+    refuse_other_encoding(bytes_of(start));
+    throw InputError(Error::Code::wrong_kind, "this is not a CMS file");
+  }
   if (has_age_armor(start.substr(0, body))) {
     throw InputError(Error::Code::ambiguous, "there is an age file before the CMS message",
                      "split the two, and decrypt each");

@@ -2,7 +2,8 @@
 
 #include <string>
 
-#include "streams/narrowed_text.hpp"
+#include "encoding/decoded_text.hpp"
+#include "streams/buffered_source.hpp"
 
 namespace totient::crypto::cms {
 
@@ -18,7 +19,7 @@ class Unwrapped final : public Source {
   void decode_more();
   void refuse_second_message();
 
-  NarrowedText saved_;
+  DecodedText saved_;
   BufferedSource in_;
   bool is_base64_ = false;
   bool text_ended_ = false;

@@ -112,10 +112,13 @@ Bytes sign(const rsa::PrivateKey& key, Source& message, const Terms& terms, Rand
   return {text.begin(), text.end()};
 }
 
-bool is_signature(ByteView file) {
+bool is_signature(ByteView file) try {
+  if (starts_with(file, magic)) return true;
   const KeyText saved(file);
-  return starts_with(file, magic) || saved.view().chars.find(begin_line) != npos ||
+  return saved.view().chars.find(begin_line) != npos ||
          saved.view().past(Text::filler).starts_with(magic_in_base64);
+} catch (const InputError&) {
+  return false;  // a plain signature's bytes may begin as a byte-order mark does
 }
 
 void verify(const rsa::PublicKey& key, Source& message, ByteView signature, const Terms& terms) {
