@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cctype>
 #include <map>
-#include <set>
 #include <utility>
 
 #include "base/argument_text.hpp"
@@ -14,167 +13,140 @@
 
 namespace totient::app {
 
-struct CommandLine {
-  std::map<const CLI::App*, std::function<void()>> declarations;
-  std::map<const CLI::App*, std::function<void(Context&)>> actions;
-  std::map<const CLI::App*, HelpPage> help_pages;
-  /// Each name of each option, with the values that are known for it.
-  std::map<const CLI::App*, std::map<std::string, std::vector<std::string_view>>> options;
-  std::set<std::string> options_with_values;
-  std::map<const CLI::App*, std::vector<std::string>*> operand_lists;
-  std::map<const CLI::App*, const std::string*> output_paths;
-  std::set<const CLI::App*> self_checked;
+using Arguments = std::vector<std::string>;
+
+/// A command or a group of them, with what CLI11 does not keep.
+struct CommandParser : CLI::App {
+  using CLI::App::App;
+
+  /// Declaring the options of every command would take a tenth of a short run, so each command's
+  /// are declared on first use.
+  CommandParser& declared() {
+    if (declare) std::exchange(declare, nullptr)();
+    return *this;
+  }
+
+  std::string path = "totient";
+  HelpPage page;
+  std::function<void()> declare;
+  std::function<void(Context&)> action;
+  std::map<std::string, std::vector<std::string_view>> suggestions;  ///< by an option's name
+  Arguments* operand_list = nullptr;
+  const std::string* output_path = nullptr;
+  bool takes_expressions = false;
+  bool is_self_checked = false;
 };
 
 namespace {
 
-using Arguments = std::vector<std::string>;
+std::string help_hint(const CommandParser& command) { return "see `" + command.path + " --help`"; }
 
-// Also true of a cluster such as -ao, whose last letter takes the value.
-bool next_is_value(const CommandLine& line, const std::string& option) {
-  if (option.starts_with("--")) return line.options_with_values.contains(option);
-  const auto letter = std::find_if(option.begin() + 1, option.end(), [&](char c) {
-    return line.options_with_values.contains({'-', c});
-  });
-  return letter == option.end() - 1;
-}
-
-std::vector<std::string> command_names(const CLI::App& group) {
-  std::vector<std::string> names;
+std::string command_names(const CLI::App& group) {
+  Arguments names;
   for (const CLI::App* command : group.get_subcommands({})) names.push_back(command->get_name());
-  return names;
+  return join(names);
 }
 
-std::string path_of(const CLI::App& command) {
-  std::string path = command.get_name();
-  for (const CLI::App* up = command.get_parent(); up != nullptr; up = up->get_parent()) {
-    path.insert(0, up->get_name() + ' ');
+CommandParser& subcommand(CommandParser& group, const std::string& word) {
+  for (CLI::App* command : group.get_subcommands({})) {
+    if (command->get_name() == word) return dynamic_cast<CommandParser&>(*command).declared();
   }
-  return path;
+  throw UsageError("`" + group.path + ' ' + word + "` is not a command",
+                   group.action ? help_hint(group) : "the choices are " + command_names(group));
 }
 
-std::string help_hint(const CLI::App& command) { return "see `" + path_of(command) + " --help`"; }
-
-const CLI::App& subcommand(const CLI::App& group, const std::string& word) {
-  const std::vector<std::string> names = command_names(group);
-  if (std::ranges::find(names, word) != names.end()) return *group.get_subcommand(word);
-  throw UsageError("`" + path_of(group) + ' ' + word + "` is not a command",
-                   names.empty() ? help_hint(group) : "the choices are " + join(names));
+// Null unless the command, or a group above it, has that option.
+const CLI::Option* find_option(const CLI::App& command, const std::string& name) {
+  const CLI::Option* const option = command.get_option_no_throw(name);
+  const CLI::App* const group = command.get_parent();
+  return option != nullptr || group == nullptr ? option : find_option(*group, name);
 }
 
-UsageError unknown_option(const CLI::App& command, const std::string& option) {
-  return UsageError(option + " is not an option of `" + path_of(command) + '`', help_hint(command));
+const CLI::Option& require_option(const CommandParser& command, const std::string& name) {
+  if (const CLI::Option* const option = find_option(command, name)) return *option;
+  throw UsageError(name + " is not an option of `" + command.path + '`', help_hint(command));
 }
 
-// Null unless it is an option of that command, or of one above it.
-const std::vector<std::string_view>* values_of(const CommandLine& line, const CLI::App* command,
-                                               const std::string& option) {
-  for (; command != nullptr; command = command->get_parent()) {
-    const auto own = line.options.find(command);
-    if (own != line.options.end() && own->second.contains(option)) return &own->second.at(option);
+// An option may stand before its command's name, so any command of the group may have it.
+const CLI::Option* find_in_group(CLI::App& group, const std::string& name) {
+  const CLI::Option* option = find_option(dynamic_cast<CommandParser&>(group).declared(), name);
+  for (CLI::App* command : group.get_subcommands({})) {
+    if (option == nullptr) option = find_in_group(*command, name);
   }
-  return nullptr;
+  return option;
 }
 
-// After its dashes an option has a letter. An expression has one there only as a function's name.
-bool is_option(std::string_view word) {
+// In an expression a letter follows a minus only in a function's name, as in -gcd(4, 6).
+bool is_option(std::string_view word, bool takes_expressions) {
+  if (word.size() < 2 || word[0] != '-') return false;
+  if (!takes_expressions) return word[1] < '0' || word[1] > '9';
   const std::string_view name = word.substr(0, word.find('='));
   const std::size_t dashes = name.find_first_not_of('-');
-  return (dashes == 1 || dashes == 2) &&
-         std::isalpha(static_cast<unsigned char>(name[dashes])) != 0 &&
+  return dashes <= 2 && std::isalpha(static_cast<unsigned char>(name[dashes])) != 0 &&
          name.find('(') == std::string_view::npos;
 }
 
-// Reads the words once, to spare CLI11 what it gets wrong.
-class Invocation {
- public:
-  Invocation(const CommandLine& line, const CLI::App& root, const Arguments& arguments)
-      : line_(&line), command_(&root) {
+// The arguments, sorted into the command's words, its options and its operands.
+struct Invocation {
+  Invocation(CommandParser& root, const Arguments& arguments) : command(&root) {
     bool options_ended = false;
     for (auto word = arguments.begin(); word != arguments.end(); ++word) {
-      if (*word == "--" && !options_ended) {
+      if (!options_ended && *word == "--") {
         options_ended = true;
-        if (operand_list() == nullptr) rest_.push_back(*word);
-      } else if (options_ended || !looks_like_option(*word)) {
-        take_word(*word);
-      } else if (take_option(*word) && word + 1 != arguments.end()) {
-        rest_.push_back(*++word);
+      } else if (!options_ended && is_option(*word, command->takes_expressions)) {
+        if (take_option(*word) && word + 1 != arguments.end()) options.push_back(*++word);
+      } else if (command->action) {
+        // In a list, CLI11 would split a file named [a,b] in two.
+        (command->operand_list != nullptr ? *command->operand_list : operands).push_back(*word);
+      } else {
+        command = &subcommand(*command, *word);
+        path.push_back(*word);
       }
     }
-    refuse_options_unless(
-        [&](const std::string& name) { return values_of(line, command_, name) != nullptr; });
+    for (const std::string& name : option_names) require_option(*command, name);
   }
 
-  [[nodiscard]] const CLI::App& command() const { return *command_; }
-
-  /// The command's words come first, so that any option may have stood before them. CLI11 wants
-  /// them all in reverse.
-  [[nodiscard]] Arguments for_parser() const {
-    Arguments words(rest_.rbegin(), rest_.rend());
-    words.insert(words.end(), path_.rbegin(), path_.rend());
-    return words;
-  }
-
- private:
-  [[nodiscard]] Arguments* operand_list() const {
-    const auto found = line_->operand_lists.find(command_);
-    return found == line_->operand_lists.end() ? nullptr : found->second;
-  }
-
-  // CLI11 would take an operand such as -gcd(4, 6) for an option, so it never sees such a list.
-  [[nodiscard]] bool looks_like_option(const std::string& word) const {
-    return operand_list() != nullptr ? is_option(word) : word.size() > 1 && word.starts_with('-');
-  }
-
-  void take_word(const std::string& word) {
-    if (Arguments* const operands = operand_list()) return operands->push_back(word);
-    if (line_->actions.contains(command_)) return rest_.push_back(word);
-    // The word may be the value of an option that no command has.
-    refuse_options_unless([&](const std::string& name) {
-      return std::ranges::any_of(line_->options,
-                                 [&](const auto& own) { return own.second.contains(name); });
-    });
-    command_ = &subcommand(*command_, word);
-    path_.push_back(word);
-  }
-
-  // Returns whether the next word is its value. CLI11 would read `--output=` as `--output`, and so
-  // take the next word. With an unset shell variable, that would make the input the output.
+  // The result is true if the next word is the option's value.
   bool take_option(const std::string& word) {
-    note_names(word);
-    if (!word.starts_with("--") || word.find('=') != word.size() - 1) {
-      rest_.push_back(word);
-      return next_is_value(*line_, word);
+    options.push_back(word);
+    if (!word.starts_with("--")) {
+      for (std::size_t at = 1; at < word.size(); ++at) {
+        if (takes_value({'-', word[at]})) return at + 1 == word.size();
+      }
+      return false;
     }
-    const std::string name = word.substr(0, word.size() - 1);
-    if (!next_is_value(*line_, name))
-      throw UsageError(name + " is not an option that takes an empty value");
-    rest_.insert(rest_.end(), {name, ""});
+    const std::string name = word.substr(0, word.find('='));
+    const bool has_value = takes_value(name);
+    if (word != name + '=') return has_value && word == name;
+    // CLI11 would read `--output=` as `--output`, and so take the next word. With an unset shell
+    // variable, that would make the input the output.
+    if (!has_value) throw UsageError(name + " is not an option that takes an empty value");
+    options.back() = name;
+    options.emplace_back();
     return false;
   }
 
-  void note_names(const std::string& word) {
-    if (!is_option(word)) return;  // a negative number
-    if (word.starts_with("--")) return options_.push_back(word.substr(0, word.find('=')));
-    for (const char letter : word.substr(1)) {
-      options_.push_back({'-', letter});
-      if (line_->options_with_values.contains(options_.back())) break;
-    }
+  bool takes_value(const std::string& name) {
+    option_names.push_back(name);
+    const CLI::Option* const option = find_in_group(*command, name);
+    return (option != nullptr ? *option : require_option(*command, name)).get_items_expected_max() >
+           0;
   }
 
-  // CLI11 would blame the good words after it too.
-  template <class IsKnown>
-  void refuse_options_unless(IsKnown is_known) const {
-    if (std::ranges::count(options_, "--help") + std::ranges::count(options_, "-h") != 0) return;
-    const auto unknown = std::ranges::find_if_not(options_, is_known);
-    if (unknown != options_.end()) throw unknown_option(*command_, *unknown);
+  // CLI11 takes the words in reverse.
+  [[nodiscard]] Arguments for_parser() const {
+    Arguments words(operands.rbegin(), operands.rend());
+    if (!words.empty()) words.emplace_back("--");
+    words.insert(words.end(), options.rbegin(), options.rend());
+    words.insert(words.end(), path.rbegin(), path.rend());
+    return words;
   }
 
-  const CommandLine* line_;
-  const CLI::App* command_;
-  Arguments options_;
-  Arguments path_;
-  Arguments rest_;
+  CommandParser* command;
+  Arguments path;
+  Arguments options;
+  Arguments option_names;
+  Arguments operands;
 };
 
 std::vector<std::string_view> self_check_choices() {
@@ -188,8 +160,8 @@ void declare_global_options(Command& root, GlobalOptions& options) {
             options.arithmetic.kernel);
   root.flag("--self-check", "full",
             "Check every product: =full (the default) by the digit oracle, =quick modulo a secret "
-            "prime, =tree with no multiply instruction (slow, and not constant-time), =sample for "
-            "a few, or =off; or set TOTIENT_SELF_CHECK",
+            "prime, =tree with no multiply instruction (slow, and not constant-time), or =off; or "
+            "set TOTIENT_SELF_CHECK",
             options.arithmetic.self_check);
   std::vector<std::string_view> kernels = big::kernel_names();
   kernels.insert(kernels.begin(), "auto");
@@ -209,18 +181,6 @@ void declare_global_options(Command& root, GlobalOptions& options) {
             options.allow_weak);
 }
 
-// Declaring the options of every command would take a tenth of a short run. They are needed only to
-// tell the command's words from the values of options that stand before them.
-void declare_options(const CommandLine& line, const CLI::App& root, const Arguments& arguments) {
-  const CLI::App* command = &root;
-  for (const std::string& word : arguments) {
-    if (std::ranges::count(command_names(*command), word) == 0) break;
-    command = command->get_subcommand(word);
-  }
-  if (line.declarations.contains(command)) return line.declarations.at(command)();
-  for (const auto& [each, declare] : line.declarations) declare();
-}
-
 void print(const std::string& text) {
   Descriptor::duplicate(STDOUT_FILENO, "standard output").write_all(bytes_of(text));
 }
@@ -237,19 +197,19 @@ bool may_be_input_too(const std::string& output, const Arguments& arguments) {
 }  // namespace
 
 Command Command::group(const std::string& name, const std::string& summary) {
-  app_->require_subcommand(0, 1);
-  CLI::App& command = *app_->add_subcommand(name, summary);
-  line_->help_pages[app_].add_command(name, summary);
-  line_->help_pages[&command] = {path_of(command), summary,
-                                 "The options in `totient --help` apply to every command."};
-  return {*line_, command};
+  const auto command = std::make_shared<CommandParser>(summary, name);
+  command->path = parser_->path + ' ' + name;
+  command->page = {command->path, summary,
+                   "The options in `totient --help` apply to every command."};
+  command->fallthrough();
+  parser_->require_subcommand(0, 1)->add_subcommand(command);
+  parser_->page.add_command(name, summary);
+  return Command(*command);
 }
 
 void Command::define(std::function<void(Command&)> declare, std::function<void(Context&)> action) {
-  line_->declarations[app_] = [declare = std::move(declare), self = *this]() mutable {
-    if (declare) std::exchange(declare, nullptr)(self);
-  };
-  line_->actions[app_] = std::move(action);
+  parser_->declare = [declare = std::move(declare), self = *this]() mutable { declare(self); };
+  parser_->action = std::move(action);
 }
 
 void Command::add_help() {
@@ -263,46 +223,40 @@ void Command::add_help() {
                  request->option);
     command.operands({"COMMAND", "", "Such as `key show`"}, request->words);
   };
-  const auto answer = [request, line = line_, root = app_](Context& /*context*/) {
-    const CLI::App* command = root;
+  const auto answer = [request, root = parser_](Context& /*context*/) {
+    CommandParser* command = root;
     for (const std::string& word : request->words) command = &subcommand(*command, word);
-    if (line->declarations.contains(command)) line->declarations.at(command)();
-    if (request->option.empty()) return print(line->help_pages[command].text());
-    const std::string option = (request->option.starts_with('-') ? "" : "--") + request->option;
-    const std::vector<std::string_view>* values = values_of(*line, command, option);
-    if (values == nullptr) throw unknown_option(*command, option);
+    if (request->option.empty()) return print(command->page.text());
+    const std::string name = (request->option.starts_with('-') ? "" : "--") + request->option;
+    require_option(*command, name);
     std::string text;
-    for (const std::string_view value : *values) text.append(value).push_back('\n');
+    for (const std::string_view value :
+         (command->suggestions.contains(name) ? command : root)->suggestions[name])
+      text.append(value).push_back('\n');
     print(text);
   };
   group("help", "Print a command's help").define(declare, answer);
 }
 
-void Command::remember(const CLI::Option& option) {
-  for (const std::string& name : option.get_snames()) line_->options[app_]["-" + name];
-  for (const std::string& name : option.get_lnames()) line_->options[app_]["--" + name];
-}
-
 void Command::suggest(const std::string& name, const std::vector<std::string_view>& values) {
-  line_->options[app_][name] = values;
+  parser_->suggestions[name] = values;
 }
 
 void Command::flag(const std::string& names, const std::string& help, bool& target) {
-  line_->help_pages[app_].add({names, "", help});
-  remember(*app_->add_flag(names, target));
+  parser_->page.add({names, "", help});
+  parser_->add_flag(names, target);
 }
 
 void Command::toggle(const Argument& on, const Argument& off, bool& target) {
-  line_->help_pages[app_].add(on);
-  line_->help_pages[app_].add(off);
-  remember(*app_->add_flag(on.names + ",!" + off.names, target)->take_last());
+  parser_->page.add(on);
+  parser_->page.add(off);
+  parser_->add_flag(on.names + ",!" + off.names, target)->take_last();
 }
 
 void Command::flag(const std::string& name, const std::string& implied, const std::string& help,
                    std::optional<std::string>& target) {
-  line_->help_pages[app_].add({name, "", help});
-  suggest(name, {});
-  app_->add_flag(name)->each([&target, implied](const std::string& value) {
+  parser_->page.add({name, "", help});
+  parser_->add_flag(name)->each([&target, implied](const std::string& value) {
     target = value == "true" ? implied : value;  // what CLI11 gives a flag with no value
   });
 }
@@ -313,15 +267,10 @@ void Command::bind_each(const Argument& argument, bool repeats,
     std::ranges::for_each(values, take);
     return true;
   };
-  line_->help_pages[app_].add(argument, repeats);
-  CLI::Option& option = *app_->add_option(argument.names, CLI::callback_t(take_all));
-  remember(option);
+  parser_->page.add(argument, repeats);
+  CLI::Option& option = *parser_->add_option(argument.names, CLI::callback_t(take_all));
   option.type_name(argument.placeholder)->required(argument.required);
-  if (repeats) option.multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  if (repeats && option.get_positional()) option.expected(0, -1)->allow_extra_args();
-  for (const std::string& name : option.get_snames()) line_->options_with_values.insert("-" + name);
-  for (const std::string& name : option.get_lnames())
-    line_->options_with_values.insert("--" + name);
+  if (repeats) option.take_all();
 }
 
 void Command::bind(const Argument& argument, std::string& target) {
@@ -347,11 +296,16 @@ void Command::bind(const Argument& argument, std::vector<std::string>& target) {
 }
 
 void Command::operands(const Argument& argument, std::vector<std::string>& target) {
-  bind(argument, target);
-  line_->operand_lists[app_] = &target;
+  parser_->page.add(argument, true);
+  parser_->operand_list = &target;
 }
 
-void Command::details(const std::string& text) { line_->help_pages[app_].add_details(text); }
+void Command::expressions(const Argument& argument, std::vector<std::string>& target) {
+  operands(argument, target);
+  parser_->takes_expressions = true;
+}
+
+void Command::details(const std::string& text) { parser_->page.add_details(text); }
 
 void Command::choice(const Argument& argument, const std::vector<std::string_view>& choices,
                      std::string& target) {
@@ -379,10 +333,10 @@ void Command::output(std::string& path) {
 void Command::output(std::string& path, const std::string& placeholder, const std::string& help,
                      bool is_required) {
   bind({"-o,--output", placeholder, help, is_required}, path);
-  line_->output_paths[app_] = &path;
+  parser_->output_path = &path;
 }
 
-void Command::self_check_by_default() { line_->self_checked.insert(app_); }
+void Command::self_check_by_default() { parser_->is_self_checked = true; }
 
 std::optional<std::string> hint_for_spaced_mode(const Arguments& arguments) {
   const auto options_end = std::ranges::find(arguments, "--");
@@ -395,48 +349,42 @@ std::optional<std::string> hint_for_spaced_mode(const Arguments& arguments) {
 }
 
 void run_command_line(const Arguments& arguments, void (*declare)(Command&)) {
-  CLI::App app("", "totient");
-  app.fallthrough();
+  CommandParser app("", "totient");
   app.set_version_flag("--version", "totient " TOTIENT_VERSION);
-  CommandLine line;
-  line.help_pages[&app] = {
-      "totient", "An RSA and Diffie-Hellman toolkit",
-      "Exit status: 0 done, 1 the input is wrong or does not verify, 2 wrong usage,\n"
-      "3 an arithmetic fault was caught."};
-  line.help_pages[&app].add({"--version", "", "Print the version and exit"});
+  app.page = {"totient", "An RSA and Diffie-Hellman toolkit",
+              "Exit status: 0 done, 1 the input is wrong or does not verify, 2 wrong usage,\n"
+              "3 an arithmetic fault was caught."};
+  app.page.add({"--version", "", "Print the version and exit"});
   GlobalOptions options;
-  Command root(line, app);
+  Command root(app);
   declare_global_options(root, options);
-  root.suggest("--version", {});
   declare(root);
   root.add_help();
-  declare_options(line, app, arguments);
 
-  const Invocation invocation(line, app, arguments);
-  const CLI::App& command = invocation.command();
+  const Invocation invocation(app, arguments);
+  const CommandParser& command = *invocation.command;
   try {
     app.parse(invocation.for_parser());
   } catch (const CLI::CallForHelp&) {
-    return print(line.help_pages[&command].text());
+    return print(command.page.text());
   } catch (const CLI::CallForVersion& version) {
     return print(version.what() + std::string("\n"));
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what(), help_hint(command));
   }
-  if (!line.actions.contains(&command)) {
-    throw UsageError("a command is needed: one of " + join(command_names(command)),
-                     help_hint(command));
+  if (!command.action) {
+    throw UsageError("a command is needed: one of " + command_names(command), help_hint(command));
   }
-  options.arithmetic.is_checked_by_default = line.self_checked.contains(&command);
+  options.arithmetic.is_checked_by_default = command.is_self_checked;
   Context context(options);
-  const std::string* const output = line.output_paths[&command];
+  const std::string* const output = command.output_path;
   if (output != nullptr && !may_be_input_too(*output, arguments))
     context.files.ask_to_replace(*output);
   const auto report_self_check = [&] {
     if (!options.quiet) context.arithmetic.report_self_check();
   };
   try {
-    line.actions[&command](context);
+    command.action(context);
   } catch (const NegativeVerdict&) {
     report_self_check();
     throw;

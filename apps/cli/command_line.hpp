@@ -11,14 +11,9 @@
 #include "cli/context.hpp"
 #include "cli/help.hpp"
 
-namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own
-class App;
-class Option;
-}  // namespace CLI
-
 namespace totient::app {
 
-struct CommandLine;
+struct CommandParser;
 
 class Command {
  public:
@@ -43,20 +38,22 @@ class Command {
   void bind(const Argument& argument, std::string& target);
   void bind(const Argument& argument, std::optional<std::string>& target);
   void bind(const Argument& argument, std::optional<std::size_t>& target);
-  /// May be given many times.
+  /// An option that may be given many times.
   void bind(const Argument& argument, std::vector<std::string>& target);
-  /// Any number of operands, which may begin with a minus.
+  /// Any number of operands. A negative number is one of them, and not an option.
   void operands(const Argument& argument, std::vector<std::string>& target);
+  /// The same, where an operand may be any expression that begins with a minus.
+  void expressions(const Argument& argument, std::vector<std::string>& target);
   /// `target` holds the default.
   void choice(const Argument& argument, const std::vector<std::string_view>& choices,
               std::string& target);
 
   /// The values that completion offers for an option which is no `choice`.
   void suggest(const std::string& name, const std::vector<std::string_view>& values);
-  /// More for the command's help.
+  /// Adds a paragraph to the command's help.
   void details(const std::string& text);
 
-  // The two that most commands share.
+  // The operand and the option that most commands share.
   void input(std::string& path);
   void output(std::string& path);
   /// -o with its own help, and no default. A file there is asked about before the command runs.
@@ -72,14 +69,12 @@ class Command {
                                void (*declare)(Command&));
 
   void add_help();
-  void remember(const CLI::Option& option);
-  Command(CommandLine& line, CLI::App& app) : line_(&line), app_(&app) {}
+  explicit Command(CommandParser& parser) : parser_(&parser) {}
   void bind_each(const Argument& argument, bool repeats,
                  const std::function<void(const std::string&)>& take);
   void define(std::function<void(Command&)> declare, std::function<void(Context&)> action);
 
-  CommandLine* line_;
-  CLI::App* app_;
+  CommandParser* parser_;
 };
 
 /// Runs the command that the arguments name, or prints the help that they ask for.

@@ -12,7 +12,8 @@ struct Calc {
 
   void declare(Command& command) {
     command.bind({"--base", "B", "The base to print in, from 2 to 36 (default 10)"}, base);
-    command.operands({"EXPRESSION", "", "Without one, each line of standard input is one"}, words);
+    command.expressions({"EXPRESSION", "", "Without one, each line of standard input is one"},
+                        words);
     command.details(
         "Numbers:    decimal, 0x hex or @FILE\n"
         "Operators:  from the tightest: ^ ** (power)   - + ~   * / %   + -   << >>   &   |\n"

@@ -125,6 +125,16 @@ TEST_F(Usage, FilesMayHaveAnyName) {
   }
 }
 
+TEST_F(Usage, OnlyCalcTakesAWordWithAParenthesisForAnExpression) {
+  EXPECT_TRUE(succeeds(R"sh(
+    totient sign -k alice.pem -o"a(1).sig" data
+    totient verify -k alice.pem -s"a(1).sig" data
+    totient constant encode -o"a(1).plan" -12; test -s "a(1).plan"
+    cp data '[a,b]'; totient sign --each -k alice.pem '[a,b]'; test -s '[a,b].sig')sh"));
+  EXPECT_EQ(output_of("totient calc -q '-gcd(4, 6)' --base 2"), "-10\n");
+  EXPECT_TRUE(fails("totient sign -k alice.pem '-z(1)'", "-z is not an option", wrong_usage));
+}
+
 TEST_F(Usage, KernelComesFromTheOptionOrElseTheEnvironment) {
   const std::string speed = " speed --seconds 0.001 modexp64 2>&1";
   EXPECT_TRUE(contains(output_of("totient" + speed), big::Engine().kernel_name()));
