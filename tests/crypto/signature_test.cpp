@@ -32,6 +32,19 @@ TEST(Signature, OneMadeInAnotherWayIsRefusedAndDescribed) {
   }
 }
 
+TEST(Signature, ARefusalSaysWhetherTheContentsChanged) {
+  const rsa::PrivateKey key = own_rsa_key(1024);
+  const Bytes signature = sign(key, bytes_of("text"));
+  StringSource message("next", 1);
+  try {
+    verify(key.public_key(), message, signature);
+    ADD_FAILURE() << "it was accepted";
+  } catch (const InputError& error) {
+    EXPECT_EQ(error.code(), Error::Code::bad_signature);
+    EXPECT_TRUE(contains(error.hint(), "for other contents"));
+  }
+}
+
 // Each changed block is signed with the real key, so only the check of its padding can refuse it.
 TEST(Signature, EveryByteOfTheBlockIsChecked) {
   const rsa::PrivateKey key = own_rsa_key(1024);

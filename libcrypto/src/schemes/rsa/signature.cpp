@@ -21,18 +21,18 @@ void require_digest_size(ByteView message_digest, Hash hash) {
     throw std::invalid_argument("the digest's size is not that of the hash");
 }
 
+}  // namespace
+
 // The message is hashed last, so that a malformed signature is refused at once.
-template <class Digest>
-bool verdict(const PublicKey& key, ByteView signature, const Signing& given, Digest digest_with) {
-  const Signing wanted = with_hashes(key, given);
+bool accepts(const PublicKey& key, ByteView signature, const Signing& signing,
+             const std::function<SecretBytes(Hash)>& digest_with) {
+  const Signing wanted = with_hashes(key, signing);
   if (key.oaep_only() || !is_block_for(key, signature)) return false;
   const std::optional<BlockReading> reading =
       BlockReading::of(key, key.raw_public(signature), wanted);
   return reading && allows(key.usage(), reading->signing()) &&
          satisfies(reading->signing(), wanted) && reading->signs(digest_with(*wanted.hash));
 }
-
-}  // namespace
 
 std::string describe(const Signing& signing) {
   const Hash hash = signing.hash.value_or(Hash::sha256);
@@ -99,17 +99,19 @@ Bytes sign(const PrivateKey& key, Source& message, const Signing& signing, Rando
 }
 
 bool verifies(const PublicKey& key, ByteView message, ByteView signature, const Signing& signing) {
-  return verdict(key, signature, signing, [&](Hash hash) { return digest(hash, {message}); });
+  return accepts(key, signature, signing, [&](Hash hash) { return digest(hash, {message}); });
 }
 
 bool verifies(const PublicKey& key, Source& message, ByteView signature, const Signing& signing) {
-  return verdict(key, signature, signing, [&](Hash hash) { return digest(hash, message); });
+  return accepts(key, signature, signing, [&](Hash hash) { return digest(hash, message); });
 }
 
 bool verifies_digest(const PublicKey& key, ByteView message_digest, ByteView signature,
                      const Signing& signing) {
   require_digest_size(message_digest, *with_hashes(key, signing).hash);
-  return verdict(key, signature, signing, [&](Hash /*hash*/) { return message_digest; });
+  return accepts(key, signature, signing, [&](Hash /*hash*/) {
+    return SecretBytes(message_digest.begin(), message_digest.end());
+  });
 }
 
 }  // namespace totient::crypto::rsa

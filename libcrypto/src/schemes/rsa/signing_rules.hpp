@@ -5,6 +5,11 @@
 
 namespace totient::crypto::rsa {
 
+/// The one routine that accepts a signature. It asks for the message's digest at most once, and
+/// only if the signature has the form that `signing` asks for.
+bool accepts(const PublicKey& key, ByteView signature, const Signing& signing,
+             const std::function<SecretBytes(Hash)>& digest_with);
+
 // These take Signings whose hashes are both given.
 
 inline bool allows(const Usage& usage, const Signing& signing) {
