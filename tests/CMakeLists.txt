@@ -156,7 +156,7 @@ totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURC
   cli/limits_test.cpp cli/live_test.cpp cli/oracle_test.cpp cli/output_test.cpp cli/pair_test.cpp
   cli/passphrase_test.cpp cli/prime_test.cpp cli/recipients_test.cpp cli/released_test.cpp
   cli/replacing_test.cpp cli/self_check_test.cpp cli/sign_test.cpp cli/slow_kernels_test.cpp
-  cli/trust_test.cpp cli/text_test.cpp cli/usage_test.cpp)
+  cli/trust_test.cpp cli/causes_test.cpp cli/text_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_FAULTY="$<TARGET_FILE:totient-faulty>"

@@ -122,20 +122,21 @@ bool is_cms_and_not_foreign(ByteView start) {
   if (text.starts_with("Salted__") || text.starts_with("U2FsdGVkX1")) {
     throw InputError(Error::Code::wrong_kind,
                      "this is a file of `openssl enc`, and not an age or CMS file",
-                     "`openssl enc -d` opens it, with its cipher and passphrase");
+                     std::string("`openssl enc -d") + (text[0] == 'U' ? " -a" : "") +
+                         "` opens it, with the options that it was made with");
   }
   if (text.starts_with("-----BEGIN PGP MESSAGE"))
     throw InputError(Error::Code::wrong_kind, "this is a PGP message, and not an age or CMS file",
                      "`gpg -d` opens it");
   if (crypto::sshsig::is_signature(start.first(std::min<std::size_t>(start.size(), 100)))) {
-    throw InputError(Error::Code::wrong_kind,
-                     "this is an SSH signature, and not an age or CMS file",
-                     "`totient verify` checks it");
+    throw InputError(
+        Error::Code::wrong_kind, "this is an SSH signature, and not an age or CMS file",
+        "`totient verify -k PUBLIC -s SIG FILE` checks it against the file that was signed");
   }
   if (!text.starts_with("age-encryption.org/") && crypto::looks_like_key(start)) {
-    throw InputError(
-        Error::Code::wrong_kind, "this is a key or a certificate, and not an age or CMS file",
-        "`totient key show` describes it; the key and the file may have changed places");
+    throw InputError(Error::Code::wrong_kind,
+                     "this is a key or a certificate, and not an age or CMS file",
+                     "the key and the file may have changed places");
   }
   return false;
 }

@@ -2,6 +2,7 @@
 #include "cli/endings.hpp"
 #include "cli/options.hpp"
 #include "commands/commands.hpp"
+#include "totient/crypto/cms.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::app {
@@ -107,7 +108,53 @@ struct EncryptBlock : BlockOptions {
   }
 };
 
+// Programs that encrypt more than fits in a block often write several, one after another.
+[[noreturn]] void refuse_several_blocks(std::size_t count, const rsa::PublicKey& key,
+                                        const std::optional<std::string>& raw_file) {
+  const std::string size = std::to_string(key.size());
+  std::string hint =
+      raw_file ? "`split -b " + size + " -- " + shell_word(*raw_file) + " block.` gives each a file"
+               : "decode it, and cut it after every " + size + " bytes";
+  hint += "; decrypt them one by one";
+  if (const std::size_t bits = count * key.bits(); bits == 2048 || bits == 3072 || bits == 4096)
+    hint += ", unless it is one block for a " + std::to_string(bits) + "-bit key";
+  throw InputError(Error::Code::wrong_kind,
+                   "it is " + std::to_string(count) + " blocks of " + size + " bytes, and not one",
+                   hint);
+}
+
+bool is_encrypted_file(ByteView file) {
+  return text_of(file).starts_with("age-encryption.org/") ||
+         text_of(file).starts_with("-----BEGIN AGE") || crypto::cms::is_cms(file);
+}
+
 struct DecryptBlock : BlockOptions {
+  [[nodiscard]] Bytes read_block(Input& input, const rsa::PublicKey& key) const {
+    const std::size_t size = key.size();
+    const SecretBytes file = input.read_limited(EncodingChoice::max_file_size);
+    if (file.size() > size + 2 && is_encrypted_file(file)) {
+      throw InputError(Error::Code::wrong_kind, "this is an encrypted file, and not one RSA block",
+                       "`totient decrypt -k " + shell_word(key_path) + " -- " +
+                           shell_word(input_path) + "` opens it");
+    }
+    Bytes block = decode_block(file, size, encoding.value());
+    if (block.size() == size - 1 || block.size() == size - 2) {
+      throw InputError(Error::Code::invalid_value,
+                       "it has " + std::to_string(block.size()) +
+                           " bytes, and this key's blocks have " + std::to_string(size) +
+                           ": it seems to have lost the zero bytes at its start",
+                       "if its writer took it for a number, put them back");
+    }
+    if (block.size() <= size) return block;
+    if (block.size() % size == 0) {
+      refuse_several_blocks(block.size() / size, key,
+                            block.size() == file.size() ? std::optional(input_path) : std::nullopt);
+    }
+    throw InputError(Error::Code::invalid_value,
+                     "it is longer than this key's block of " + std::to_string(size) + " bytes",
+                     "it may be for a larger key");
+  }
+
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
     const auto key =
@@ -116,16 +163,8 @@ struct DecryptBlock : BlockOptions {
     Input input = context.files.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});
 
-    const std::size_t size = key.public_key().size();
-    const Bytes block = concerning(input.name(), [&] {
-      return decode_block(input.read_limited(EncodingChoice::max_file_size), size,
-                          encoding.value());
-    });
-    if (block.size() > size) {
-      throw CommandError(
-          input.name() + " is longer than this key's block of " + std::to_string(size) + " bytes",
-          "it may be for a larger key; `totient decrypt` opens a whole file");
-    }
+    const Bytes block =
+        concerning(input.name(), [&] { return read_block(input, key.public_key()); });
     output.write(concerning(input.name(), [&] {
       if (padding == "oaep") return rsa::decrypt(key, block, options);
       return padding == "pkcs1" ? rsa::decrypt_pkcs1(key, block) : key.raw_private(block);

@@ -107,7 +107,8 @@ TEST_F(Constant, MistakesInUsingAPlanAreNamed) {
   EXPECT_TRUE(fails(multiply + "old.plan 1x", "X: character 2"));
   EXPECT_TRUE(fails(multiply + "absent 5", "absent"));
   EXPECT_TRUE(fails(multiply + "pi 5", "pi: this is not a plan"));
-  EXPECT_TRUE(fails(multiply + "data 5", "data: this is not a plan"));
+  EXPECT_TRUE(fails(multiply + "alice.pem 5", "alice.pem: this is not a plan"));
+  EXPECT_TRUE(fails(multiply + "data 5", "data: it has zero bytes, so it is binary"));
   EXPECT_TRUE(fails(multiply + "damaged 5", "damaged: line 6: "));
   EXPECT_TRUE(fails(multiply + "huge 5", "huge: it is past the limit of 1 MiB"));
   EXPECT_TRUE(fails("totient constant emit -o out old.plan", "old.plan: a split plan"));

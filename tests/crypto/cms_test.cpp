@@ -144,6 +144,31 @@ TEST_F(Cms, TextAsItIsSavedGivesTheSameFile) {
   EXPECT_EQ(decrypt(secret, encrypt(secret, "text") + "\r\n"), "text");
 }
 
+TEST_F(Cms, AMimePartEndsAtItsBoundary) {
+  const std::string file = encrypt(secret, "text");
+  const std::string part =
+      "\r\n--b 1\r\nContent-Type: application/pkcs7-mime\r\n"
+      "Content-Transfer-Encoding: binary\r\n\r\n" +
+      file;
+  const std::string mail = "Content-Type: multipart/mixed; boundary=\"b 1\"\r\n" + part;
+  for (const char* rest : {"\r\n--b 1--\r\n", "\r\n--b 1\r\n\r\nRegards\r\n--b 1--\r\nA footer"})
+    EXPECT_EQ(decrypt(secret, mail + rest), "text");
+  for (const std::string& bad : {mail + part + "\r\n--b 1--\r\n", mail + "more\r\n--b 1--\r\n",
+                                 mail + "\r\n--c--\r\n", file + "\r\n--b 1--\r\n"})
+    EXPECT_TRUE(refuses([&] { return decrypt(secret, bad); }, "more after the end"));
+}
+
+TEST_F(Cms, GcmWithNoPlaceForItsTagIsTheSendersFault) {
+  const std::string file = encrypt(secret, "text", {Armor::off});
+  der::Reader fields = der::Reader(bytes_of(file), "file").sequence();
+  fields.object_id();
+  const SecretBytes enveloped =
+      der::sequence({der::object_id("1.2.840.113549.1.7.3"), fields.any_element()});
+  EXPECT_TRUE(refuses(
+      Error::Code::unsupported, [&] { return decrypt(secret, std::string(text_of(enveloped))); },
+      "the sender's format is wrong: its cipher is GCM"));
+}
+
 TEST_F(Cms, WhatIsWrongIsNamed) {
   const std::string file = encrypt(secret, "text");
   const std::string pem = encrypt(secret, "text", {Armor::on});

@@ -61,7 +61,7 @@ GcmParts::GcmParts(const std::string& file) {
   crypto::append(recipients, {fields.whole_element(Tag::set)});
   der::Reader content = fields.sequence();
   content.object_id();
-  const auto algorithm = crypto::cms::ContentAlgorithm::read(der::Algorithm::read(content));
+  const auto algorithm = crypto::cms::ContentAlgorithm::read(der::Algorithm::read(content)).value();
   cipher = name_of(algorithm.cipher, algorithm.mode);
   nonce = algorithm.iv;
   crypto::append(ciphertext, {content.read(der::primitive_field(0))});

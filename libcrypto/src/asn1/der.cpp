@@ -37,7 +37,7 @@ void fail_encoding(const char* subject, const std::string& flaw) {
 void Reader::refuse_ber(const std::string& sign) const {
   throw InputError(Error::Code::unsupported,
                    std::string("the ") + subject_ + " is not in DER: " + sign,
-                   "if it is in BER, `openssl pkey` or `openssl x509` writes it anew");
+                   "ask whoever made it for DER; if it is a key, `openssl pkey` writes it anew");
 }
 
 bool Reader::next_is(Tag tag) const {

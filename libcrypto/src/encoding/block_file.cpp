@@ -11,7 +11,8 @@
 namespace totient::crypto {
 namespace {
 
-// The shortest block has more. Fewer may well be a few raw bytes that happen to be letters.
+// The text of the shortest block has more characters. Fewer may well be a few raw bytes that happen
+// to be letters.
 constexpr std::size_t least_text_size = 64;
 
 std::optional<SecretBytes> read_hex(Text text) {
@@ -55,6 +56,19 @@ bool is_printable(Text text) {
          });
 }
 
+// Decimal digits are hex digits too, but a block takes a fifth more of them. bc wraps its numbers
+// with backslashes.
+void refuse_if_decimal(Text text, std::size_t size) {
+  const auto is_decimal = [](char c) { return c >= '0' && c <= '9'; };
+  const auto is_layout = [](char c) { return c == '\\' || Text::filler.find(c) != npos; };
+  const auto digits = static_cast<std::size_t>(std::ranges::count_if(text.chars, is_decimal));
+  if (digits <= 2 * size + size / 8 || digits > 2 * size + size / 2 ||
+      !std::ranges::all_of(text.chars, [&](char c) { return is_decimal(c) || is_layout(c); }))
+    return;
+  throw InputError(Error::Code::wrong_kind, "it is a number in decimal, and not in hex",
+                   "`totient calc --base 16 NUMBER` gives it in hex, and NUMBER may be @FILE");
+}
+
 // Hex digits are base64 digits too, so the size decides between the two.
 std::optional<SecretBytes> read_text(Text text, std::size_t size,
                                      std::optional<BlockEncoding> encoding) {
@@ -83,6 +97,7 @@ Bytes decode_block(ByteView file, std::size_t size, std::optional<BlockEncoding>
     return encode_block(file.first(size), BlockEncoding::raw);
   const KeyText saved(file);
   if (must_be_text || (!encoding && is_printable(saved.view()))) {
+    refuse_if_decimal(saved.view(), size);
     if (const std::optional<SecretBytes> block = read_text(saved.view(), size, encoding))
       return {block->begin(), block->end()};
     const char* const wanted = encoding == BlockEncoding::hex ? "hex" : "base64";

@@ -186,16 +186,11 @@ void enforce_content_limit(std::uint64_t size) {
                    "the age format has no limit");
 }
 
-ContentAlgorithm ContentAlgorithm::read(der::Algorithm algorithm) {
+std::optional<ContentAlgorithm> ContentAlgorithm::read(der::Algorithm algorithm) {
   if (auto cbc = der::CbcAlgorithm::read(algorithm))
-    return {cbc->cipher, CipherMode::cbc, std::move(cbc->iv)};
+    return ContentAlgorithm{cbc->cipher, CipherMode::cbc, std::move(cbc->iv)};
   const std::optional<BlockCipher> cipher = gcm_ids.find(algorithm.id);
-  if (!cipher) {
-    throw InputError(
-        Error::Code::unsupported,
-        "the file's cipher, " + algorithm.id + ", is none of AES-GCM, AES-CBC and 3DES-CBC",
-        "`openssl cms -decrypt -provider default -provider legacy` may open it");
-  }
+  if (!cipher) return std::nullopt;
   der::Reader fields = algorithm.parameters.last_sequence();
   const ByteView nonce = fields.public_bytes(Tag::octet_string);
   const std::size_t tag_size = fields.at_end() ? min_tag_size : fields.count();
@@ -203,7 +198,7 @@ ContentAlgorithm ContentAlgorithm::read(der::Algorithm algorithm) {
   if (nonce.empty() || tag_size < min_tag_size || tag_size > Cipher::tag_size) {
     fields.fail("GCM's nonce or tag has the wrong length");
   }
-  return {*cipher, CipherMode::gcm, {nonce.begin(), nonce.end()}, tag_size};
+  return ContentAlgorithm{*cipher, CipherMode::gcm, {nonce.begin(), nonce.end()}, tag_size};
 }
 
 SecretBytes ContentAlgorithm::encode() const {

@@ -17,8 +17,8 @@ inline constexpr std::size_t piece_size = std::size_t{1} << 18;
 void enforce_content_limit(std::uint64_t size);
 
 struct ContentAlgorithm {
-  /// One that we lack is an InputError.
-  static ContentAlgorithm read(der::Algorithm algorithm);
+  /// Empty for a cipher that totient does not have.
+  static std::optional<ContentAlgorithm> read(der::Algorithm algorithm);
   /// Of GCM.
   [[nodiscard]] SecretBytes encode() const;
 

@@ -9,16 +9,17 @@ namespace {
 
 using der::Tag;
 
-[[noreturn]] void refuse_type(const std::string& type) {
+[[noreturn]] void refuse_type(const std::string& type, const Unwrapped& file) {
   if (type == "1.2.840.113549.1.7.2") {
     throw InputError(Error::Code::wrong_kind, "this CMS file is signed, not encrypted",
-                     "`openssl cms -verify` reads it, and `openssl pkcs7 -print_certs` lists the "
-                     "certificates of a .p7b");
+                     file.openssl_command("-verify -CAfile TRUSTED") +
+                         " checks and reads it; for the certificates of a .p7b, give `-cmsout "
+                         "-noout -certsout OUT` in place of the first two options");
   }
   if (type == "1.2.840.113549.1.7.6") {
     throw InputError(Error::Code::unsupported,
                      "this CMS file is EncryptedData, which has a bare key and no recipients",
-                     "`openssl cms -EncryptedData_decrypt` opens it");
+                     file.openssl_command("-EncryptedData_decrypt -secretkey HEX") + " opens it");
   }
   constexpr auto others = std::to_array<std::pair<std::string_view, const char*>>(
       {{"1.2.840.113549.1.7.1", "plain data"},
@@ -63,12 +64,7 @@ class Envelope final : public Source {
       reader_.element();  // unprotected attributes
     for (int level = 0; level < 3; ++level) reader_.leave();
 
-    // Editors and transfers add a line end or pad with zeros.
-    const std::string_view rest = in_.peek(BufferedSource::capacity);
-    if (rest.size() == BufferedSource::capacity ||
-        rest.find_first_not_of(std::string_view("\0\r\n\x1a", 4)) != std::string_view::npos) {
-      refuse_trailing_data();
-    }
+    if (!unwrapped_.may_follow(in_.peek(BufferedSource::capacity))) refuse_trailing_data();
     return trailer;
   }
 
@@ -76,7 +72,7 @@ class Envelope final : public Source {
   bool read_type() {
     reader_.enter(Tag::sequence);
     const std::string type = der::Reader(reader_.element(), "file").object_id();
-    if (type != enveloped_data && type != auth_enveloped_data) refuse_type(type);
+    if (type != enveloped_data && type != auth_enveloped_data) refuse_type(type, unwrapped_);
     reader_.enter(der::field(0));
     return type == auth_enveloped_data;
   }
@@ -94,12 +90,25 @@ class Envelope final : public Source {
     der::Reader(reader_.element(), "file").object_id();
     const SecretBytes element = reader_.element();
     der::Reader fields(element, "file");
-    ContentAlgorithm algorithm = ContentAlgorithm::read(der::Algorithm::read(fields));
-    if (is_authenticated_ != (algorithm.mode == CipherMode::gcm)) {
-      fields.fail(is_authenticated_ ? "it claims to be authenticated, but its cipher is CBC"
-                                    : "its cipher is GCM, but it has no place for the tag");
+    const der::Algorithm stated = der::Algorithm::read(fields);
+    const std::optional<ContentAlgorithm> algorithm = ContentAlgorithm::read(stated);
+    if (!algorithm) {
+      throw InputError(
+          Error::Code::unsupported,
+          "the file's cipher, " + stated.id + ", is none of AES-GCM, AES-CBC and 3DES-CBC",
+          unwrapped_.openssl_command("-decrypt -provider default -provider legacy -inkey KEY") +
+              " may open it");
     }
-    return algorithm;
+    if (is_authenticated_ != (algorithm->mode == CipherMode::gcm)) {
+      throw InputError(
+          Error::Code::unsupported,
+          is_authenticated_
+              ? "the sender's format is wrong: it claims to be authenticated, but its cipher is CBC"
+              : "the sender's format is wrong: its cipher is GCM, but it is EnvelopedData, which "
+                "has no place for the tag",
+          "ask the sender for AES-GCM in AuthEnvelopedData (RFC 5083)");
+    }
+    return *algorithm;
   }
 
   // The tag covers the attributes as a SET, and not under their field's number (RFC 5083 2.2).

@@ -124,6 +124,30 @@ std::size_t find_body(std::string_view start) {
   return found == openings.end() ? npos : found->body;
 }
 
+bool has_message(std::string_view text) {
+  return find_encrypted_body(text) != npos || has_age_armor(text);
+}
+
+// The last line before a body that begins with two dashes, as a MIME boundary does (RFC
+// 2046 5.1.1).
+std::string_view boundary_in(std::string_view headers) {
+  const std::size_t line_feed = headers.rfind("\n--");
+  if (line_feed == npos) return {};
+  const std::string_view line =
+      headers.substr(line_feed + 1, headers.find('\n', line_feed + 1) - line_feed - 1);
+  return line.substr(0, line.find_last_not_of(" \t\r") + 1);
+}
+
+// OpenSSL reads PEM under two labels, and a mail only if the message is all of its body.
+std::string_view openssl_form_of(std::string_view heading, bool is_base64) {
+  if (!is_base64) return heading.empty() ? "DER" : "";
+  const std::string_view last_line = heading.substr(heading.rfind('\n') + 1);
+  if (last_line == "-----BEGIN CMS-----" || last_line == "-----BEGIN PKCS7-----") return "PEM";
+  const bool is_smime =
+      lower_case(heading).find("pkcs7-mime") != npos && boundary_in(heading).empty();
+  return is_smime ? "SMIME" : "";
+}
+
 // Of BER that was saved as wide text, only the ASCII bytes are left: here, the tags of the sequence
 // and of the object identifier.
 bool is_mangled(bool is_wide, std::string_view start) {
@@ -161,7 +185,24 @@ Unwrapped::Unwrapped(Source& file) : saved_(file), in_(saved_) {
                      "split the two, and decrypt each");
   }
   is_base64_ = !starts_as_ber(start.substr(body));
+  boundary_ = boundary_in(start.substr(0, body));
+  if (!saved_.is_wide()) openssl_form_ = openssl_form_of(start.substr(0, body), is_base64_);
   in_.skip(body);
+}
+
+// Editors and transfers add a line end or pad with zeros. What follows a MIME part's boundary
+// belongs to the mail.
+bool Unwrapped::may_follow(std::string_view rest) const {
+  const std::size_t next = rest.find_first_not_of(std::string_view("\0\r\n\x1a", 4));
+  if (next == npos) return rest.size() < BufferedSource::capacity;
+  rest.remove_prefix(next);
+  return !is_base64_ && !boundary_.empty() && rest.starts_with(boundary_) && !has_message(rest);
+}
+
+std::string Unwrapped::openssl_command(const std::string& options) const {
+  const std::string command = "`openssl cms " + options + " -in FILE -inform ";
+  if (!openssl_form_.empty()) return command + std::string(openssl_form_) + '`';
+  return "once the message alone is saved in binary, " + command + "DER`";
 }
 
 std::size_t Unwrapped::read(ByteSpan out) {
@@ -205,7 +246,7 @@ void Unwrapped::decode_more() {
 
 void Unwrapped::refuse_second_message() {
   const std::string_view rest = in_.peek(recognition_size);
-  if (find_encrypted_body(rest) != npos || has_age_armor(rest)) refuse_trailing_data();
+  if (has_message(rest)) refuse_trailing_data();
 }
 
 }  // namespace totient::crypto::cms

@@ -14,6 +14,10 @@ class Unwrapped final : public Source {
 
   std::size_t read(ByteSpan out) override;
   [[nodiscard]] bool is_text() const { return is_base64_; }
+  /// Whether these bytes may follow the BER. They are all that is left, or the start of it.
+  [[nodiscard]] bool may_follow(std::string_view rest) const;
+  /// For a hint: `openssl cms` with those options, and with what it needs to read this file.
+  [[nodiscard]] std::string openssl_command(const std::string& options) const;
 
  private:
   void decode_more();
@@ -22,6 +26,8 @@ class Unwrapped final : public Source {
   DecodedText saved_;
   BufferedSource in_;
   bool is_base64_ = false;
+  std::string boundary_;           // the line that begins the MIME part, if the message is one
+  std::string_view openssl_form_;  // empty if OpenSSL cannot read the file as it is
   bool text_ended_ = false;
   std::string digits_;
   Bytes decoded_;
