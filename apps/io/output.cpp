@@ -142,25 +142,22 @@ bool Output::prepare_to_replace() {
 void Output::commit() {
   if (!partial_character_.empty()) refuse_binary(redirect_hint);
   if (!pending_) return;
+  // For a moment the file may need a hidden name, under which no secret must stay.
+  std::optional<Executor> executor;
+  if (rules_.is_secret) executor.emplace([this] { pending_->remove_hidden_files(); });
   pending_->sync();
-  {
-    // The system can refuse to replace a file, but not to replace one that has changed. So two
-    // commands that have both found the same file replaceable take turns to look at it again.
-    const SignalBlock block;
-    std::optional<DestinationLock> lock;
-    if (pending_->occupant() && (rules_.original || !replacing_->is_forced()))
-      lock.emplace(*pending_);
-    // For a moment the file may need a hidden name, under which no secret must stay.
-    std::optional<Executor> executor;
-    if (rules_.is_secret) {
-      executor.emplace([&] {
-        pending_->remove_hidden_files();
-        if (lock) lock->remove();
-      });
-    }
-    pending_->publish(prepare_to_replace());
-  }
+  publish();
   pending_->sync_directory();
+}
+
+// The system can refuse to replace any file, but not just one that has changed. So two commands
+// that have both found a file replaceable take turns to look at it again.
+void Output::publish() {
+  const SignalBlock block;
+  std::optional<DestinationLock> lock;
+  if (pending_->occupant() && (rules_.original || !replacing_->is_forced()))
+    lock.emplace(*pending_);
+  pending_->publish(prepare_to_replace());
 }
 
 void Output::write_pair(Output& precious, ByteView its_contents, Output& companion,

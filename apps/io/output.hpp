@@ -51,6 +51,7 @@ class Output final : public crypto::Sink {
   [[nodiscard]] const Descriptor& file() const { return pending_ ? pending_->file() : stream_; }
   void require_replaceable(const std::string& name, const struct stat& status) const;
   [[nodiscard]] bool prepare_to_replace();
+  void publish();
   void write_to_terminal(ByteView bytes);
   [[noreturn]] void refuse_binary(const char* hint) const;
 

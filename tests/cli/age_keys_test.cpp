@@ -31,7 +31,7 @@ TEST_F(AgeKeys, AFileCannotTakeATypedRecipientsPlace) {
   EXPECT_TRUE(succeeds("cp bob.pub.pem $AGE; cp bob.pub.pem age1; cp bob.pub.pem age1bob.pem"));
   EXPECT_TRUE(succeeds("cp bob.pub.pem 'Team AAAA'; totient encrypt -r 'Team AAAA' -o out data"));
   EXPECT_TRUE(
-      fails("totient encrypt -r $AGE -o out data", "both a recipient and the name of a file"));
+      fails("totient encrypt -r $AGE -o new data", "both a recipient and the name of a file"));
   EXPECT_TRUE(succeeds(R"(
     for option in "-R $AGE" "-r ./$AGE" "-r age1" "-r age1bob.pem"; do
       totient encrypt $option data | totient decrypt -k bob.pem | cmp - data
@@ -45,7 +45,7 @@ TEST_F(AgeKeys, MistakesAreNamed) {
   EXPECT_TRUE(fails("totient encrypt -r $AGE -r age1yubikey1${AGE#age1} -o out data",
                     "age-plugin-yubikey"));
   EXPECT_TRUE(fails("totient encrypt -r age1pq1${AGE#age1} -o out data", "post-quantum"));
-  EXPECT_TRUE(fails("totient encrypt --format cms -r $AGE -o out data",
+  EXPECT_TRUE(fails("totient encrypt --format cms -r $AGE -o new data",
                     "only to encrypt and decrypt age files"));
   EXPECT_TRUE(fails("totient sign -k ed25519.ssh data", "only to encrypt and decrypt age files"));
   EXPECT_TRUE(fails("totient decrypt -i age.pub data", "the private key is needed"));

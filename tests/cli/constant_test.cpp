@@ -51,7 +51,7 @@ TEST_F(Constant, EncodesAndMultiplies) {
 
 TEST_F(Constant, AnyBudgetAndAnyConstantGiveAPlan) {
   for (const std::string options : {"--seconds 1e-9", "--steps 0", "--split --seconds 0.05"}) {
-    EXPECT_TRUE(contains(output_of("totient constant encode -o plan @pi " + options), "roots:"));
+    EXPECT_TRUE(contains(output_of("totient constant encode -fo plan @pi " + options), "roots:"));
     EXPECT_EQ(mpz_class(output_of("totient constant multiply plan 77")), pi * 77);
   }
   EXPECT_TRUE(contains(read("plan"), "\nsplit 65\n"));
@@ -96,7 +96,7 @@ TEST_F(Constant, MistakesInEncodingAreNamed) {
   EXPECT_TRUE(fails(encode + "-o - --json 5", "cannot share standard output", wrong_usage));
   EXPECT_TRUE(fails(encode + "-o plan 3.14", "`.` is not a decimal digit"));
   EXPECT_TRUE(fails(encode + "-o plan $(totient calc 2^65536)", "past the limit of 65536"));
-  EXPECT_TRUE(fails(encode + "-o pi @pi", "input"));
+  EXPECT_TRUE(fails(encode + "-fo pi @pi", "input"));
 }
 
 TEST_F(Constant, MistakesInUsingAPlanAreNamed) {

@@ -18,7 +18,7 @@ class Files : public CliTest {
 };
 
 TEST_F(Files, RoundTripThroughFilesAndPipes) {
-  ASSERT_TRUE(succeeds("totient decrypt -k alice.pem -o out data.age"));
+  ASSERT_TRUE(succeeds("totient decrypt -k alice.pem -fo out data.age"));
   EXPECT_EQ(read("out"), read("data"));
   EXPECT_EQ(output_of("totient encrypt -ar bob.pub.pem < data | totient decrypt -k bob.pem -"),
             read("data"));
@@ -31,12 +31,6 @@ TEST_F(Files, AnyRecipientOpensTheFileAndAnyKeyMayBeOffered) {
   EXPECT_EQ(output_of("totient decrypt -k bob.pem -k alice.pem data.age"), read("data"));
 }
 
-TEST_F(Files, ARecipientThatBecameTheInputGetsAWarning) {
-  EXPECT_TRUE(
-      contains(run("totient encrypt -r *.pub.pem < data").err, "each recipient needs its own -r"));
-  EXPECT_EQ(run("totient encrypt -r alice.pub.pem bob.pem").err, "");
-}
-
 TEST_F(Files, AFolderIsRefusedBeforeAnyOutput) {
   EXPECT_TRUE(fails("totient encrypt -r alice.pub.pem .", "cannot read .: Is a directory"));
   EXPECT_EQ(run("totient encrypt -r alice.pub.pem .").out, "");
@@ -45,13 +39,13 @@ TEST_F(Files, AFolderIsRefusedBeforeAnyOutput) {
 TEST_F(Files, RecipientsHaveALimit) {
   const std::string most = "totient encrypt $(printf -- '-r alice.pub.pem %.0s' {1..1023}) data ";
   EXPECT_EQ(output_of(most + "-r bob.pub.pem | totient decrypt -k bob.pem"), read("data"));
-  EXPECT_TRUE(fails(most + "-r bob.pub.pem -r bob.pub.pem -o out", "limit of 1024 recipients"));
+  EXPECT_TRUE(fails(most + "-r bob.pub.pem -r bob.pub.pem -fo out", "limit of 1024 recipients"));
 }
 
 TEST_F(Files, AWrongKeyIsToldFromAWrongKindOfKey) {
   ASSERT_TRUE(succeeds("totient keygen dh -o dh.pem"));
   const std::string tag = crypto::age::recipient_tag(own_rsa_key(2048).public_key());
-  const std::string decrypt = "totient decrypt -o out ";
+  const std::string decrypt = "totient decrypt -fo out ";
   EXPECT_TRUE(fails(decrypt + "-k bob.pem data.age",
                     "totient: data.age was not encrypted to bob.pem\n"
                     "hint: it names one recipient, with tag " +
@@ -68,7 +62,7 @@ TEST_F(Files, ACutFileLeavesTheOldOutput) {
   for (const std::size_t size :
        {std::size_t{10}, std::size_t{200}, whole.size() - last_chunk, whole.size() - 1}) {
     write("cut.age", whole.substr(0, size));
-    EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out cut.age", "cut short")) << size;
+    EXPECT_TRUE(fails("totient decrypt -k alice.pem -fo out cut.age", "cut short")) << size;
   }
 }
 
@@ -80,7 +74,7 @@ TEST_F(Files, AFileThatIsCutWhileItIsReadIsAnError) {
                                 " | { head -c 1; truncate -s 12M large; cat; } > sealed");
     EXPECT_EQ(outcome.status, 1) << options;
     EXPECT_TRUE(contains(outcome.err, "its size changed while it was read"));
-    EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out sealed", "cut short"));
+    EXPECT_TRUE(fails("totient decrypt -k alice.pem -fo out sealed", "cut short"));
   }
 }
 
@@ -95,7 +89,7 @@ TEST_F(Files, AChangedChunkIsNeverReleased) {
   std::string changed = read("data.age");
   changed[100'000] ^= 1;
   write("changed.age", changed);
-  EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out changed.age", "the file was changed"));
+  EXPECT_TRUE(fails("totient decrypt -k alice.pem -fo out changed.age", "the file was changed"));
 
   const Outcome piped = run("totient decrypt -k alice.pem changed.age");
   EXPECT_EQ(piped.status, 1);
@@ -109,7 +103,7 @@ TEST_F(Files, ALargeOneOnAllCores) {
                "totient decrypt -k alice.pem large.age | cmp - large\n"
                "totient decrypt --threads 1 -k alice.pem large.age | cmp - large\n"
                "head -c 9000000 large.age > cut.age"));
-  EXPECT_TRUE(fails("totient decrypt -k alice.pem -o out cut.age", "cut short"));
+  EXPECT_TRUE(fails("totient decrypt -k alice.pem -fo out cut.age", "cut short"));
   for (int attempt = 0; attempt < 8; ++attempt) {
     const Outcome closed = run("totient decrypt -k alice.pem large.age | head -c " +
                                std::to_string(attempt << 19) + " > /dev/null");

@@ -20,7 +20,7 @@ TEST_F(FipsMode, GcmFilesOpenAndChangedOnesDoNot) {
   EXPECT_TRUE(succeeds(R"(
     for file in data long; do
       totient decrypt -k alice.pem $file.cms | cmp - $file
-      totient decrypt -k alice.pem -o out $file.cms; cmp out $file
+      totient decrypt -k alice.pem -fo out $file.cms; cmp out $file
     done)"));
   EXPECT_TRUE(
       fails("(head -c -4 data.cms; printf 1234) | totient decrypt -k alice.pem", "changed"));

@@ -20,7 +20,7 @@ TEST_F(Inspect, SaysWhatAFileIsAndWhoCanOpenIt) {
                          totient inspect -k age.key -k alice.pub.pem -k bob.pem)"),
             "format:          age, as text\n"
             "cipher:          ChaCha20-Poly1305\n"
-            "authenticated:   yes\n"
+            "authenticated:   not checked; decrypting checks it\n"
             "size:            150000 bytes\n"
             "recipient:       ssh-rsa, an RSA key of 2048 bits, tag " +
                 facts("totient key show --json alice.pem")["tag"].get<std::string>() +
@@ -34,7 +34,7 @@ TEST_F(Inspect, SaysWhatAFileIsAndWhoCanOpenIt) {
 TEST_F(Inspect, AsksForNoFilesPassphrase) {
   EXPECT_EQ(facts("setsid -w totient inspect --json message.passphrase.age"),
             nlohmann::json::parse(R"({
-    "format": "age", "armor": false, "cipher": "ChaCha20-Poly1305", "authenticated": true, "size": 16, "keys": [],
+    "format": "age", "armor": false, "cipher": "ChaCha20-Poly1305", "authenticated": true, "checked": false, "size": 16, "keys": [],
     "recipients": [{"type": "scrypt", "description": "a passphrase, with a work factor of 18", "key": null}]})"));
 }
 

@@ -23,8 +23,9 @@ class Interruption : public CliTest, public testing::WithParamInterface<std::str
 
   // Runs `meanwhile` when the command has written its first chunk and waits for the end of its
   // input. The pipe holds only 64 KiB, so by the time `cat` ends, it has read that far.
-  static std::string during_encryption(const std::string& meanwhile) {
-    return "set -m\n" + totient_with() + "encrypt -r alice.pub.pem -o out pipe &\n" +
+  static std::string during_encryption(const std::string& meanwhile,
+                                       const std::string& output = "-fo out") {
+    return "set -m\n" + totient_with() + "encrypt -r alice.pub.pem " + output + " pipe &\n" +
            "exec 3> pipe; cat data data >&3\n" + meanwhile + "\nexec 3>&-; wait $!";
   }
 };
@@ -36,7 +37,7 @@ TEST_P(Interruption, NoneMeansAWholeFileAndNoOther) {
   auto expected = names();
   expected.insert("new");
   for (const std::string target : {"out", "new"}) {
-    ASSERT_TRUE(succeeds(totient_with() + "decrypt -k alice.pem data.age -o " + target));
+    ASSERT_TRUE(succeeds(totient_with() + "decrypt -k alice.pem data.age -fo " + target));
     EXPECT_EQ(read(target), read("data"));
     EXPECT_EQ(mode(target), std::filesystem::perms{0600});
   }
@@ -46,8 +47,8 @@ TEST_P(Interruption, NoneMeansAWholeFileAndNoOther) {
 TEST_P(Interruption, ByAFullDisk) {
   for (const std::string fault : {"full", "sync"}) {
     for (const std::string command :
-         {"encrypt -r alice.pem -o out data", "decrypt -k alice.pem -o new data.age",
-          "rsa encrypt -k alice.pem -o out", "key public -o out alice.pem",
+         {"encrypt -r alice.pem -fo out data", "decrypt -k alice.pem -o new data.age",
+          "rsa encrypt -k alice.pem -fo out", "key public -fo out alice.pem",
           "keygen dh --force -o bob.pem"}) {
       EXPECT_TRUE(fails(totient_with(fault) + command, "No space left on device\nhint: free some"));
     }
@@ -56,13 +57,13 @@ TEST_P(Interruption, ByAFullDisk) {
 }
 
 TEST_P(Interruption, ByALimitOnFileSize) {
-  EXPECT_TRUE(fails("ulimit -f 100; " + totient_with() + "decrypt -k alice.pem -o out data.age",
+  EXPECT_TRUE(fails("ulimit -f 100; " + totient_with() + "decrypt -k alice.pem -fo out data.age",
                     "cannot write out: File too large"));
 }
 
 TEST_P(Interruption, ByACutInput) {
   EXPECT_TRUE(
-      fails("head -c -1 data.age | " + totient_with() + "decrypt -k alice.pem -o out", "cut"));
+      fails("head -c -1 data.age | " + totient_with() + "decrypt -k alice.pem -fo out", "cut"));
 }
 
 TEST_P(Interruption, ByASignal) {
@@ -80,13 +81,14 @@ TEST_P(Interruption, NotByASignalThatIsIgnored) {
   EXPECT_EQ(output_of("totient decrypt -k alice.pem out"), read("data") + read("data"));
 }
 
-TEST_P(Interruption, ByAKeyThatAppearsInTheWay) {
-  const auto before = names();
-  const Outcome outcome = run(during_encryption("cp bob.pem out"));
+TEST_P(Interruption, ByAFileThatAppearsInTheWay) {
+  auto expected = names();
+  expected.insert("new");
+  const Outcome outcome = run(during_encryption("cp data new", "-o new"));
   EXPECT_EQ(outcome.status, 1);
-  EXPECT_TRUE(contains(outcome.err, "out already exists, and holds a key"));
-  EXPECT_EQ(read("out"), read("bob.pem"));
-  EXPECT_EQ(names(), before);
+  EXPECT_TRUE(contains(outcome.err, "new already exists: it was written meanwhile"));
+  EXPECT_EQ(read("new"), read("data"));
+  EXPECT_EQ(names(), expected);
 }
 
 }  // namespace

@@ -101,9 +101,10 @@ TEST_F(Limits, Recipients) {
   for (const std::string format : {"age", "cms"}) {
     set("FORMAT", format);
     EXPECT_TRUE(refuses("totient encrypt --format $FORMAT -r keys -o out data", "limit of 1024"));
-    EXPECT_TRUE(succeeds(
-        "cap 48 3; head -n 1023 keys | totient encrypt --format $FORMAT -r - -r alice.pem data |\n"
-        "totient decrypt -k alice.pem | cmp - data"));
+    EXPECT_TRUE(
+        succeeds("cap 48 3; head -n 1023 keys | totient encrypt --allow-weak --format $FORMAT -r - "
+                 "-r alice.pem data |\n"
+                 "totient decrypt -k alice.pem | cmp - data"));
   }
 }
 

@@ -118,8 +118,10 @@ TEST_F(Live, AnAnonymousExchangeWarnsAndPrintsOneFingerprint) {
            "totient dh connect 127.0.0.1:$PORT --anonymous --hex --quiet -o bob.key");
   EXPECT_EQ(read("alice.key"), read("bob.key"));
   EXPECT_TRUE(contains(first.err, "warning: the exchange with 127.0.0.1:"));
-  ASSERT_EQ(second.err.size(), std::string("fingerprint: \n").size() + 64);
-  EXPECT_TRUE(first.err.ends_with(second.err));
+  EXPECT_TRUE(contains(second.err, "warning: the exchange with 127.0.0.1:"));
+  const std::string fingerprint = second.err.substr(second.err.find('\n') + 1);
+  ASSERT_EQ(fingerprint.size(), std::string("fingerprint: \n").size() + 64);
+  EXPECT_TRUE(first.err.ends_with(fingerprint));
 }
 
 TEST_F(Live, AWrongKeyOrADowngradeLeavesNoKeyOnEitherSide) {

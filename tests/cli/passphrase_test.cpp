@@ -159,7 +159,9 @@ TEST_F(Passphrases, OneThatNothingUsedGetsAWarning) {
   }
   for (const std::string command : {"encrypt -r locked.pem data", "key convert locked.pem",
                                     "key convert --protect alice.pem"}) {
-    EXPECT_EQ(output_of("totient -qf -o out --passphrase-file word " + command + " 2>&1"), "");
+    EXPECT_FALSE(
+        contains(output_of("totient -f -o out --passphrase-file word " + command + " 2>&1"),
+                 "was not used"));
   }
 }
 

@@ -24,13 +24,13 @@ TEST_F(Recipients, QuietHidesNobodyWhoIsLeftOut) {
   write("team", ssh_line(2048) + ssh_line_of_type("ssh-ed25519") + "\nage1" + std::string(58, 'q') +
                     "\ncarol@example.org\n");
   for (const std::string command : {"encrypt --format cms -r team data", "rsa encrypt -k team"}) {
-    EXPECT_EQ(output_of("totient -q " + command + " -o out 2>&1"),
+    EXPECT_EQ(output_of("totient -q " + command + " -fo out 2>&1"),
               "totient: warning: team: skipped line 2: an Ed25519 key\n"
               "totient: warning: team: skipped line 3: an age recipient (age1...)\n"
               "totient: warning: team: skipped line 4: it holds no key\n");
   }
   EXPECT_TRUE(contains(output_of(R"(totient keygen dh -q -o dh.pem; cat alice.pub.pem dh.pub.pem |
-                                    totient encrypt -q -r - -o out data 2>&1)"),
+                                    totient encrypt -q -r - -fo out data 2>&1)"),
                        "this is a DH key"));
 }
 

@@ -41,8 +41,8 @@ TEST_F(Released, EncryptedFilesAndBlocksOpen) {
 TEST_F(Released, SignaturesVerifyAndTheirKeysStillSign) {
   EXPECT_TRUE(succeeds(R"(
     for padding in pss pkcs1; do totient verify -k rsa.pub.pem --padding $padding -s message.$padding.sig message.txt; done
-    totient verify -k fs.pub.pem -s message.fs.sig message.txt
-    totient sign --allow-weak -k fs.pem data | totient verify -k fs.pub.pem -s - data)"));
+    totient verify --allow-weak -k fs.pub.pem -s message.fs.sig message.txt
+    totient sign --allow-weak -k fs.pem data | totient verify --allow-weak -k fs.pub.pem -s - data)"));
 }
 
 TEST_F(Released, FilesForEveryKindOfRecipientOpen) {

@@ -53,7 +53,7 @@ TEST_F(Signatures, OneMadeWithOtherOptionsFailsAndSaysWhich) {
                                     "--padding pss --hash sha256 --mgf1-hash sha1"}) {
     set("OPTIONS", options);
     ASSERT_TRUE(
-        succeeds("totient sign -k alice.pem $OPTIONS -o sig data; totient verify -k alice.pem "
+        succeeds("totient sign -k alice.pem $OPTIONS -fo sig data; totient verify -k alice.pem "
                  "$OPTIONS -s sig data"));
     EXPECT_TRUE(fails("cat data | totient verify -k alice.pem -s sig", "give " + options + '\n'));
   }
@@ -64,7 +64,7 @@ TEST_F(Signatures, SeveralFilesEachGetOneBesideThem) {
     for i in {1..70}; do echo $i > "file $i.txt"; done
     ulimit -n 32
     for who in alice carol; do
-      totient sign -k $who.pem file*.txt
+      totient sign -fk $who.pem file*.txt
       for file in file*.txt; do totient verify -k $who.pub.pem -s "$file.sig" "$file"; done
     done
     totient sign --each -k alice.pem --padding pkcs1 data
@@ -74,10 +74,9 @@ TEST_F(Signatures, SeveralFilesEachGetOneBesideThem) {
 TEST_F(Signatures, OneBadFileAmongSeveralLeavesThemAllUnsigned) {
   ASSERT_TRUE(succeeds("touch other; cp bob.pem other.sig"));
   EXPECT_TRUE(fails("totient sign -k alice.pem data missing", "cannot open missing"));
+  EXPECT_TRUE(fails("totient sign -k alice.pem data other", "other.sig already exists"));
   EXPECT_TRUE(
-      fails("totient sign -k alice.pem data other", "other.sig already exists, and holds a key"));
-  EXPECT_TRUE(
-      fails("totient sign -k alice.pem data other*", "other.sig is both an input and the output"));
+      fails("totient sign -fk alice.pem data other*", "other.sig is both an input and the output"));
   EXPECT_TRUE(fails("totient sign -k alice.pem -o sig data other", "drop -o", wrong_usage));
   EXPECT_TRUE(fails("totient sign -k alice.pem data -", "standard input has no name", wrong_usage));
 }

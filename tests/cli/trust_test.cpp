@@ -129,6 +129,7 @@ TEST_F(Trust, YourOwnKeyIsNoPeer) {
 
 TEST_F(Trust, ASecondRecipientIsNotTakenForTheInput) {
   EXPECT_TRUE(fails("totient encrypt -o out -r *.pub.pem < data", "needs its own -r", wrong_usage));
+  EXPECT_EQ(run("totient encrypt -r alice.pub.pem bob.pem").err, "");
   EXPECT_TRUE(
       succeeds("totient encrypt -r alice.pem < bob.pub.pem | totient decrypt -k alice.pem | "
                "cmp - bob.pub.pem"));

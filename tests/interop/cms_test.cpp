@@ -47,8 +47,8 @@ TEST_F(CmsFiles, TheirsOpenInEveryWrappingAndCipher) {
       for form in DER 'DER -stream' PEM 'PEM -stream' SMIME 'SMIME -stream -to b@example.org -subject Hello'; do
         echo "$tool $form" >&2
         openssl $tool -encrypt -binary -in data -outform $form -out file alice.crt
-        totient decrypt -q -k alice.pem -o out file; cmp out data
-        cat file | totient decrypt -q -k alice.pem | cmp - data
+        totient decrypt --allow-cbc -k alice.pem -fo out file; cmp out data
+        cat file | totient decrypt --allow-cbc -k alice.pem | cmp - data
       done
     done)"));
 }
@@ -61,8 +61,8 @@ TEST_F(CmsFiles, EachOfSeveralRecipientsNeedsOnlyItsKey) {
         openssl cms -encrypt -binary $options -in data -out file \
           -recip alice.crt $padding -recip bob.crt $padding -recip carol.crt $padding
         for who in alice bob carol; do
-          totient decrypt -k $who.pem -o out file; cmp out data
-          cat $who.crt $who.pem | totient decrypt -k - file | cmp - data
+          totient decrypt --allow-cbc -k $who.pem -fo out file; cmp out data
+          cat $who.crt $who.pem | totient decrypt --allow-cbc -k - file | cmp - data
         done
       done
     done)"));
@@ -75,22 +75,24 @@ TEST_F(CmsFiles, CbcWarnsAndAWrongKeyIsCaught) {
     while [[ $(modulus carol) < $(modulus alice) ]]; do totient keygen -f --bits 2048 -o carol.pem; done
     openssl cms -encrypt -binary -aes256 -in data -out cbc alice.crt
     openssl cms -encrypt -binary -aes-256-gcm -in data -out gcm alice.crt)"));
-  EXPECT_TRUE(contains(run("totient decrypt -q -k alice.pem cbc").err, "no integrity check"));
+  EXPECT_TRUE(
+      contains(run("totient decrypt -q --allow-cbc -k alice.pem cbc").err, "no integrity check"));
   EXPECT_EQ(run("totient decrypt -k alice.pem gcm").err, "");
   for (const std::string file : {"cbc", "gcm"}) {
-    EXPECT_TRUE(fails("totient decrypt -k bob.pem -o out " + file, "was not encrypted to bob.pem"));
+    EXPECT_TRUE(fails("totient decrypt --allow-cbc -k bob.pem -o out " + file,
+                      "was not encrypted to bob.pem"));
   }
   EXPECT_TRUE(fails("totient decrypt -k carol.pem -o out gcm", "it has one recipient"));
   EXPECT_EQ(run("totient decrypt -k carol.pem gcm").out, "");
   // CBC's padding passes under one wrong key in 256, and nothing else may tell the two apart.
-  const Outcome wrong = run("totient decrypt -k carol.pem cbc");
+  const Outcome wrong = run("totient decrypt --allow-cbc -k carol.pem cbc");
   EXPECT_TRUE(contains(wrong.err, "for another key"));
   EXPECT_EQ(wrong.out.empty(), wrong.status != 0);
   EXPECT_FALSE(wrong.out.starts_with(read("data").substr(0, 16)));
 }
 
 TEST_F(CmsFiles, WhatWeCannotOpenIsNamed) {
-  const std::string ours = " -in data | totient decrypt -k alice.pem";
+  const std::string ours = " -in data | totient decrypt --allow-cbc -k alice.pem";
   EXPECT_TRUE(fails("openssl cms -sign -nodetach -signer alice.crt -inkey alice.pem" + ours,
                     "signed, not encrypted"));
   EXPECT_TRUE(
@@ -107,7 +109,7 @@ TEST_F(CmsFiles, ASecretCrossesBothWays) {
       totient encrypt --secret raw data | openssl cms -decrypt -binary -inform DER -secretkey $(< hex) | cmp - data
       for cipher in -aes-256-gcm -aes128; do
         openssl cms -encrypt -binary $cipher -secretkey $(< hex) -secretkeyid 01 -in data |
-          totient decrypt --secret hex | cmp - data
+          totient decrypt --allow-cbc --secret hex | cmp - data
       done
     done
     totient encrypt --secret hex -r alice.crt -o both data
@@ -131,14 +133,6 @@ TEST_F(CmsFiles, APipeGetsNothingUntilTheTagIsChecked) {
   EXPECT_TRUE(succeeds("totient decrypt -k alice.pem good | cmp - zeros; rmdir spool"));
   EXPECT_TRUE(fails("totient decrypt -k alice.pem good", "a copy of the ciphertext in spool"));
   EXPECT_TRUE(succeeds("totient decrypt -k alice.pem -o out good")) << "a file needs no spool";
-}
-
-TEST_F(CmsFiles, CbcCanBeRefused) {
-  ASSERT_TRUE(
-      succeeds("for mode in cbc gcm; do openssl cms -encrypt -binary -aes-256-$mode -in data -out "
-               "$mode alice.crt; done"));
-  EXPECT_TRUE(fails("totient decrypt --refuse-cbc -k alice.pem -o out cbc", "uses CBC"));
-  EXPECT_TRUE(succeeds("totient decrypt --refuse-cbc -k alice.pem gcm | cmp - data"));
 }
 
 TEST_F(CmsFiles, AGibibyteNeedsUnder32MiB) {
