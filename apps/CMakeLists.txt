@@ -10,6 +10,7 @@ add_library(totient-app STATIC
   cli/endings.cpp
   cli/file_keys.cpp
   cli/files.cpp
+  cli/global_options.cpp
   cli/help.cpp
   cli/key_loader.cpp
   cli/numbers.cpp

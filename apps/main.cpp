@@ -7,6 +7,7 @@
 #include <exception>
 #include <new>
 
+#include "cli/global_options.hpp"
 #include "commands/commands.hpp"
 #include "commands/key/key.hpp"
 

@@ -1,4 +1,4 @@
-// Small pieces of command-line text.
+// Reading and writing the words of a command line.
 #pragma once
 
 #include <algorithm>

@@ -80,8 +80,4 @@ class Command {
 /// Runs the command that the arguments name, or prints the help that they ask for.
 void run_command_line(const std::vector<std::string>& arguments, void (*declare)(Command&));
 
-/// For a command that failed. In `--self-check tree` the second word is an operand, as it must be
-/// for a file of that name, but it was more likely meant as the mode.
-std::optional<std::string> hint_for_spaced_mode(const std::vector<std::string>& arguments);
-
 }  // namespace totient::app

@@ -54,7 +54,7 @@ std::set<std::string> kernels_at_work(const Engine& engine, std::size_t bits, st
 }
 
 TEST(Choice, OnlyAutoTurnsToAdxAndOnlyWhereItIsFaster) {
-  if (big::EngineParts::toolset_of(Engine()).rival == nullptr)
+  if (big::EngineParts::toolset_of(Engine()).where_cheaper == nullptr)
     GTEST_SKIP() << "auto has one kernel on this processor";
   const std::set<std::string> adx{"adx"};
   const std::set<std::string> vector{std::string(Engine().kernel_name())};
@@ -67,20 +67,20 @@ TEST(Choice, OnlyAutoTurnsToAdxAndOnlyWhereItIsFaster) {
 
 // On adx a tiny modulus has a radix past the square of the layout's.
 TEST(Choice, ResiduesCrossBetweenKernelsAtEverySize) {
-  if (big::EngineParts::toolset_of(Engine()).rival == nullptr)
+  if (big::EngineParts::toolset_of(Engine()).where_cheaper == nullptr)
     GTEST_SKIP() << "auto has one kernel on this processor";
   std::vector layouts(kernel_of(Engine()).layouts.begin(), kernel_of(Engine()).layouts.end());
   layouts.front().cost = [](std::size_t /*bits*/) { return std::size_t{1} << 30; };
   layouts.back().cost = [](std::size_t /*bits*/) { return std::size_t{1}; };
   const big::Kernel lanes_only{"lanes", true, nullptr, layouts};
-  const big::Toolset toolset{.kernel = &lanes_only, .rival = &big::adx_kernel};
+  const big::Toolset toolset{.kernel = &lanes_only, .where_cheaper = &big::adx_kernel};
   const Engine engine = big::EngineParts::engine_of(toolset);
   for (std::size_t bits = 2; bits < 1100; bits += 19) {
     EXPECT_TRUE(kernels_at_work(engine, bits, 4).contains("lanes")) << bits;
   }
 }
 
-// As on a processor with IFMA, whose kernel has no rival.
+// As on a processor with IFMA, where no other kernel is ever cheaper.
 TEST(Choice, AShortModulusNeedsNoRivalToLeaveTheVectors) {
   const big::Toolset toolset{.kernel = &kernel_of(plain_ifma_engine()),
                              .for_short_moduli = &big::portable_kernel};

@@ -186,6 +186,13 @@ class Cases {
         taint(bytes_of(digits));
       still_secret(Key::parse(file, settings_).rsa_private().parts().p.to_bytes(64));
     }
+    const std::string pem = text_form(key, KeyFormat::pkcs8);
+    for (const std::string_view digits : secret_runs(pem, KeyFormat::pkcs8))
+      taint(bytes_of(digits));
+    SecretBytes wide{0xff, 0xfe, 0x3d, 0xd8, 0x11, 0xdd, '\n', 0};  // UTF-16, after an emoji
+    for (const std::uint8_t byte : bytes_of(pem)) wide.insert(wide.end(), {byte, 0});
+    still_secret(Key::parse(wide, settings_).rsa_private().parts().p.to_bytes(64));
+
     const std::string bare = body_of(text_form(key, KeyFormat::pkcs8));
     for (const std::string_view digits : secret_runs(bare, KeyFormat::pkcs8))
       taint(bytes_of(digits));

@@ -138,13 +138,14 @@ struct Toolset {
   /// For products and divisions outside a Modulus: of public numbers, and of secrets.
   const Multiplier* multiplier = &tuned;
   const Multiplier* secret_multiplier = &tuned;
-  /// If set, it takes a lone modulus of any size at which it costs less.
-  const Kernel* rival = nullptr;
-  /// If set, it takes every lone modulus that a ShortReducer serves.
+  /// If set, this kernel takes a lone modulus of any size at which it costs less than `kernel`.
+  const Kernel* where_cheaper = nullptr;
+  /// If set, this kernel takes every lone modulus that a ShortReducer serves.
   const Kernel* for_short_moduli = nullptr;
 };
 
-/// Of one of `all_kernels()`, with no rival. This does not ask whether the processor runs it.
+/// An engine in which one of `all_kernels()` does all the work, whether or not the processor runs
+/// it.
 Engine engine_of(const Kernel& kernel);
 
 }  // namespace totient::big

@@ -19,9 +19,9 @@ std::size_t cost_alone(const Kernel& kernel, std::size_t bits) {
 }
 
 const Kernel& kernel_alone(const Engine& engine, std::size_t bits) {
-  const Kernel* const rival = EngineParts::toolset_of(engine).rival;
-  return rival != nullptr && cost_alone(*rival, bits) < cost_alone(kernel_of(engine), bits)
-             ? *rival
+  const Kernel* const other = EngineParts::toolset_of(engine).where_cheaper;
+  return other != nullptr && cost_alone(*other, bits) < cost_alone(kernel_of(engine), bits)
+             ? *other
              : kernel_of(engine);
 }
 

@@ -34,9 +34,9 @@ constexpr Toolset with_adx(const Kernel& kernel) {
   return {&kernel, &public_adx_multiplier, &adx_multiplier};
 }
 
-constexpr Toolset automatic(const Kernel& kernel, const Kernel* rival) {
+constexpr Toolset automatic(const Kernel& kernel, const Kernel* where_cheaper) {
   Toolset toolset = with_adx(kernel);
-  toolset.rival = rival;
+  toolset.where_cheaper = where_cheaper;
   toolset.for_short_moduli = &adx_kernel;
   return toolset;
 }

@@ -64,8 +64,8 @@ class Side {
 
 struct Sides {
   SecretLimbs computed;
-  SecretLimbs claimed;
-  Limb max_shortfall = 0;  // of the claimed side
+  SecretLimbs witnessed;
+  Limb max_shortfall = 0;  // of the witnessed side
 };
 
 // A truncated product is found from limb 0, since no fixed number of columns settles its carry.
@@ -90,7 +90,7 @@ Sides sides_of(const Witness& w, const Numeration& numeration) {
 }
 
 Condition agree(const Sides& sides) {
-  return falls_short_by_at_most(sides.claimed, sides.computed, sides.max_shortfall);
+  return falls_short_by_at_most(sides.witnessed, sides.computed, sides.max_shortfall);
 }
 
 }  // namespace
@@ -112,7 +112,8 @@ std::optional<std::size_t> first_wrong_limb(const Witness& witness, const Numera
   if (agree(sides).reveal()) return std::nullopt;
   const std::size_t size = sides.computed.size();
   std::size_t number = 1;
-  while (Condition::is_zero(sides.computed[size - number] ^ sides.claimed[size - number]).reveal())
+  while (
+      Condition::is_zero(sides.computed[size - number] ^ sides.witnessed[size - number]).reveal())
     ++number;
   return number;
 }

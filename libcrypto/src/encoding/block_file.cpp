@@ -60,10 +60,10 @@ bool is_printable(Text text) {
 // with backslashes.
 void refuse_if_decimal(Text text, std::size_t size) {
   const auto is_decimal = [](char c) { return c >= '0' && c <= '9'; };
-  const auto is_layout = [](char c) { return c == '\\' || Text::filler.find(c) != npos; };
+  const auto is_spacing = [](char c) { return c == '\\' || Text::filler.find(c) != npos; };
   const auto digits = static_cast<std::size_t>(std::ranges::count_if(text.chars, is_decimal));
   if (digits <= 2 * size + size / 8 || digits > 2 * size + size / 2 ||
-      !std::ranges::all_of(text.chars, [&](char c) { return is_decimal(c) || is_layout(c); }))
+      !std::ranges::all_of(text.chars, [&](char c) { return is_decimal(c) || is_spacing(c); }))
     return;
   throw InputError(Error::Code::wrong_kind, "it is a number in decimal, and not in hex",
                    "`totient calc --base 16 NUMBER` gives it in hex, and NUMBER may be @FILE");

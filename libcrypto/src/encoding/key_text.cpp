@@ -23,7 +23,7 @@ SecretBytes shape_of(ByteView text) {
         base64::is_digit(text[i]) | Mask::equal(text[i], '-') | Mask::equal(text[i], '_');
     shape[i] = static_cast<std::uint8_t>(is_digit.select(Text::digit, text[i]));
   }
-  big::declassify(shape.data(), shape.size());  // the layout
+  big::declassify(shape.data(), shape.size());  // where the digits are, and the rest of the text
   return shape;
 }
 

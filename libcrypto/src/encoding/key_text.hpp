@@ -1,4 +1,4 @@
-// The text of a key file. Its layout is public, and its digits are not: a reader may know which
+// The text of a key file. Its shape is public, and its digits are not: a reader may know which
 // characters are base64 digits, but not which digits they are.
 #pragma once
 
@@ -13,7 +13,7 @@ inline constexpr std::size_t npos = std::string_view::npos;
 
 /// A view of some text, and of its shape. The shape is the same text with an `A` for each digit of
 /// either base64 alphabet, and spaces for an escaped line break. It may be searched freely. The
-/// dashes that open a PEM marker are layout, and keep their place in it.
+/// dashes that open a PEM marker are no digits, and keep their place in it.
 struct Text {
   static constexpr char digit = 'A';
   /// What may stand between the digits of pasted base64: white space, quotes, the '>' of a quoted
