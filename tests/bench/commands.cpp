@@ -91,8 +91,8 @@ void safe_prime(const Invocation& invocation) {
     theirs.time([&] { require(folder.succeeds("openssl dhparam $BITS"), "openssl dhparam"); });
     for (int i = 0; i < 3; ++i) {
       const char* const script = invocation.verify_only
-                                     ? "totient dh params --generate 1024 --allow-weak -o group"
-                                     : "totient dh params --generate 2048 -o group";
+                                     ? "totient dh params --generate 1024 --allow-weak -fo group"
+                                     : "totient dh params --generate 2048 -fo group";
       ours.time([&] { require(folder.succeeds(script), script); });
     }
     require(folder.succeeds("openssl dhparam -check -in group"), "the group");

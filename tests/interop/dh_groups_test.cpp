@@ -35,7 +35,7 @@ TEST_F(DhGroups, NamedOnesAreWrittenAsItWritesThemAndKnownByValue) {
       totient key show group)"),
                          name));
   }
-  ASSERT_TRUE(succeeds("totient dh params --group ffdhe2048 --x942 -o group; grep X9.42 group"));
+  ASSERT_TRUE(succeeds("totient dh params --group ffdhe2048 --x942 -fo group; grep X9.42 group"));
   expect_one_secret();
 }
 

@@ -100,7 +100,7 @@ TEST_P(OpenSsl, SignaturesCrossWithEveryHash) {
     write_rsa_key("key", bits);
     EXPECT_TRUE(succeeds(R"(for hash in sha224 sha256 sha384 sha512 sha512-224 sha512-256; do
       totient sign -k key.pem --padding pkcs1 --hash $hash data | cmp - <(openssl dgst -$hash -sign key.pem data)
-      totient sign -k key.pem --hash $hash -o ours data
+      totient sign -k key.pem --hash $hash -fo ours data
       openssl dgst -$hash -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:digest \
         -verify key.pub.pem -signature ours data
       for salt in 0 digest max; do

@@ -21,7 +21,7 @@ TEST_F(SshKeygen, SignaturesCrossBothWaysAndAreTheSame) {
   EXPECT_TRUE(succeeds(R"sh(
     for hash in sha512 sha256; do
       for namespace in file git 'a b@example.org'; do
-        totient sign -k id --namespace "$namespace" --hash $hash -o ours data
+        totient sign -k id --namespace "$namespace" --hash $hash -fo ours data
         ssh-keygen -Y verify -f signers -I alice@example.org -n "$namespace" -s ours < data
         ssh-keygen -Y sign -f id -n "$namespace" -O hashalg=$hash < data > data.sig
         totient verify -k signers --namespace "$namespace" data
