@@ -34,7 +34,7 @@ class Files : public test::Shell {
             const std::string& check, int rounds) const {
     Jobs jobs;
     for (const auto& [name, script] : scripts) {
-      prepare(script);
+      prepare("rm -f out; " + script);
       prepare(check);
       jobs.push_back(job(name, "rm out; " + script));
     }
