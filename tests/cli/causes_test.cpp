@@ -91,6 +91,14 @@ TEST_F(Causes, ADhValueInDecimalCanBeConverted) {
   }
 }
 
+TEST_F(Causes, AKeyInBerCanBeWrittenAnew) {
+  require_program("openssl");
+  if (IsSkipped()) return;
+  const std::string der = output_of("totient key convert --der alice.pem");
+  write("FILE", std::string("\x30\x83\0", 3) + der.substr(2));  // a length with a leading zero
+  EXPECT_EQ(output_of(hinted_by("totient key show FILE", "not in DER")), read("alice.pem"));
+}
+
 TEST_F(Causes, OpenSslsCommandReadsTheFormThatTheFileHas) {
   require_program("openssl");
   if (IsSkipped()) return;
@@ -98,9 +106,9 @@ TEST_F(Causes, OpenSslsCommandReadsTheFormThatTheFileHas) {
       "echo -n hi > text; cp alice.pem KEY; openssl req -x509 -key KEY -subj /CN=a -out TRUSTED"));
   const std::string secret(32, '7');
   for (const std::string form : {"DER", "PEM", "SMIME"}) {
+    set("FORM", form);
     const auto opened = [&](const std::string& making, const std::string& cause) {
-      EXPECT_TRUE(
-          succeeds("openssl cms -binary -in text -out FILE -outform " + form + ' ' + making));
+      EXPECT_TRUE(succeeds("openssl cms -binary -in text -out FILE -outform $FORM " + making));
       return output_of(
           replaced(hinted_by("totient decrypt -k alice.pem FILE", cause), "HEX", secret));
     };

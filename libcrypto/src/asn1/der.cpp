@@ -37,7 +37,8 @@ void fail_encoding(const char* subject, const std::string& flaw) {
 void Reader::refuse_ber(const std::string& sign) const {
   throw InputError(Error::Code::unsupported,
                    std::string("the ") + subject_ + " is not in DER: " + sign,
-                   "ask whoever made it for DER; if it is a key, `openssl pkey` writes it anew");
+                   "ask whoever made it for DER; `openssl pkey -in FILE` writes a private key "
+                   "anew, and with -pubin a public one");
 }
 
 bool Reader::next_is(Tag tag) const {
