@@ -77,7 +77,7 @@ void Arithmetic::warn_if_leaking() {
 void Arithmetic::report_self_check() const {
   if (!self_check_) return;
   const bool is_by_variable = !variable_or(self_check_variable, "").empty();
-  if (!options_.self_check && !(is_by_variable && self_check_->verified() != 0)) return;
+  if (!options_.self_check && (!is_by_variable || self_check_->verified() == 0)) return;
   report("self-check", std::to_string(self_check_->verified()) + " products verified on kernel " +
                            std::string(engine_.kernel_name()));
 }

@@ -37,8 +37,8 @@ struct Geometry {
   Index element_words;
   Index window_words;
   Index scratch_words;
-  Index quotient_at;  ///< where in the scratch space a product leaves it, for the witness
-  bool has_costly_table = false;  ///< as in `Reducer::Shape`
+  Index quotient_at;      ///< where in the scratch space a product leaves it, for the witness
+  bool has_costly_table;  ///< as in `Reducer::Shape`
 };
 
 /// What a product needs to know of its moduli.

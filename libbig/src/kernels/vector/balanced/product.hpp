@@ -39,7 +39,8 @@ class Product {
              .element_words = size.digits * Ways,
              .window_words = Table::at(size.digits),
              .scratch_words = at.end,
-             .quotient_at = at.quotient},
+             .quotient_at = at.quotient,
+             .has_costly_table = false},
             {make_windows<false>, multiply, square, select<Vector, Ways>}};
   }
 
