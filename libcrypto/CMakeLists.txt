@@ -44,38 +44,37 @@ totient_add_library(crypto
   src/envelopes/cms/secret.cpp
   src/envelopes/cms/wrapping.cpp
   src/envelopes/sshsig/sshsig.cpp
+  src/keys/age/age_keys.cpp
   src/keys/asn1/certificate.cpp
-  src/keys/asn1/chain.cpp
   src/keys/asn1/containers.cpp
   src/keys/asn1/dh.cpp
   src/keys/asn1/fs.cpp
   src/keys/asn1/pbe.cpp
   src/keys/asn1/protected.cpp
   src/keys/asn1/rsa.cpp
-  src/keys/curve_key.cpp
-  src/keys/findings.cpp
-  src/keys/foreign.cpp
+  src/keys/base/foreign.cpp
+  src/keys/base/key.cpp
+  src/keys/base/passphrase_cost.cpp
+  src/keys/files/fitness.cpp
+  src/keys/files/grammar.cpp
+  src/keys/files/loader.cpp
+  src/keys/files/reprotect.cpp
+  src/keys/files/selection.cpp
+  src/keys/files/writer.cpp
   src/keys/jwk/jwk.cpp
-  src/keys/key.cpp
-  src/keys/loader.cpp
-  src/keys/passphrase_cost.cpp
   src/keys/pkcs12/read.cpp
   src/keys/pkcs12/write.cpp
-  src/keys/readers/age_key.cpp
-  src/keys/readers/bare_base64.cpp
-  src/keys/readers/binary.cpp
-  src/keys/readers/foreign_forms.cpp
-  src/keys/readers/json_value.cpp
-  src/keys/readers/pem_block.cpp
-  src/keys/readers/piece.cpp
-  src/keys/readers/readers.cpp
-  src/keys/readers/ssh_line.cpp
-  src/keys/readers/windows_forms.cpp
-  src/keys/reprotect.cpp
+  src/keys/scanner/binary.cpp
+  src/keys/scanner/fielded_keys.cpp
+  src/keys/scanner/item.cpp
+  src/keys/scanner/line_keys.cpp
+  src/keys/scanner/pem_block.cpp
+  src/keys/scanner/scanner.cpp
+  src/keys/scanner/wrappings.cpp
+  src/keys/ssh/options.cpp
   src/keys/ssh/private_key.cpp
   src/keys/ssh/public_key.cpp
   src/keys/ssh/putty.cpp
-  src/keys/writer.cpp
   src/keys/xml/xml.cpp
   src/protocols/exchange.cpp
   src/protocols/identification.cpp
@@ -97,6 +96,7 @@ totient_add_library(crypto
   src/schemes/rsa/signature.cpp
   src/schemes/rsa/signature_block.cpp
   src/schemes/rsa/signature_diagnosis.cpp
+  src/schemes/x25519/key.cpp
   src/schemes/x25519/x25519.cpp
   src/streams/buffered_source.cpp
   src/streams/iostreams.cpp

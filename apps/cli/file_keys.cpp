@@ -39,14 +39,60 @@ std::string name_of_typed(const std::string& argument) {
   return argument.substr(0, start) + "..." + argument.substr(argument.size() - end);
 }
 
+// A locked key, or the keys of a locked file.
+class LockedIdentity final : public age::Identity {
+ public:
+  LockedIdentity(const std::optional<crypto::Key>& public_half,
+                 std::function<std::vector<crypto::Key>()> unlock)
+      : recipient_(public_half ? age::KeyPair::of(*public_half).recipient : nullptr),
+        unlock_(std::move(unlock)) {}
+
+  [[nodiscard]] std::optional<SecretBytes> unwrap(const age::Stanza& stanza) const override {
+    if (recipient_ ? recipient_->match(stanza) == crypto::Outline::Match::no
+                   : stanza.arguments[0] == "scrypt")
+      return std::nullopt;
+    if (keys_.empty()) keys_ = unlock_();
+    for (const crypto::Key& key : keys_) {
+      if (auto file_key = age::KeyPair::of(key).identity->unwrap(stanza)) return file_key;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  std::shared_ptr<const age::Recipient> recipient_;
+  std::function<std::vector<crypto::Key>()> unlock_;
+  mutable std::vector<crypto::Key> keys_;
+};
+
+std::vector<crypto::Key> unlocked(Context& context, const std::string& name,
+                                  const crypto::Key& half) {
+  std::vector<crypto::Key> keys;
+  context.arithmetic.warn_if_leaking();
+  concerning(name, [&] {
+    context.passphrases.unlock(name, "key", [&](const crypto::AskPassphrase& ask) {
+      keys = {half.details().unlock(ask)};
+    });
+  });
+  return keys;
+}
+
+bool is_key_file(ByteView file) try {
+  const crypto::KeyFile::Query query{.purpose = Purpose::description};
+  const crypto::KeyListing listing = crypto::KeyListing::read(file, query);
+  return std::ranges::any_of(listing.rows, [](const auto& row) {
+    return row.key || row.fault->code() == Error::Code::weak_key;
+  });
+} catch (const InputError& error) {
+  return error.code() == Error::Code::passphrase_needed || error.code() == Error::Code::unsupported;
+}
+
 }  // namespace
 
-FileKeys::FileKeys(Context& context, Use use)
+FileKeys::FileKeys(Context& context, Purpose purpose, bool is_for_cms)
     : context_(&context),
-      use_(use),
-      loader_(context, encrypts()            ? KeyUse::encrypting
-                       : use == Use::decrypt ? KeyUse::decrypting
-                                             : KeyUse::describing) {}
+      loader_(context, purpose,
+              is_for_cms ? std::vector{KeyType::rsa}
+                         : std::vector{KeyType::rsa, KeyType::x25519, KeyType::ed25519}) {}
 
 void FileKeys::add_file(const std::string& path) {
   loader_.load_bytes(path, [&](const std::string& name, ByteView file) { add(name, file); });
@@ -69,50 +115,56 @@ void FileKeys::add_recipient(const std::string& argument) {
 
 void FileKeys::add_secret(const std::string& path) {
   if (path.empty()) return;
-  cms_.secret = loader_.load_bytes(path, [](const std::string& /*name*/, ByteView file) {
+  secret_ = loader_.load_bytes(path, [](const std::string& /*name*/, ByteView file) {
     return crypto::cms::parse_secret(file);
   });
-  cms_sources_.push_back(path);
 }
 
-age::KeyRing FileKeys::parse(const std::string& name, ByteView file, Need need) {
-  if (use_ != Use::encrypt_cms) return loader_.parse_key_ring(name, file, need);
-  return {loader_.parse_keys(name, file, need).keys, {}, {}};
-}
-
+// A key that --kid may choose cannot wait, since the output is refused if --kid chose nothing.
 void FileKeys::add(const std::string& name, ByteView file) {
-  const Need need = use_ == Use::decrypt ? Need::any : Need::public_keys;
-  const age::KeyRing ring = parse(name, file, need);
-  const std::size_t before = age_.size();
-  std::vector<std::pair<std::string, InputError>> refused;
-  for (const crypto::Key& key : ring.keys) {
-    try {
-      if (use_ == Use::decrypt) static_cast<void>(key.rsa_private());
-      age_.push_back(age::KeyPair::of(key));
-      cms_.rsa.push_back(key);
-      cms_sources_.push_back(name);
-    } catch (const InputError& error) {
-      refused.emplace_back("the key " + key.fingerprint(), error);
-    }
+  const bool can_wait = loader_.query.purpose == Purpose::identities && !loader_.query.kid;
+  const std::optional<crypto::KeyFile> found =
+      can_wait ? loader_.keys_in_clear(name, file) : loader_.keys_in(name, file);
+  if (!found) {
+    locked_.push_back(
+        {{}, [loader = loader_, name, bytes = SecretBytes(file.begin(), file.end())]() mutable {
+           return concerning(name, [&] { return loader.keys_in(name, bytes).keys; });
+         }});
+    return;
   }
-  for (const age::KeyPair& pair : ring.curve_keys) {
-    if (pair.identity) context_->arithmetic.warn_if_leaking();
-    if (pair.identity || use_ != Use::decrypt) {
-      age_.push_back(pair);
+  for (const crypto::Key& key : found->keys) {
+    if (can_wait && key.details().stayed_locked) {
+      locked_.push_back(
+          {key, [context = context_, name, key] { return unlocked(*context, name, key); }});
     } else {
-      refused.emplace_back(
-          "a recipient",
-          InputError(Error::Code::wrong_kind, "this is a public key, but the private key is needed",
-                     "use the private file of the pair, which only its owner has"));
+      keys_.push_back(key);
+      names_.push_back(name);
     }
   }
-  age_sources_.resize(age_.size(), name);
+  if (loader_.query.purpose == Purpose::recipients && found->keys.size() > 1)
+    context_->console.note(name + " names " + std::to_string(found->keys.size()) + " recipients");
+}
 
-  const std::size_t count = age_.size() - before;
-  if (count == 0) throw InputError(refused.at(0).second);
-  for (const auto& [key, error] : refused) warn(name + ": skipped " + key + ": " + error.what());
-  if (encrypts() && count > 1)
-    context_->console.note(name + " names " + std::to_string(count) + " recipients");
+crypto::cms::Keys FileKeys::for_cms() const {
+  std::vector<crypto::Key> keys = keys_;
+  for (const Locked& each : locked_) {
+    if (!each.public_half || !each.public_half->is_on_curve())
+      std::ranges::copy(each.unlock(), std::back_inserter(keys));
+  }
+  std::erase_if(keys, [](const crypto::Key& key) { return key.is_on_curve(); });
+  return {keys, secret_};
+}
+
+age::Identities FileKeys::identities() const {
+  age::Identities all;
+  for (const crypto::Key& key : keys_) all.push_back(age::KeyPair::of(key).identity);
+  for (const bool is_known : {true, false}) {
+    for (const Locked& each : locked_) {
+      if (each.public_half.has_value() == is_known)
+        all.push_back(std::make_shared<LockedIdentity>(each.public_half, each.unlock));
+    }
+  }
+  return all;
 }
 
 bool is_cms_and_not_foreign(ByteView start) {
@@ -133,7 +185,7 @@ bool is_cms_and_not_foreign(ByteView start) {
         Error::Code::wrong_kind, "this is an SSH signature, and not an age or CMS file",
         "`totient verify -k PUBLIC -s SIG FILE` checks it against the file that was signed");
   }
-  if (!text.starts_with("age-encryption.org/") && crypto::looks_like_key(start)) {
+  if (!text.starts_with("age-encryption.org/") && is_key_file(start)) {
     throw InputError(Error::Code::wrong_kind,
                      "this is a key or a certificate, and not an age or CMS file",
                      "the key and the file may have changed places");

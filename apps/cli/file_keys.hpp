@@ -5,13 +5,10 @@
 
 namespace totient::app {
 
-/// The keys that a command was given for an encrypted file. A key file may hold several, and then
-/// those that cannot serve are reported and left out.
+/// The keys that a command was given for an encrypted file.
 class FileKeys {
  public:
-  enum class Use { encrypt_age, encrypt_cms, decrypt, inspect };
-
-  FileKeys(Context& context, Use use);
+  FileKeys(Context& context, Purpose purpose, bool is_for_cms = false);
 
   void add_file(const std::string& path);
   /// A file, or a recipient that is typed out.
@@ -19,24 +16,32 @@ class FileKeys {
   /// `path` may be empty.
   void add_secret(const std::string& path);
 
-  [[nodiscard]] const crypto::cms::Keys& for_cms() const { return cms_; }
-  [[nodiscard]] const std::vector<crypto::age::KeyPair>& for_age() const { return age_; }
-  // Where each of those came from, in the same order.
-  [[nodiscard]] const std::vector<std::string>& cms_sources() const { return cms_sources_; }
-  [[nodiscard]] const std::vector<std::string>& age_sources() const { return age_sources_; }
+  /// For the purpose `identities`, the locked keys are not among them.
+  [[nodiscard]] const std::vector<crypto::Key>& keys() const { return keys_; }
+  /// The file of each.
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] bool has_locked() const { return !locked_.empty(); }
+
+  /// The RSA keys, unlocked, and the secret.
+  [[nodiscard]] crypto::cms::Keys for_cms() const;
+  /// The locked ones come last, and each asks for its passphrase only at a stanza that may be its
+  /// own.
+  [[nodiscard]] crypto::age::Identities identities() const;
 
  private:
-  [[nodiscard]] bool encrypts() const { return use_ <= Use::encrypt_cms; }
+  struct Locked {
+    std::optional<crypto::Key> public_half;  // unless its file hides that too
+    std::function<std::vector<crypto::Key>()> unlock;
+  };
+
   void add(const std::string& name, ByteView file);
-  [[nodiscard]] crypto::age::KeyRing parse(const std::string& name, ByteView file, Need need);
 
   Context* context_;
-  Use use_;
   KeyLoader loader_;
-  crypto::cms::Keys cms_;
-  std::vector<crypto::age::KeyPair> age_;
-  std::vector<std::string> cms_sources_;
-  std::vector<std::string> age_sources_;
+  std::vector<crypto::Key> keys_;
+  std::vector<std::string> names_;
+  std::vector<Locked> locked_;
+  std::optional<SecretBytes> secret_;
 };
 
 /// Whether a file that starts so is CMS. Anything that is known to be neither that nor age is an

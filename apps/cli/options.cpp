@@ -77,10 +77,11 @@ crypto::dh::Group GroupChoice::group(Context& context) const {
     throw UsageError("--group and --params each name a group", "give only one of them");
   if (path_.empty())
     return crypto::dh::Group::named(name_.empty() ? "ffdhe3072" : name_, context.settings());
-  return KeyLoader(context, KeyUse::other)
-      .load_group_or_keys(
-          path_, Need::any, [](const crypto::dh::Group& group) { return group; },
-          [](const crypto::KeyFile& file) { return file.only().dh_public().group(); });
+  KeyLoader loader(context, Purpose::any);
+  return loader.load_bytes(path_, [&](const std::string& name, ByteView file) {
+    const std::optional<crypto::dh::Group> group = loader.group_in(name, file);
+    return group ? *group : loader.keys_in(name, file).only().dh_public().group();
+  });
 }
 
 void SecretOutput::declare(Command& command, bool is_required) {

@@ -62,7 +62,7 @@ SecretBytes up_to(ByteView text, std::string_view ends) {
 bool is_key(ByteView line) try {
   constexpr std::size_t age_recipient_size = 62;
   if (line.size() < age_recipient_size) return false;
-  crypto::age::KeyRing::read(line, {.settings = {.allow_weak = true}});
+  crypto::Key::parse(line, {.allow_weak = true});
   return true;
 } catch (const InputError& error) {
   return error.code() == Error::Code::unsupported;  // a key of a type that we do not use

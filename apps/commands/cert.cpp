@@ -47,7 +47,8 @@ struct CertificateOptions {
   void write(Context& context, Written written, const x509::Subject& whose, Make make) const {
     require_fitting_ending(output_path, written, der);
     const Bytes file =
-        KeyLoader(context, KeyUse::signing).load_key(key_path, [&](const crypto::Key& key) {
+        KeyLoader(context, Purpose::any).load_key(key_path, [&](const crypto::Key& key) {
+          refuse_breakable(context, {&key, 1}, {&key_path, 1});
           return make(key, whose, der ? crypto::KeyEncoding::der : crypto::KeyEncoding::text);
         });
     context.write_output(output_path, file,
@@ -108,22 +109,37 @@ struct Extract {
     command.bind({"FILE", "", "A PKCS#12 file, or any other with a certificate", true}, path);
   }
 
-  static Bytes chain_in(const crypto::KeyFile& file) {
-    const crypto::KeyDetails& details = file.only().details();
-    if (details.certificate.empty())
-      throw InputError(Error::Code::wrong_kind, "this file holds no certificate for its key");
-    Bytes text = x509::to_pem(details.certificate);
-    if (!details.authorities) return text;
-    for (const Bytes& authority : *details.authorities)
-      std::ranges::copy(x509::to_pem(authority), std::back_inserter(text));
+  static std::vector<Bytes> chain_of(const crypto::KeyDetails& key) {
+    if (key.certificate.empty()) return {};
+    std::vector<Bytes> chain{key.certificate};
+    if (key.authorities)
+      chain.insert(chain.end(), key.authorities->begin(), key.authorities->end());
+    return chain;
+  }
+
+  static Bytes as_text(Context& context, const std::string& name, ByteView file) {
+    std::vector<Bytes> certificates;
+    if (context.options.kid) {
+      certificates =
+          chain_of(KeyLoader(context, Purpose::description).keys_in(name, file).only().details());
+    } else {
+      context.passphrases.unlock(name, "key", [&](const crypto::AskPassphrase& ask) {
+        certificates = crypto::certificates_in(file, ask);
+      });
+    }
+    if (certificates.empty())
+      throw InputError(Error::Code::wrong_kind, "this file holds no certificate");
+    Bytes text;
+    for (const Bytes& certificate : certificates)
+      std::ranges::copy(x509::to_pem(certificate), std::back_inserter(text));
     return text;
   }
 
   void run(Context& context) const {
     require_fitting_ending(output_path, Written::certificate);
-    context.write_output(
-        output_path,
-        KeyLoader(context, KeyUse::describing).load_keys(path, Need::with_chain, chain_in));
+    context.write_output(output_path,
+                         KeyLoader(context, Purpose::description)
+                             .load_bytes(path, std::bind_front(as_text, std::ref(context))));
   }
 };
 
@@ -133,7 +149,7 @@ void add_cert(Command& root) {
   Command cert = root.group("cert", "Make a certificate request or a self-signed certificate");
   cert.add<CertificateRequest>("request", "Write a request for an authority to sign");
   cert.add<SelfSign>("self-sign", "Write a certificate that its own key signs");
-  cert.add<Extract>("extract", "Write the certificates of a file as PEM, the key's own first");
+  cert.add<Extract>("extract", "Write every certificate of a file as PEM, with their issuers last");
 }
 
 }  // namespace totient::app

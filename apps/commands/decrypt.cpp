@@ -64,14 +64,15 @@ struct Decrypt {
   [[nodiscard]] bool decrypt_cms(const FileKeys& keys, const std::string& name,
                                  crypto::Source& file, Output& output) const {
     if (!has_keys()) refuse_keyless(name + " is a CMS file, which needs one");
-    if (keys.cms_sources().empty())
+    const cms::Keys usable = keys.for_cms();
+    if (usable.rsa.empty() && !usable.secret)
       throw InputError(Error::Code::wrong_kind,
                        "this is a CMS file, which opens only with an RSA key or a secret");
     std::vector<std::string> names = key_paths;
     if (!secret_path.empty()) names.push_back(secret_path);
     try {
       TemporarySpool spool;
-      return cms::decrypt(keys.for_cms(), file, output, {&spool, !output.is_written_in_place()},
+      return cms::decrypt(usable, file, output, {&spool, !output.is_written_in_place()},
                           allow_cbc ? cms::Integrity::none : cms::Integrity::checked) !=
              cms::Integrity::none;
     } catch (const InputError& error) {
@@ -87,9 +88,8 @@ struct Decrypt {
   // sender could test guesses at it.
   [[nodiscard]] age::Identities identities(Context& context, const FileKeys& keys,
                                            const std::string& name) const {
-    age::Identities all;
-    for (const age::KeyPair& key : keys.for_age()) all.push_back(key.identity);
-    if (!has_keys() || context.passphrases.has_unused())
+    age::Identities all = keys.identities();
+    if (!has_keys() || (context.passphrases.has_unused() && !keys.has_locked()))
       all.push_back(std::make_shared<UsersPassphrase>(context, name));
     return all;
   }
@@ -120,7 +120,7 @@ struct Decrypt {
   }
 
   void run(Context& context) const {
-    FileKeys keys(context, FileKeys::Use::decrypt);
+    FileKeys keys(context, Purpose::identities);
     for (const std::string& path : key_paths) keys.add_file(path);
     keys.add_secret(secret_path);
     Input input = context.files.open_input(input_path);

@@ -40,7 +40,7 @@ struct Derive {
   }
 
   [[nodiscard]] dh::PublicKey peer_in(KeyLoader& loader, const dh::Group& group) const {
-    if (!peer_path.empty()) return loader.load_public_key(peer_path, &Key::dh_public);
+    if (!peer_path.empty()) return loader.load_key(peer_path, &Key::dh_public);
     const auto decode = [&](const std::string& /*name*/, ByteView text) {
       const Bytes value = crypto::decode_block(text, group.size(), crypto::BlockEncoding::hex);
       if (value.empty()) throw InputError(Error::Code::damaged, "it is empty");
@@ -56,8 +56,8 @@ struct Derive {
     if (raw && info)
       throw UsageError("--info has no effect on the --raw value", "give only one of them");
     if (strip_zeros && !raw) throw UsageError("--strip-zeros needs --raw");
-    KeyLoader loader(context, KeyUse::other);
-    const auto key = loader.load_key(key_path, &Key::dh_private);
+    const auto key = KeyLoader(context, Purpose::any).load_key(key_path, &Key::dh_private);
+    KeyLoader loader(context, Purpose::public_keys);
     const dh::PublicKey peer = peer_in(loader, key.group());
     if (peer == key.public_key()) {
       throw CommandError("the peer's key is the public half of your own, in " + key_path,
@@ -144,9 +144,9 @@ struct LiveExchange {
       throw UsageError("give both --key and --peer, or else --anonymous");
     }
     if (anonymous) return std::nullopt;
-    KeyLoader loader(context, KeyUse::signing);
-    return dh::Identities{loader.load_key(key_path, &Key::rsa_private),
-                          loader.load_public_key(peer_path, &Key::rsa_public)};
+    return dh::Identities{
+        KeyLoader(context, Purpose::signing).load_key(key_path, &Key::rsa_private),
+        KeyLoader(context, Purpose::signers, {KeyType::rsa}).load_key(peer_path, &Key::rsa_public)};
   }
 
   void run(Context& context) const {

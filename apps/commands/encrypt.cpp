@@ -21,11 +21,9 @@ bool is_a_recipient_key(const std::string& path, const Input& input, const Conte
   if (path == standard_stream || !S_ISREG(status.st_mode) || status.st_size > longest_public_key)
     return false;
   try {
-    const auto ring = age::KeyRing::read(Input(path).read_limited(crypto::max_key_file_size),
-                                         {context.settings()});
-    if (ring.keys.size() + ring.curve_keys.size() != 1) return false;
-    if (ring.keys.empty()) return !ring.curve_keys[0].identity;
-    return ring.keys[0].type() == crypto::KeyType::rsa && !ring.keys[0].is_private();
+    const crypto::Key key =
+        crypto::Key::parse(Input(path).read_limited(crypto::max_key_file_size), context.settings());
+    return (key.type() == KeyType::rsa || key.is_on_curve()) && !key.is_private();
   } catch (const InputError&) {
     return false;
   }
@@ -89,16 +87,16 @@ struct Encrypt {
   }
 
   [[nodiscard]] FileKeys load_keys(Context& context) const {
-    FileKeys keys(context, is_cms() ? FileKeys::Use::encrypt_cms : FileKeys::Use::encrypt_age);
+    FileKeys keys(context, Purpose::recipients, is_cms());
     for (const std::string& argument : recipients) keys.add_recipient(argument);
     for (const std::string& path : recipient_paths) keys.add_file(path);
-    if (keys.for_age().size() > crypto::max_recipients) {
+    if (keys.keys().size() > crypto::max_recipients) {
       throw CommandError("that is past the limit of " + std::to_string(crypto::max_recipients) +
                          " recipients");
     }
-    refuse_breakable(context, keys.for_cms().rsa, keys.cms_sources());
+    refuse_breakable(context, keys.keys(), keys.names());
     keys.add_secret(secret_path);
-    if (!keys.for_age().empty()) context.arithmetic.warn_if_leaking();
+    if (!keys.keys().empty()) context.arithmetic.warn_if_leaking();
     if (!with_passphrase)
       context.passphrases.warn_if_unused("the file opens with a recipient's key, and not with it");
     return keys;
@@ -106,7 +104,7 @@ struct Encrypt {
 
   [[nodiscard]] age::Recipients age_recipients(Context& context, const FileKeys& keys) const {
     age::Recipients all;
-    for (const age::KeyPair& key : keys.for_age()) all.push_back(key.recipient);
+    for (const crypto::Key& key : keys.keys()) all.push_back(age::KeyPair::of(key).recipient);
     if (!with_passphrase) return all;
     const std::optional<SecretBytes> given = context.passphrases.take_unused();
     return {age::passphrase_recipient(checked_new_passphrase(

@@ -19,8 +19,9 @@ struct VerifyProver {
   }
 
   void run(Context& context) const {
-    const std::string peer = listening.run(*fs::verifier(
-        KeyLoader(context, KeyUse::signing).load_public_key(key_path, &crypto::Key::fs_public)));
+    const std::string peer =
+        listening.run(*fs::verifier(KeyLoader(context, Purpose::signers, {KeyType::fs})
+                                        .load_key(key_path, &crypto::Key::fs_public)));
     context.write_output(standard_stream, bytes_of("accepted: " + peer + " has the key of " +
                                                    escaped(key_path) + '\n'));
   }
@@ -38,7 +39,7 @@ struct Prove {
 
   void run(Context& context) const {
     const std::string peer = connecting.run(*fs::prover(
-        KeyLoader(context, KeyUse::signing).load_key(key_path, &crypto::Key::fs_private)));
+        KeyLoader(context, Purpose::signing).load_key(key_path, &crypto::Key::fs_private)));
     context.write_output(standard_stream, bytes_of("accepted by " + escaped(peer) + '\n'));
   }
 };

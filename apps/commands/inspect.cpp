@@ -27,9 +27,15 @@ const MatchWords& words_for(Match match) {
   return words.at(static_cast<std::size_t>(match));
 }
 
+// Where a key came from. It has a place only if its file has other keys.
+struct Source {
+  std::string file;
+  std::string place = {};
+};
+
 struct Inspection {
-  /// The file of the recipient's key, if that is known.
-  [[nodiscard]] std::optional<std::string> key_of(const Outline::Recipient& recipient) const {
+  /// The source of the recipient's key, if that is known.
+  [[nodiscard]] std::optional<Source> key_of(const Outline::Recipient& recipient) const {
     const auto best = std::ranges::max_element(recipient.matches);
     if (best == recipient.matches.end() || *best < Match::named) return std::nullopt;
     return sources[static_cast<std::size_t>(best - recipient.matches.begin())];
@@ -40,7 +46,7 @@ struct Inspection {
     Match best = Match::no;
     for (const Outline::Recipient& recipient : outline.recipients) {
       for (std::size_t i = 0; i < sources.size(); ++i) {
-        if (sources[i] == file) best = std::max(best, recipient.matches[i]);
+        if (sources[i].file == file) best = std::max(best, recipient.matches[i]);
       }
     }
     return best;
@@ -62,7 +68,8 @@ struct Inspection {
     for (const Outline::Recipient& recipient : outline.recipients) {
       std::string line = recipient.type + ", " + recipient.description;
       if (!recipient.name.empty()) line += (format == "age" ? ", tag " : ", id ") + recipient.name;
-      if (const auto key = key_of(recipient)) line += ": " + *key;
+      if (const auto key = key_of(recipient))
+        line += ": " + key->file + (key->place.empty() ? "" : ", " + key->place);
       text += fact_line("recipient", escaped(line));
     }
     for (const std::string& file : key_files)
@@ -83,7 +90,9 @@ struct Inspection {
     for (const Outline::Recipient& recipient : outline.recipients) {
       Facts entry{{"type", recipient.type}, {"description", recipient.description}};
       if (!recipient.name.empty()) entry[format == "age" ? "tag" : "id"] = recipient.name;
-      entry["key"] = or_null(key_of(recipient));
+      const std::optional<Source> key = key_of(recipient);
+      entry["key"] = key ? Facts(key->file) : Facts();
+      if (key && !key->place.empty()) entry["place"] = key->place;
       facts["recipients"].push_back(entry);
     }
     for (const std::string& file : key_files)
@@ -93,7 +102,7 @@ struct Inspection {
 
   std::string format;
   Outline outline;
-  std::vector<std::string> sources;  // of the keys that the format can use
+  std::vector<Source> sources;  // of the keys that the format can use
   std::vector<std::string> key_files = {};
 };
 
@@ -112,24 +121,34 @@ struct Inspect {
     command.input(input_path);
   }
 
-  static Inspection inspect(const Context& context, const FileKeys& keys, Input& input) {
+  Inspection inspect(const Context& context, const FileKeys& keys, Input& input) const {
     Progress file(input, !context.console.is_quiet());
-    if (is_cms_and_not_foreign(input.peek(crypto::cms::recognition_size)))
-      return {"cms", crypto::cms::inspect(keys.for_cms(), file), keys.cms_sources()};
-    return {"age", crypto::age::inspect(keys.for_age(), file, input.size()), keys.age_sources()};
+    const bool is_cms = is_cms_and_not_foreign(input.peek(crypto::cms::recognition_size));
+    std::vector<Source> sources;
+    std::vector<crypto::age::KeyPair> pairs;
+    for (std::size_t i = 0; i < keys.keys().size(); ++i) {
+      const crypto::Key& key = keys.keys()[i];
+      const std::string& name = keys.names()[i];
+      if (is_cms && key.is_on_curve()) continue;
+      sources.push_back(
+          {name, std::ranges::count(keys.names(), name) > 1 ? key.details().place : ""});
+      pairs.push_back(crypto::age::KeyPair::of(key));
+    }
+    if (!is_cms) return {"age", crypto::age::inspect(pairs, file, input.size()), sources};
+    if (!secret_path.empty()) sources.push_back({secret_path});
+    return {"cms", crypto::cms::inspect(keys.for_cms(), file), sources};
   }
 
   void run(Context& context) const {
-    FileKeys keys(context, FileKeys::Use::inspect);
+    FileKeys keys(context, Purpose::description);
     for (const std::string& path : key_paths) keys.add_file(path);
     keys.add_secret(secret_path);
     Input input = context.files.open_input(input_path);
     Inspection found = concerning(input.name(), [&] { return inspect(context, keys, input); });
-    for (const auto* sources : {&keys.age_sources(), &keys.cms_sources()}) {
-      for (const std::string& file : *sources) {
-        if (std::ranges::count(found.key_files, file) == 0) found.key_files.push_back(file);
-      }
+    for (const std::string& file : keys.names()) {
+      if (std::ranges::count(found.key_files, file) == 0) found.key_files.push_back(file);
     }
+    if (!secret_path.empty()) found.key_files.push_back(secret_path);
     context.write_output(standard_stream, bytes_of(json ? found.as_json() : found.as_lines()));
     if (!found.outline.content_size) {
       throw CommandError(input.name() + ": the file is cut short, or has extra data past its end",

@@ -83,8 +83,8 @@ struct EncryptBlock : BlockOptions {
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
     require_fitting_ending(output_path, Written::block);
-    const auto key =
-        KeyLoader(context, KeyUse::encrypting).load_public_key(key_path, &crypto::Key::rsa_public);
+    const auto key = KeyLoader(context, Purpose::recipients, {KeyType::rsa})
+                         .load_key(key_path, &crypto::Key::rsa_public);
     context.passphrases.warn_if_unused("the block opens with the private key, and not with it");
     const std::size_t limit = message_limit(key);
     Input input = context.files.open_input(input_path);
@@ -157,8 +157,8 @@ struct DecryptBlock : BlockOptions {
 
   void run(Context& context) const {
     const rsa::Oaep options = oaep();
-    const auto key =
-        KeyLoader(context, KeyUse::decrypting).load_key(key_path, &crypto::Key::rsa_private);
+    const auto key = KeyLoader(context, Purpose::identities, {KeyType::rsa})
+                         .load_key(key_path, &crypto::Key::rsa_private);
     static_cast<void>(message_limit(key.public_key()));
     Input input = context.files.open_input(input_path);
     Output output = context.open_output(output_path, {.is_secret = true});

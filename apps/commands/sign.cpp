@@ -130,7 +130,7 @@ struct Sign {
         (input_paths.empty() || std::ranges::count(input_paths, standard_stream) != 0)) {
       throw UsageError("standard input has no name to put .sig after", "sign it alone, with -o");
     }
-    const Key key = KeyLoader(context, KeyUse::signing).load_key(key_path, [&](const Key& loaded) {
+    const Key key = KeyLoader(context, Purpose::signing).load_key(key_path, [&](const Key& loaded) {
       if (options.fitting(loaded).type() == KeyType::fs) return Key(loaded.fs_private());
       return Key(loaded.rsa_private());
     });

@@ -5,9 +5,12 @@
 #include "commands/commands.hpp"
 #include "io/printable.hpp"
 #include "io/progress.hpp"
+#include "totient/crypto/hasher.hpp"
 
 namespace totient::app {
 namespace {
+
+using Signers = std::vector<crypto::Key>;
 
 struct Verify {
   std::string key_path;
@@ -16,7 +19,9 @@ struct Verify {
   std::vector<std::string> input_paths;
 
   void declare(Command& command) {
-    command.bind({"-k,--key", "PUBLIC", "The signer's key or certificate", true}, key_path);
+    command.bind({"-k,--key", "PUBLIC",
+                  "The signer's key or certificate, or a list such as allowed_signers", true},
+                 key_path);
     command.bind({"-s,--signature", "SIG", "For one file: its signature (default: IN.sig)"},
                  signature_path);
     options.declare(command);
@@ -69,6 +74,53 @@ struct Verify {
                        decode_block(signature, signature_size(signer), options.encoding().value()));
   }
 
+  [[noreturn]] void refuse_stranger(const std::string& hint) const {
+    throw InputError(Error::Code::bad_signature,
+                     "the signature is not by any key that " + key_path + " allows", hint);
+  }
+
+  // An SSH signature names its key. A plain one does not, so each key of a list is tried on it.
+  const crypto::Key& signer_of(const Signers& signers, ByteView signature,
+                               crypto::Source& message) const {
+    auto signer = signers.begin();
+    if (signers.size() > 1 && crypto::sshsig::is_signature(signature)) {
+      const std::string named = crypto::sshsig::signer_of(signature);
+      signer = std::ranges::find(signers, named, &crypto::Key::ssh_fingerprint);
+      if (signer == signers.end()) refuse_stranger("it names " + named);
+    } else if (signers.size() > 1 && !options.wants_ssh()) {
+      crypto::rsa::Signing signing = options.signing();
+      signing.hash = signing.hash.value_or(crypto::Hash::sha256);
+      const SecretBytes hash = digest(*signing.hash, message);
+      signer = std::ranges::find_if(signers, [&](const crypto::Key& key) {
+        return has_signed(key.rsa_public(), hash, signature, signing);
+      });
+      if (signer == signers.end())
+        refuse_stranger("give the signer's key alone, and totient looks for the cause");
+      return *signer;
+    }
+    verify(*signer, signature, message);
+    return *signer;
+  }
+
+  [[nodiscard]] bool has_signed(const crypto::rsa::PublicKey& key, ByteView hash,
+                                ByteView signature, const crypto::rsa::Signing& signing) const try {
+    return verifies_digest(
+        key, hash, decode_block(signature, key.size(), options.encoding().value()), signing);
+  } catch (const InputError&) {
+    return false;
+  }
+
+  [[nodiscard]] Signers load_signers(Context& context) const {
+    KeyLoader loader(context, Purpose::signers, {KeyType::rsa, KeyType::fs});
+    if (options.wants_ssh()) loader.query.name_space = options.ssh_terms().name_space;
+    return loader.load_bytes(key_path, [&](const std::string& name, ByteView file) {
+      const Signers signers = loader.keys_in(name, file).keys;
+      if (signers.size() == 1) static_cast<void>(options.fitting(signers[0]));
+      refuse_breakable(context, signers, std::vector(signers.size(), name));
+      return signers;
+    });
+  }
+
   [[nodiscard]] Input open_signature(Context& context, const std::string& path) const {
     if (!signature_path.empty()) return context.files.open_input(signature_path);
     std::error_code ignored;
@@ -80,20 +132,22 @@ struct Verify {
                            : "name the signature with -s");
   }
 
-  void verify_file(Context& context, const crypto::Key& key, const std::string& path) const {
+  void verify_file(Context& context, const Signers& signers, const std::string& path) const {
     Input input = context.files.open_input(path);
     Input signature = open_signature(context, path);
-    concerning(signature.name(), [&] {
+    const crypto::Key key = concerning(signature.name(), [&] {
       const SecretBytes file = signature.read_limited(EncodingChoice::max_file_size);
       Progress message(input, !context.console.is_quiet());
-      verify(key, file, message);
+      return signer_of(signers, file, message);
     });
     if (options.uses_sha1(key)) {
       warn("SHA-1 has known collisions, so the signer may have signed another file");
     }
-    context.write_output(
-        standard_stream,
-        bytes_of(escaped(input.name() + ": valid signature by " + key_path) + '\n'));
+    const crypto::KeyDetails& details = key.details();
+    std::string signer = details.principals;
+    if (signer.empty()) signer = signers.size() == 1 ? key_path : key_path + ", " + details.place;
+    context.write_output(standard_stream,
+                         bytes_of(escaped(input.name() + ": valid signature by " + signer) + '\n'));
   }
 
   // `verify *` names the signatures too. One that has a signature of its own is checked.
@@ -117,16 +171,13 @@ struct Verify {
     const std::vector<std::string> paths = signed_files();
     if (signature_path.empty() && std::ranges::count(paths, standard_stream) != 0)
       throw UsageError("--signature is required for standard input, which has no IN.sig");
-    const crypto::Key key = KeyLoader(context, KeyUse::signing)
-                                .load_public_key(key_path, [&](const crypto::Key& loaded) {
-                                  return options.fitting(loaded);
-                                });
-    if (paths.size() == 1) return verify_file(context, key, paths[0]);
+    const Signers signers = load_signers(context);
+    if (paths.size() == 1) return verify_file(context, signers, paths[0]);
 
     std::size_t failures = 0;
     for (const std::string& path : paths) {
       try {
-        verify_file(context, key, path);
+        verify_file(context, signers, path);
       } catch (const Error& error) {
         if (error.code() == Error::Code::arithmetic_fault) throw;
         report(error);

@@ -17,6 +17,16 @@ void FolderWalk::add(const std::string& path) {
   std::filesystem::is_directory(path, ignored) ? enter(path) : visit_(path);
 }
 
+std::vector<std::string> FolderWalk::links_left() const {
+  std::vector<std::string> left = links_;
+  std::erase_if(left, [&](const std::string& link) {
+    struct stat status {};
+    return stat(link.c_str(), &status) == 0 && seen_.contains({status.st_dev, status.st_ino});
+  });
+  std::ranges::sort(left);
+  return left;
+}
+
 bool FolderWalk::is_new(const std::string& path) {
   struct stat status {};
   return stat(path.c_str(), &status) != 0 || seen_.emplace(status.st_dev, status.st_ino).second;
@@ -32,6 +42,7 @@ void FolderWalk::enter(const std::string& folder) {
     std::error_code unknown;
     const bool is_link = it->is_symlink(unknown);
     const file_type type = std::filesystem::status(it->path(), unknown).type();
+    if (is_link && type != file_type::regular) links_.push_back(it->path());
     // One that cannot even be examined is visited, so that its error is heard.
     if (type == file_type::regular ||
         (!is_link && (type == file_type::directory || type == file_type::none)))

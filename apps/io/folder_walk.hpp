@@ -4,6 +4,7 @@
 #include <functional>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace totient::app {
 
@@ -18,6 +19,8 @@ class FolderWalk {
 
   /// A path that is no folder is visited, whatever it is, and even if it is not there.
   void add(const std::string& path);
+  /// The links that lead to nothing, or to a folder that the walk has not entered by another way.
+  [[nodiscard]] std::vector<std::string> links_left() const;
 
  private:
   bool is_new(const std::string& path);
@@ -26,6 +29,7 @@ class FolderWalk {
   Visit visit_;
   Fail fail_;
   std::set<std::pair<std::uint64_t, std::uint64_t>> seen_;
+  std::vector<std::string> links_;
 };
 
 }  // namespace totient::app

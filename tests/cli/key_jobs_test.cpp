@@ -140,12 +140,12 @@ TEST_F(KeyJobs, ASetIsWrittenAndChosenFrom) {
   EXPECT_EQ(
       output_of("exec 2>&1; totient sign -k bob.jwk data | totient verify -k set $KID -s - data"),
       "data: valid signature by set\n");
-  EXPECT_TRUE(contains(run("totient -q encrypt -r set $KID -o sealed data").err,
-                       R"("use": "sig", but is being used for encryption)"));
+  EXPECT_TRUE(fails("totient encrypt -r set $KID -o sealed data", R"("use" is "sig")"));
+  EXPECT_TRUE(succeeds("totient key public $KID set | totient encrypt -r - -o sealed data"));
   EXPECT_TRUE(fails("totient decrypt -k alice.pem sealed", "was not encrypted to"));
   EXPECT_TRUE(
       fails("totient encrypt -r set --kid nobody -o out data", "no key in this file has the kid"));
-  EXPECT_TRUE(fails("totient encrypt -r bob.jwk --kid nobody -o out data", "and not \"nobody\""));
+  EXPECT_TRUE(fails("totient sign -k bob.jwk --kid nobody -o out data", "and not \"nobody\""));
   EXPECT_TRUE(fails("cat alice.pem bob.pem | totient encrypt -r - $KID -o out data",
                     "--kid chose nothing", wrong_usage));
   EXPECT_TRUE(contains(output_of("totient key public --format jwk --kid renamed bob.jwk"),

@@ -118,8 +118,7 @@ TEST_F(Keys, AFileOfKeysNamesEveryRecipientAndWhatItSkips) {
     cat alice.pub.pem dh.pub.pem bob.pub.pem > all
     totient encrypt -r all -o sealed data)");
   EXPECT_TRUE(contains(outcome.err, "all names 2 recipients"));
-  EXPECT_TRUE(contains(
-      outcome.err, "all: skipped the key " + facts("dh.pem")["fingerprint"].get<std::string>()));
+  EXPECT_TRUE(contains(outcome.err, "all: skipped line 10: a DH key"));
   EXPECT_EQ(output_of("totient decrypt -k alice.pem sealed"), read("data"));
   EXPECT_EQ(output_of("cat dh.pem bob.pem | totient decrypt -k - sealed"), read("data"));
   EXPECT_EQ(output_of("totient key show --json all | wc -l; totient key check all | wc -l"),

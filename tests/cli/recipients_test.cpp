@@ -21,17 +21,17 @@ class Recipients : public CliTest {
 };
 
 TEST_F(Recipients, QuietHidesNobodyWhoIsLeftOut) {
-  write("team", ssh_line(2048) + ssh_line_of_type("ssh-ed25519") + "\nage1" + std::string(58, 'q') +
-                    "\ncarol@example.org\n");
+  write("team", ssh_line(2048) + released("ed25519.pub.ssh") + released("age.pub") +
+                    "expiry-time=\"20200101\" " + ssh_line(3072));
   for (const std::string command : {"encrypt --format cms -r team data", "rsa encrypt -k team"}) {
     EXPECT_EQ(output_of("totient -q " + command + " -fo out 2>&1"),
               "totient: warning: team: skipped line 2: an Ed25519 key\n"
-              "totient: warning: team: skipped line 3: an age recipient (age1...)\n"
-              "totient: warning: team: skipped line 4: it holds no key\n");
+              "totient: warning: team: skipped line 3: an X25519 key\n"
+              "totient: warning: team: skipped line 4: a key that has expired\n");
   }
   EXPECT_TRUE(contains(output_of(R"(totient keygen dh -q -o dh.pem; cat alice.pub.pem dh.pub.pem |
                                     totient encrypt -q -r - -fo out data 2>&1)"),
-                       "this is a DH key"));
+                       "skipped line 10: a DH key"));
 }
 
 TEST_F(Recipients, ACertificateSparesItsLockedKeysPassphrase) {
@@ -62,9 +62,9 @@ TEST_F(Recipients, CheckGoesOnPastABadKeyAndGivesLines) {
   EXPECT_EQ(outcome.out,
             "list: valid 2048-bit RSA public key (line 3)\n"
             "list: valid 3072-bit RSA public key (line 6)\n");
-  for (const char* fault : {"list: line 2: an RSA modulus of 1024 bits is weak",
-                            "list: line 4: the ssh-rsa key is damaged",
-                            "list: line 5: the RSA modulus has a small factor"}) {
+  for (const char* fault :
+       {"list: line 2: an RSA modulus of 1024 bits is weak", "list: line 4: the SSH key is damaged",
+        "list: line 5: the RSA modulus has a small factor"}) {
     EXPECT_TRUE(contains(outcome.err, fault));
   }
   EXPECT_TRUE(succeeds("head -n 3 list | totient key check --allow-weak -"));

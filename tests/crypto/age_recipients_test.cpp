@@ -94,26 +94,49 @@ TEST_F(AgeRecipients, NoChangedByteOfAFileIsAccepted) {
 TEST_F(AgeRecipients, AListGivesExactlyThoseWhoAreMeant) {
   const std::vector<std::pair<std::string, std::string>> lists{
       {age_line + '\n' + ssh_line + '\n' + age_line, "age ssh "},
-      {"alice: " + age_line + "\nbob: " + ssh_line, "age ssh "},
-      {"- " + age_line + "\nno-pty " + ssh_line, "age ssh "},
+      {age_line + "\nno-pty " + ssh_line, "age ssh "},
       {"Age1" + age_line.substr(4), "age "},
       {"\xff\xfe" + as_utf16(with_crlf(ssh_line + '\n' + age_line + '\n')), "ssh age "},
       {"Please use " + age_line + " from now on.", "age "},
       {"# " + age_line + '\n' + ssh_line, "ssh "},
       {age_line + " # was " + ssh_line, "age "},
       {ssh_line + " was " + age_line, "ssh "},
-      {"Not " + age_line + ", but:\n" + ssh_line, "ssh "},
       {"@cert-authority * " + ssh_line + '\n' + age_line, "age "},
       {ssh_line + "\n@revoked * " + ssh_line + '\n' + age_line, "age "},
-      {age_line + "\n@revoked " + age_line + '\n' + ssh_line, "ssh "},
-      {R"({"old":")" + age_line + R"(","key":")" + ssh_line + R"("})", "ssh "}};
+      {age_line + "\n@revoked " + age_line + '\n' + ssh_line, "ssh "}};
   for (const auto& [list, readers] : lists) {
     EXPECT_EQ(readers_of(list), readers) << list;
-    const bool leaves_one_out = readers.size() == 4 && list.find("ssh-") != std::string::npos;
+    const bool leaves_one_out = readers.size() == 4 && list.find("ssh-") != std::string::npos &&
+                                list.find('#') == std::string::npos;
     EXPECT_EQ(ring_of(list).skipped.empty(), !leaves_one_out) << list;
   }
-  EXPECT_TRUE(refuses([&] { return ring_of("Use " + age_line + " or maybe " + ssh_line); },
-                      "several keys"));
+  for (const std::string& line : {"alice: " + age_line, "- " + age_line, "no-pty " + age_line,
+                                  age_line + " has left", "Not " + age_line + ", but:"})
+    EXPECT_TRUE(
+        refuses([&] { return ring_of(line + '\n' + ssh_line); }, "line 1: this file holds more"));
+}
+
+TEST_F(AgeRecipients, TheirKeysAreKeysLikeAnyOther) {
+  using crypto::Key;
+  for (const auto& [name, half, format] :
+       {std::tuple("age.key", age_line, crypto::KeyFormat::age),
+        std::tuple("ed25519.ssh", ssh_line, crypto::KeyFormat::ssh)}) {
+    const Key key = Key::parse(bytes_of(released(name)));
+    EXPECT_TRUE(key.is_private() && !key.public_half().is_private());
+    EXPECT_EQ(line_form(key.public_half(), format), half);
+    EXPECT_TRUE(key.matches(Key::parse(bytes_of(half))));
+    EXPECT_TRUE(refuses([&] { return key.rsa_public(); }, "only to encrypt and decrypt age files"));
+    EXPECT_TRUE(refuses([&] { return key.encode(crypto::KeyFormat::pkcs8); }, "writes only in"));
+  }
+  const Key key = Key::parse(bytes_of(released("ed25519.ssh")));
+  for (const crypto::KeyFormat format : {crypto::KeyFormat::ssh, crypto::KeyFormat::putty}) {
+    const Key half = crypto::KeyFile::read(key.encode_protected(bytes_of("word"), format),
+                                           {.purpose = crypto::KeyFile::Purpose::identities})
+                         .only();
+    EXPECT_EQ(opened_by({KeyPair::of(half.details().unlock(answering("word"))).identity},
+                        sealed_to({ssh.recipient})),
+              "text");
+  }
 }
 
 TEST_F(AgeRecipients, ADamagedKeyFailsItsWholeFile) {
@@ -134,10 +157,9 @@ TEST_F(AgeRecipients, ADamagedKeyFailsItsWholeFile) {
 }
 
 TEST_F(AgeRecipients, OneWhoIsJoinedToACommentOrCutIsNeverLeftOutInSilence) {
-  for (const std::string& list : {ssh_line + age_line, ssh_line + " # old" + age_line,
+  for (const std::string& list : {ssh_line + age_line, ssh_line + " old" + age_line,
                                   lines_of(rsa_line)[0] + ' ' + age_line + ' ' + ssh_line}) {
-    EXPECT_TRUE(contains(testing::PrintToString(ring_of(list).skipped), "an age recipient"))
-        << list;
+    EXPECT_TRUE(contains(testing::PrintToString(ring_of(list).skipped), "an age key")) << list;
   }
   EXPECT_TRUE(refuses(
       [&] {
@@ -174,8 +196,8 @@ TEST_F(AgeRecipients, OtherKindsAreNamed) {
 TEST_F(AgeRecipients, TheOlderCallsStillPassOverTheseKeys) {
   const auto file = crypto::KeyFile::parse(bytes_of(rsa_line + ssh_line + '\n' + age_line));
   EXPECT_EQ(file.keys.size(), 1U);
-  EXPECT_EQ(file.skipped, (std::vector<std::string>{"line 2: an Ed25519 key",
-                                                    "line 3: an age recipient (age1...)"}));
+  EXPECT_EQ(file.skipped,
+            (std::vector<std::string>{"line 2: an Ed25519 key", "line 3: an X25519 key"}));
 }
 
 TEST_F(AgeRecipients, AnIdentityFileHasNothingToReportAndMayHaveAPassphrase) {

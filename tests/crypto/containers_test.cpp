@@ -81,7 +81,7 @@ TEST_F(Containers, ABundleMayBeInBerAtEveryLevel) {
   ASSERT_GT(ber.size(), der.size() + 50);
   EXPECT_EQ(read(ber).fingerprint(), read(der).fingerprint());
   EXPECT_EQ(read(ber).details().certificate, read(der).details().certificate);
-  EXPECT_EQ(read(ber).origin().comment, "key");
+  EXPECT_EQ(read(ber).details().comment, "key");
   EXPECT_TRUE(
       refuses([&] { return read(ber + text_form(key, Format::spki)); }, "past the last field"));
 }
@@ -93,15 +93,14 @@ TEST_F(Containers, NobodyButItsOwnerIsARecipientInABundle) {
   const auto others = std::make_shared<std::vector<Bytes>>(
       std::vector{der_of(numbered_key(1), {"root", "root", true}),
                   der_of(numbered_key(2), {"stranger", "root", false})});
-  const crypto::Key owner = key.with_origin({.comment = "Zo\xc3\xab \xf0\x9f\x94\x91"})
-                                .with_details({.certificate = der_of(key, {"leaf", "root", false}),
-                                               .authorities = others});
+  const crypto::Key owner = key.with_details({.comment = "Zo\xc3\xab \xf0\x9f\x94\x91",
+                                              .certificate = der_of(key, {"leaf", "root", false}),
+                                              .authorities = others});
   const auto file = crypto::KeyFile::parse_public(owner.encode_pkcs12({}));
   EXPECT_EQ(file.only().fingerprint(), key.fingerprint());
-  EXPECT_EQ(file.only().origin().comment, owner.origin().comment);
+  EXPECT_EQ(file.only().details().comment, owner.details().comment);
   EXPECT_EQ(file.skipped,
             (std::vector<std::string>{
-                "item 1, entry 2: the certificate of an authority",
                 "item 1, entry 3: a certificate that is not that of the private key"}));
   EXPECT_EQ(*file.only().details().authorities, std::vector<Bytes>{others->at(0)});
 }
@@ -122,7 +121,7 @@ TEST_F(Containers, EachNewHashHasALimitThatComesBeforeTheQuestion) {
 TEST_F(Containers, ACostThatAFormatCannotMatchIsRefused) {
   const crypto::PassphraseHash most{.function = crypto::PassphraseHash::Function::bcrypt,
                                     .rounds = 2048};
-  const crypto::Key costly = key.with_origin({.cost = {most}});
+  const crypto::Key costly = key.with_details({.cost = {most}});
   EXPECT_TRUE(refuses([&] { return costly.encode_protected(bytes_of("word")); }, "as costly"));
   EXPECT_TRUE(refuses([&] { return costly.encode_pkcs12(bytes_of("word")); }, "as costly"));
   EXPECT_TRUE(read(std::string(text_of(costly.encode_pkcs12({})))).is_private());
@@ -144,7 +143,8 @@ TEST_F(Containers, ScryptTakesAnyR) {
 
 TEST_F(Containers, PuttyAndXmlAreReadAsSavedAndNeverWhenChanged) {
   for (const Format format : {Format::putty, Format::xml}) {
-    const std::string text = text_form(key.with_origin({.comment = R"(PC\name # 1: a-b)"}), format);
+    const std::string text =
+        text_form(key.with_details({.comment = R"(PC\name # 1: a-b)"}), format);
     for (const std::string& saved :
          {text, "\xef\xbb\xbf" + with_crlf(text), "\xff\xfe" + as_utf16(with_crlf(text)),
           replaced(text, "\n", "\r"),
@@ -161,11 +161,11 @@ TEST_F(Containers, PuttyAndXmlAreReadAsSavedAndNeverWhenChanged) {
 
 TEST_F(Containers, BlanksAfterAPuttyCommentCountOnlyIfItsMacSaysSo) {
   const auto file_with = [&](const char* comment) {
-    return text_form(key.with_origin({.comment = comment}), Format::putty);
+    return text_form(key.with_details({.comment = comment}), Format::putty);
   };
-  EXPECT_EQ(read(file_with("mine  ")).origin().comment, "mine  ");
+  EXPECT_EQ(read(file_with("mine  ")).details().comment, "mine  ");
   for (const char* comment : {"mine", ""})
-    EXPECT_EQ(read(replaced(file_with(comment), "\n", " \t\n")).origin().comment, comment);
+    EXPECT_EQ(read(replaced(file_with(comment), "\n", " \t\n")).details().comment, comment);
 }
 
 TEST_F(Containers, XmlHasTheWidthsThatDotNetExpects) {
@@ -193,7 +193,7 @@ TEST_F(Containers, XmlHasTheWidthsThatDotNetExpects) {
 
 TEST_F(Containers, ACommentOrAKidCannotAddAKey) {
   const std::string sly = "\"},\\ \n" + line_form(numbered_key(1), Format::ssh);
-  const crypto::Key named = key.with_origin({.comment = sly}).with_details({.kid = sly});
+  const crypto::Key named = key.with_details({.comment = sly, .kid = sly});
   EXPECT_EQ(lines_of(text_form(named.public_half(), Format::ssh)).size(), 1U);
   for (const Format format : {Format::ssh, Format::jwk})
     EXPECT_EQ(read(text_form(named.public_half(), format)).fingerprint(), key.fingerprint());
@@ -237,27 +237,30 @@ TEST_F(Containers, ARequestBesideOtherKeysAddsNone) {
   EXPECT_FALSE(read(request + released("rsa.pem")).details().request.empty());
   const crypto::Key other(own_rsa_key(3072));
   for (const std::string& beside :
-       {text_form(other, Format::pkcs8), certificate_for(other, {"a", "b", false}),
-        "Take " + text_form(other.public_half(), Format::ssh)}) {
-    for (const std::string& form : {request, replaced(request, "\nM", "\n*")}) {
-      const auto file = crypto::KeyFile::parse_public(bytes_of(form + beside));
-      EXPECT_EQ(file.only().fingerprint(), other.fingerprint());
-      EXPECT_TRUE(contains(file.skipped.at(0), "certificate request"));
-    }
+       {text_form(other, Format::pkcs8), certificate_for(other, {"a", "b", false})}) {
+    const auto file = crypto::KeyFile::parse_public(bytes_of(request + beside));
+    EXPECT_EQ(file.only().fingerprint(), other.fingerprint());
+    EXPECT_TRUE(contains(file.skipped.at(0), "certificate request"));
+    EXPECT_TRUE(refuses(
+        [&] {
+          return crypto::KeyFile::parse_public(bytes_of(replaced(request, "\nM", "\n*") + beside));
+        },
+        "line 1: the request's"));
   }
 }
 
-TEST_F(Containers, AChoiceByKidIsNeitherDoubtfulNorSilent) {
+TEST_F(Containers, AChoiceByKidIsNeverDoubtful) {
   const auto named = [](int number) {
     return text_form(numbered_key(number).with_details({.kid = "a"}), Format::jwk);
   };
   const auto chosen = [](const std::string& file) {
     return crypto::KeyFile::read(bytes_of(file), {.kid = "a"});
   };
-  EXPECT_TRUE(refuses([&] { return chosen(named(1) + named(2)); }, "two different keys"));
+  EXPECT_TRUE(refuses([&] { return chosen(R"({"keys":[)" + named(1) + ',' + named(2) + "]}"); },
+                      "two different keys"));
   const crypto::KeyFile file = chosen(named(1) + released("rsa.pub.ssh") + released("rsa.crt"));
   EXPECT_EQ(file.only().fingerprint(), numbered_key(1).fingerprint());
-  EXPECT_EQ(file.skipped.size(), 2U);
+  EXPECT_TRUE(file.only().details().was_chosen);
 }
 
 TEST_F(Containers, XmlInsideAnotherDocumentCountsOnlyIfItIsAlone) {
@@ -266,8 +269,8 @@ TEST_F(Containers, XmlInsideAnotherDocumentCountsOnlyIfItIsAlone) {
        {R"(<add key="rsa" value=")" + replaced(replaced(xml, "<", "&lt;"), ">", "&gt;") + "\"/>\n",
         replaced(replaced(xml, "<", "<ds:"), "<ds:/", "</ds:")}) {
     EXPECT_TRUE(read(document).is_private());
-    EXPECT_EQ(read(document + text_form(numbered_key(1), Format::spki)).fingerprint(),
-              numbered_key(1).fingerprint());
+    EXPECT_TRUE(refuses([&] { return read(document + text_form(numbered_key(1), Format::spki)); },
+                        "more than one key"));
   }
 }
 

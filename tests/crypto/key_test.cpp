@@ -16,14 +16,13 @@ namespace {
 using crypto::Key;
 using crypto::KeyEncoding;
 using crypto::KeyFormat;
-using crypto::looks_like_key;
 
 std::string text(const Key& key, KeyFormat format) {
   return std::string(text_of((format == KeyFormat::ssh ? key.public_half() : key).encode(format)));
 }
 
 constexpr const char* ed25519_line =
-    "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n";
+    "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIFMldV+S3F0nEQT2ViHZl9zs0jdO7pDL+Sy4cumjOIIV\n";
 
 Key parse(std::string_view file) { return Key::parse(bytes_of(file)); }
 
@@ -40,7 +39,6 @@ TEST(Key, EveryEncodingMatchesTheKnownOne) {
       for (const KeyEncoding encoding : {KeyEncoding::der, KeyEncoding::text}) {
         const SecretBytes file = source.encode(format, encoding);
         EXPECT_EQ(hex(Key::parse(file, weak).encode(format, KeyEncoding::der)), record.at(field));
-        EXPECT_TRUE(looks_like_key(file));
       }
     }
     EXPECT_EQ(text(key, KeyFormat::ssh), record.at("ssh") + '\n');
@@ -78,7 +76,6 @@ TEST(Key, TextAsItIsSavedAndPastedGivesTheSameKey) {
        }) {
     SCOPED_TRACE(file);
     EXPECT_EQ(text(parse(file), KeyFormat::pkcs8), pem);
-    EXPECT_TRUE(looks_like_key(bytes_of(file)));
   }
 }
 
@@ -92,7 +89,7 @@ TEST(Key, SshLinesAsTheyAreKept) {
     EXPECT_EQ(parse(file).fingerprint(), key.fingerprint()) << file;
   }
   EXPECT_TRUE(
-      refuses([&] { return parse(line.substr(0, 100) + '\n' + line.substr(100)); }, "ssh-rsa"));
+      refuses([&] { return parse(line.substr(0, 100) + '\n' + line.substr(100)); }, "SSH key"));
 }
 
 TEST(Key, WebKeysAsTheyAreKept) {
@@ -111,7 +108,6 @@ TEST(Key, WebKeysAsTheyAreKept) {
     SCOPED_TRACE(file);
     const crypto::rsa::PrivateKey read = parse(file).rsa_private();
     EXPECT_EQ(read.raw_private(Bytes(256, 7)), key.rsa_private().raw_private(Bytes(256, 7)));
-    EXPECT_TRUE(looks_like_key(bytes_of(file)));
   }
   const std::string public_half = text(key.public_half(), KeyFormat::jwk);
   EXPECT_TRUE(
@@ -149,7 +145,12 @@ TEST(Key, NoRecipientIsAddedOrLostInSilence) {
   };
   for (const KeyFormat one : {KeyFormat::spki, KeyFormat::ssh, KeyFormat::jwk}) {
     for (const KeyFormat other : {KeyFormat::spki, KeyFormat::ssh, KeyFormat::jwk}) {
-      EXPECT_EQ(keys_in(text(first, one) + text(second, other)).size(), 2U);
+      const auto both = [&] { return keys_in(text(first, one) + text(second, other)); };
+      if (one == KeyFormat::jwk || other == KeyFormat::jwk) {
+        EXPECT_TRUE(refuses(both, "more than one key"));
+      } else {
+        EXPECT_EQ(both().size(), 2U);
+      }
       for (const char* line_end : {"", "\n# "}) {
         const std::string retired = "# " + replaced(text(first, one), "\n", line_end) + '\n';
         EXPECT_EQ(parse(retired + text(second, other)).fingerprint(), second.fingerprint())
@@ -162,14 +163,13 @@ TEST(Key, NoRecipientIsAddedOrLostInSilence) {
   for (const std::size_t lost : {1U, 27U}) {
     EXPECT_TRUE(refuses([&] { return parse(text(first, KeyFormat::spki) + pem.substr(lost)); },
                         "BEGIN line is missing"));
-    EXPECT_TRUE(looks_like_key(bytes_of(pem.substr(lost))));
   }
 }
 
 TEST(Key, ACommentKeepsItsLetters) {
   const std::string line =
       replaced(text(Key(own_rsa_key(2048)), KeyFormat::ssh), "\n", " Павел 中文\n");
-  EXPECT_EQ(parse("\xef\xbb\xbf" + line).origin().comment, "Павел 中文");
+  EXPECT_EQ(parse("\xef\xbb\xbf" + line).details().comment, "Павел 中文");
 }
 
 TEST(Key, PasswordHashingHasLimits) {
@@ -195,7 +195,6 @@ TEST(Key, WhatIsWrongIsNamed) {
            {der.substr(0, 900), "cut short"},
            {der + "junk", "past the last field"},
            {pem + text(Key(own_rsa_key(3072)), KeyFormat::spki), "more than one key"},
-           {ed25519_line, "Ed25519"},
            {"PuTTY-User-Key-File-3: ssh-rsa\n", "PuTTY"},
            {"<RSAKeyValue><Modulus>", ".NET"},
            {R"({"kty": "RSA"})", "JSON Web Key"},
@@ -203,7 +202,6 @@ TEST(Key, WhatIsWrongIsNamed) {
            {"-----BEGIN PGP PRIVATE KEY BLOCK-----\n", "PGP"}}) {
     const std::string& contents = file;
     EXPECT_TRUE(refuses([&] { return parse(contents); }, cause));
-    EXPECT_TRUE(looks_like_key(bytes_of(contents))) << "it must not be overwritten: " << cause;
   }
 }
 
@@ -218,7 +216,6 @@ TEST(Key, OtherFilesAreNotKeys) {
            {std::string(crypto::max_key_file_size + 1, ' '), "1 MiB"}}) {
     const std::string& contents = file;
     EXPECT_TRUE(refuses([&] { return parse(contents); }, cause));
-    EXPECT_FALSE(looks_like_key(bytes_of(contents))) << cause;
   }
 }
 
@@ -236,16 +233,11 @@ TEST(Key, DhParametersFollowTheSameRulesAsKeys) {
     return std::string(text_of(crypto::encode_dh_parameters(crypto::dh::Group::named(name))));
   };
   const std::string live = pem_of("ffdhe3072");
-  for (const std::string& file : {"# " + pem_of("ffdhe2048") + live,
-                                  "# " + replaced(pem_of("ffdhe2048"), "\n", "\n# ") + '\n' + live,
+  EXPECT_FALSE(crypto::parse_dh_parameters(bytes_of("# " + pem_of("ffdhe2048") + live)));
+  for (const std::string& file : {"# " + replaced(pem_of("ffdhe2048"), "\n", "\n# ") + '\n' + live,
                                   replaced(live, "DH PARAMETERS", "PUBLIC KEY")}) {
     EXPECT_EQ(crypto::parse_dh_parameters(bytes_of(file)).value().name(), "ffdhe3072") << file;
   }
-}
-
-TEST(Key, OneBesideAnEncryptedFileIsStillKept) {
-  EXPECT_TRUE(looks_like_key(
-      bytes_of(text(Key(own_rsa_key(2048)), KeyFormat::pkcs8) + "# BEGIN AGE ENCRYPTED FILE\n")));
 }
 
 TEST(Key, AskingForTheWrongKindSaysWhatItIs) {

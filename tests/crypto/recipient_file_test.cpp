@@ -1,4 +1,4 @@
-// Exactly those who were meant come out of a file of recipients, and all the rest is reported.
+// Exactly those who were meant come out of a file of recipients, or it is refused.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -46,6 +46,25 @@ class RecipientFile : public testing::Test {
                                                                                      << contents;
   }
 
+  /// Whether the file is refused for that line, which the grammar of a list does not have.
+  static testing::AssertionResult is_no_list(const std::string& contents, int line) {
+    return is_refused(contents,
+                      "line " + std::to_string(line) + ": this file holds more than one key");
+  }
+
+  /// Each key as its letter, and then its principals.
+  static std::string signers(const std::string& contents,
+                             const std::string& name_space = "file") try {
+    std::string found;
+    for (const Key& key : KeyFile::read(bytes_of(contents), {.purpose = KeyFile::Purpose::signers,
+                                                            .name_space = name_space})
+                              .keys)
+      found.append(key.matches(named('a')) ? "a:" : "b:").append(key.details().principals) += ' ';
+    return found;
+  } catch (const InputError& error) {
+    return error.what();
+  }
+
   static Key named(char name) { return numbered_key(name); }
   static std::string pem(char name) { return text_form(named(name), KeyFormat::spki); }
   static std::string ssh(char name) { return line_form(named(name), KeyFormat::ssh); }
@@ -80,137 +99,236 @@ TEST_F(RecipientFile, DhParametersAreNoKeyWhateverTheirGenerator) {
   const std::string mislabelled =
       replaced(text_form(named('b'), KeyFormat::pkcs1), "RSA PUBLIC KEY", "DH PARAMETERS");
   EXPECT_TRUE(is_refused(mislabelled, "DH parameters"));
-  EXPECT_TRUE(gives(mislabelled + pem('a'), "a", {"line 1: a set of DH parameters"}));
+  EXPECT_TRUE(gives(mislabelled + pem('a'), "a"));
 }
 
-TEST_F(RecipientFile, AnAuthorityIsNeverOneBesideALeaf) {
-  const Reports second{"line 21: the certificate of an authority"};
-  const auto two = [](const CertificateTerms& leaf, const CertificateTerms& other) {
-    std::string first = certificate('a', leaf);
-    first.append(20 - static_cast<std::size_t>(std::ranges::count(first, '\n')), '\n');
-    return first + certificate('b', other);
-  };
-  for (const std::optional<bool> claim : {std::optional(false), std::optional(true), {}}) {
-    const CertificateTerms leaf{"l", "m", claim};
-    EXPECT_TRUE(gives(two(leaf, {"m", "r", true}), "a", second));
-    EXPECT_TRUE(gives(two(leaf, {"r", "r", true}), "a", second));
-    EXPECT_TRUE(gives(two(leaf, {"r", "r", {}}), "a", second));
-    EXPECT_TRUE(gives(certificate('a', {"r", "r", claim}), "a"));
-    EXPECT_TRUE(gives(two({"a", "a", claim}, {"b", "b", claim}), "ab"));
-    EXPECT_TRUE(gives(two(leaf, {"k", "m", claim}), "ab"));
+TEST_F(RecipientFile, AChainStandsForItsLeafInSilence) {
+  const std::string middle = certificate('b', {"m", "r", true});
+  for (const std::optional<bool> mark : {std::optional(false), std::optional<bool>()}) {
+    const std::string leaf = certificate('a', {"l", "m", mark});
+    for (const std::string& root :
+         {certificate('c', {"r", "r", true}), certificate('c', {"r", "r", {}})}) {
+      EXPECT_TRUE(gives(leaf + middle + root, "a"));
+      EXPECT_TRUE(gives("Root:\n" + root + "Ours:\n" + leaf + "Theirs:\n" + middle, "a"));
+      EXPECT_TRUE(is_refused(middle + root, "the certificate of an authority"));
+      EXPECT_TRUE(
+          is_refused("# " + flat(leaf) + '\n' + middle + root, "the certificate of an authority"));
+    }
+    EXPECT_TRUE(gives(leaf + certificate('c', {"k", "m", mark}) + middle, "ac"));
   }
-  EXPECT_TRUE(gives(two({"l", "m", false}, {"u", "r", true}), "a", second));
-  EXPECT_TRUE(gives(two({"r", "r", {}}, {"r", "r", true}), "a", second));
-  EXPECT_TRUE(is_refused(two({"l", "m", true}, {"u", "r", true}), "which is the leaf"));
+}
 
-  const std::string leaf = certificate('a', {"l", "m", false});
-  const std::string root = certificate('b', {"r", "r", true});
-  EXPECT_TRUE(is_refused("The leaf is " + body_of(leaf) + root, "no key can be used"));
-  const std::string middle = certificate('c', {"m", "r", true});
-  EXPECT_TRUE(gives(middle + ssh('a'), "a", {"line 1: the certificate of an authority"}));
-  EXPECT_TRUE(is_refused("# " + flat(leaf) + '\n' + middle + root, "commented out"));
-  EXPECT_TRUE(gives(pem('a') + root, "ab")) << "it may be a colleague's own";
-  EXPECT_TRUE(gives(certificate('b', {"r", "r", true, true}) + pem('a'), "a",
-                    {"line 1: the certificate of an"}));
+TEST_F(RecipientFile, AnAuthorityIsNeverOne) {
+  for (const CertificateTerms& terms :
+       {CertificateTerms{"m", "r", true}, CertificateTerms{"r", "r", true, 0x04}}) {
+    const std::string authority = certificate('b', terms);
+    EXPECT_TRUE(is_refused(authority, "the certificate of an authority"));
+    EXPECT_TRUE(gives(authority + ssh('a'), "a", {"line 1: the certificate of an authority"}));
+    EXPECT_TRUE(Key::parse(bytes_of(authority)).matches(named('b'))) << "its key can be taken out";
+  }
+  const std::string leaf = certificate('a', {"l", "r", false});
   for (const std::string& damaged :
        {leaf.substr(30), leaf.substr(0, 300) + '\n', replaced(leaf, "\nMII", "\nNII"),
-        body_of(leaf).substr(0, 260)}) {
-    EXPECT_TRUE(is_refused(damaged + root, "certificate"));
+        body_of(leaf).substr(0, 260) + '\n'})
+    EXPECT_TRUE(is_refused(damaged + certificate('b', {"r", "r", true}), "line "));
+}
+
+TEST_F(RecipientFile, WhatMayBeARootCountsOnlyAlone) {
+  for (const std::optional<bool> mark : {std::optional(true), std::optional<bool>()}) {
+    const std::string doubtful = certificate('b', {"r", "r", mark});
+    EXPECT_TRUE(gives(doubtful, "b"));
+    EXPECT_TRUE(gives(doubtful + pem('b'), "b"));
+    for (const std::string& other :
+         {pem('a'), certificate('a', {"l", "m", false}), certificate('a', {"r", "r", mark}),
+          ssh_line_of_type("ecdsa-sha2-nistp256")})
+      EXPECT_TRUE(is_refused(doubtful + other, "line 1: this self-signed certificate may be"));
+  }
+  EXPECT_TRUE(
+      gives(certificate('a', {"x", "x", false}) + certificate('b', {"x", "x", false}), "ab"));
+}
+
+TEST_F(RecipientFile, AnUnfitEntryIsRefusedAloneAndSkippedInAList) {
+  for (const auto& [entry, thing] : std::vector<std::pair<std::string, std::string>>{
+           {certificate('b', {"b", "m", false, 0, "160101000000Z"}), "an expired certificate"},
+           {certificate('b', {"b", "m", false, 0x80}), "a certificate whose key usage rules out"},
+           {"no-pty,Expiry-Time=\"20200101\" " + ssh('b'), "a key that has expired"},
+           {R"(expiry-time="29990101",expiry-time="202001011200Z" )" + ssh('b'),
+            "a key that has expired"},
+           {"no-pty,Cert-Authority " + ssh('b'), "the key of a certificate authority"},
+           {"@cert-authority * " + ssh('b'), "the key of a certificate authority"},
+           {"@REVOKED * " + ssh('b'), "a revoked key"},
+           {ssh_line_of_type("ecdsa-sha2-nistp256"), "an EC key"}}) {
+    EXPECT_TRUE(is_refused(entry, thing));
+    EXPECT_TRUE(is_refused("Here it is:\n" + entry, thing));
+    EXPECT_TRUE(gives(entry + '\n' + ssh('a'), "a", {"line 1: " + thing}));
+  }
+  EXPECT_TRUE(gives("expiry-time=\"29990101\" " + ssh('b'), "b"));
+  EXPECT_TRUE(is_refused("expiry-time=\"2020-01-01\" " + ssh('b'), "line 1: the date after"));
+}
+
+TEST_F(RecipientFile, CopiesOfAKeyAreJudgedTogether) {
+  const std::string expired = certificate('b', {"b", "m", false, 0, "160101000000Z"});
+  EXPECT_TRUE(gives(expired + certificate('b', {"b", "m", false}), "b"));
+  EXPECT_TRUE(is_refused(pem('b') + expired, "an expired certificate"));
+  EXPECT_TRUE(gives(ssh('a') + '\n' + pem('b') + "@revoked * " + ssh('b'), "a",
+                    {"line 2: a key that line 11 revokes", "line 11: a revoked key"}));
+}
+
+TEST_F(RecipientFile, AWebKeyServesOnlyItsUse) {
+  for (const std::string members :
+       {R"("use":"sig")", R"("use":"old")", R"("alg":"RS256")", R"("alg":"PS512")",
+        R"("key_ops":["verify"])", R"("key_ops":[])"}) {
+    EXPECT_TRUE(is_refused(jwk_with('b', members), "a key whose"));
+    const std::string set = R"({"keys":[)" +
+                            jwk_with('a', R"("use":"enc","alg":"RSA-OAEP","key_ops":["wrapKey"])") +
+                            ',' + jwk_with('b', members) + "]}";
+    EXPECT_TRUE(gives(set, "a", {"line 1, entry 2: a key whose"}));
+    const Key copy = Key::parse(bytes_of(jwk_with('b', members)));
+    EXPECT_TRUE(is_refused(text_form(copy, KeyFormat::jwk), "a key whose"))
+        << "a copy keeps its limits";
+  }
+  const std::string twins = R"({"keys":[)" + jwk_with('a', R"("kid":"k","use":"enc")") + ',' +
+                            jwk_with('b', R"("kid":"k","use":"sig")") + "]}";
+  for (const auto& [purpose, name] :
+       {std::pair(KeyFile::Purpose::recipients, 'a'), std::pair(KeyFile::Purpose::signers, 'b')})
+    EXPECT_TRUE(KeyFile::read(bytes_of(twins), {.purpose = purpose, .kid = "k"})
+                    .only()
+                    .matches(named(name)));
+}
+
+TEST_F(RecipientFile, NothingInAFileStopsAPrivateKeyFromDecrypting) {
+  const Key key(own_rsa_key(2048));
+  for (const std::string& file : {text_form(key, KeyFormat::pkcs8) +
+                                      certificate_for(key, {"m", "r", true, 0x84, "160101000000Z"}),
+                                  text_form(key.with_details({.use = "sig"}), KeyFormat::jwk)}) {
+    EXPECT_TRUE(is_refused(file, "this is "));
+    const KeyFile found = KeyFile::read(bytes_of(file), {.purpose = KeyFile::Purpose::identities});
+    EXPECT_TRUE(found.only().is_private() && found.skipped.empty());
   }
 }
 
 TEST_F(RecipientFile, ALineHoldsTheOneKeyThatSshdReads) {
-  const Reports in_comment{"line 1: an RSA key in another key's comment"};
-  for (const std::string& comment :
-       {" new # replaces " + ssh('b'), ' ' + ssh('b'), " me@host" + ssh('b'), " old\r" + ssh('b'),
-        ' ' + jwk('b'), ' ' + flat(pem('b')), " was " + replaced(body_of(pem('b')), "\n", "")}) {
-    EXPECT_TRUE(gives(ssh('a') + comment + '\n', "a", in_comment));
+  for (const std::string& comment : {' ' + ssh('b'), " me@host" + ssh('b'), " old\r" + ssh('b'),
+                                     ' ' + jwk('b'), ' ' + flat(pem('b'))}) {
+    const KeyFile file = KeyFile::parse_public(bytes_of(ssh('a') + comment + '\n'));
+    EXPECT_TRUE(file.only().matches(named('a')));
+    EXPECT_TRUE(contains(file.skipped.at(0), "in another key's comment"));
   }
-  EXPECT_TRUE(gives(R"(command="echo \" )" + ssh('b') + "\",no-pty " + ssh('a'), "a",
-                    {"line 1: an RSA key in another key's options"}));
-  EXPECT_TRUE(gives("command=\"cert-authority\" " + ssh('a'), "a"));
-  EXPECT_TRUE(gives("ssh-gateway.example.org " + ssh('a'), "a"));
-  for (const std::string& line :
-       {"command=\"echo " + ssh('b') + '"', "ssh-rsa broken, was " + ssh('b'),
-        "no-pty,Cert-Authority " + ssh('b'), "@cert-authority * " + ssh('b'), "; " + ssh('b'),
-        "// " + ssh('b'), "///\t" + ssh('b'), "/* " + ssh('b') + " */", "<!-- " + ssh('b') + " -->",
-        "REM " + ssh('b'), "//old=" + in_string(pem('b')), "x=1 #old=" + in_string(pem('b')),
-        "> # " + ssh('b'), "> > @revoked * " + ssh('b')}) {
-    EXPECT_TRUE(gives(line + '\n' + ssh('a'), "a", {"line 1: an RSA key "}));
-    EXPECT_TRUE(is_refused(line, "no key can be used"));
-  }
-  EXPECT_TRUE(is_refused(ssh_line_of_type("ssh-ed25519") + " was " + ssh('b'), "Ed25519"));
-  EXPECT_TRUE(is_refused("alice:" + ssh_line_of_type("ssh-ed25519") + ' ' + ssh('b'), "Ed25519"));
-  EXPECT_TRUE(is_refused("Now use " + ssh_line_of_type("ssh-ed25519") + " and not " + ssh('b'),
-                         "any may be"));
-  EXPECT_TRUE(gives("alice:" + ssh('a') + " alice\nbob," + ssh('b') + "\nKEY = \"" + ssh('c') + '"',
-                    "abc"));
+  EXPECT_TRUE(gives(R"(command="echo \" )" + ssh('b') + "\",no-pty " + ssh('a'), "a"));
+  EXPECT_TRUE(gives("command=\"cert-authority # x\" " + ssh('a') + '\n' + ssh('b'), "ab"));
   EXPECT_TRUE(is_refused(replaced(ssh('b'), "ssh-rsa", "ssh-ed25519"), "its key says ssh-rsa"));
-  EXPECT_TRUE(gives(ssh('a') + '\n' + ssh('b') + "\n@revoked * " + ssh('b'), "a",
-                    {"line 2: a key that line 3 revokes", "line 3: a revoked key"}));
+  EXPECT_TRUE(is_refused("no-pty ssh-rsa AA\n" + pem('a'), "line 1: the SSH key is damaged"));
 }
 
-TEST_F(RecipientFile, ACommentMayTakeSeveralLinesOrFollowAKey) {
-  const Reports second{"line 2: an RSA key that is commented out"};
-  EXPECT_TRUE(gives("<!--\n" + pem('b') + "-->\n" + pem('a'), "a", second));
-  EXPECT_TRUE(gives("/* left in May\n" + ssh('b') + "\n*/\n" + ssh('a'), "a", second));
-  EXPECT_TRUE(gives("/* ours */\n" + ssh('a') + "\n/* and\n" + ssh('b'), "ab"));
-  const std::string bare = body_of(pem('a'));
-  EXPECT_TRUE(gives(bare.substr(0, bare.size() - 1) + " # alice\n" + ssh('b'), "ab"));
-  EXPECT_TRUE(is_refused(jwk('a').substr(0, 200) + "# " + jwk('b'), "JSON"));
-  EXPECT_TRUE(
-      is_refused(R"("note":)" + in_string(ssh('b')) + ',' + jwk('a').substr(1), "no key can"));
-  EXPECT_TRUE(gives(R"("public_key": )" + in_string(pem('a')) + ',', "a"));
-  EXPECT_TRUE(is_refused("no-pty ssh-rsa AA\n" + pem('a'), "line 1: the ssh-rsa key is damaged"));
-  EXPECT_TRUE(gives("ssh-rsa AAAAB3NzaC1yc2E is how one starts\n" + pem('a'), "a",
-                    {"line 1: an RSA key that cannot"}));
+TEST_F(RecipientFile, AListHasOnlyWhatItsGrammarNames) {
+  for (const std::string& line : {"REVOKED " + ssh('b'),
+                                  "//former " + ssh('b'),
+                                  "old: " + ssh('b'),
+                                  "; " + ssh('b'),
+                                  '-' + ssh('b'),
+                                  "> " + ssh('b'),
+                                  "host.example " + ssh('b'),
+                                  "no-pty,old " + ssh('b'),
+                                  "command=\"echo " + ssh('b') + '"',
+                                  "from=a " + ssh('b'),
+                                  "b@example.org namespaces=\"git\" " + ssh('b'),
+                                  ssh('b').substr(8),
+                                  ssh('b') + "~~",
+                                  jwk('b'),
+                                  body_of(pem('b')),
+                                  "/*\n" + pem('b') + "*/",
+                                  "> " + replaced(pem('b'), "\n", "\n> "),
+                                  replaced(pem('b'), "PUBLIC", "OLD PUBLIC"),
+                                  "-----BEGIN OLD-----\n" + ssh('b') + "\n-----END OLD-----",
+                                  flat(pem('b')) + "is revoked",
+                                  "Those who left:\n" + ssh('b'),
+                                  replaced(pem('b'), "\n", "\n> "),
+                                  replaced(pem('b'), "END PUBLIC", "END OLD"),
+                                  "from=\"\n\" " + ssh('b')}) {
+    EXPECT_TRUE(is_no_list(ssh('a') + '\n' + line + '\n', 2));
+  }
+  const std::string unended = pem('b').substr(0, pem('b').size() - 1);
+  EXPECT_TRUE(gives("\n  " + ssh('a') + " # me\n\t\n" + unended + pem('c'), "abc"));
+}
+
+TEST_F(RecipientFile, ACommentMayHoldAnythingAndIsNoNews) {
+  for (const std::string& comment :
+       {ssh('b'), flat(pem('b')), replaced(pem('b'), "\n", "\n# "), jwk('b').substr(0, 99),
+        pem('b').substr(0, 26), std::string("<RSAKeyValue><Modulus>")}) {
+    EXPECT_TRUE(gives("# " + comment + '\n' + ssh('a') + '\n' + pem('c'), "ac"));
+    EXPECT_TRUE(gives("Ours:\n # " + comment + '\n' + jwk('a'), "a"));
+  }
+  EXPECT_TRUE(gives(ssh('a') + " # was " + ssh('b') + " and " + ssh('c'), "a"));
+  for (const std::string& line :
+       {"# " + ssh('b'), "> # " + ssh('b'), "x=1 #old=" + in_string(pem('b'))})
+    EXPECT_TRUE(is_refused(line, "commented out"));
 }
 
 TEST_F(RecipientFile, AHeaderOfAnSshBlockIsAComment) {
   const std::string head = "---- BEGIN SSH2 PUBLIC KEY ----\nComment: \"was " + ssh('b') + "\"\n";
   const std::string end = "---- END SSH2 PUBLIC KEY ----\n";
-  EXPECT_TRUE(
-      gives(head + ssh('a').substr(8) + '\n' + end, "a", {"line 1: an RSA key in another"}));
+  EXPECT_TRUE(gives(head + ssh('a').substr(8) + '\n' + end + pem('c'), "ac"));
   EXPECT_TRUE(is_refused(head + end, "damaged"));
 }
 
 // In UTF-16, one byte of U+4E0A is a line feed.
 TEST_F(RecipientFile, NoLetterEndsAComment) {
-  const std::string file =
-      "\xff\xfe" + as_utf16("# ") + "\x0a\x4e" + as_utf16(' ' + ssh('b') + '\n' + ssh('a') + '\n');
-  EXPECT_TRUE(gives(file, "a", {"line 1: an RSA key that is commented out"}));
+  EXPECT_TRUE(gives(
+      "\xff\xfe" + as_utf16("# ") + "\x0a\x4e" + as_utf16(' ' + ssh('b') + '\n' + ssh('a') + '\n'),
+      "a"));
 }
 
 TEST_F(RecipientFile, AKeyInASentenceCountsOnlyIfItIsAlone) {
-  for (const std::string& form : {ssh('b'), jwk('b'), body_of(pem('b'))}) {
-    const std::string sentence = "The old one was " + form + '\n';
+  for (const std::string& form : {ssh('b'), jwk('b'), body_of(pem('b')), in_string(jwk('b')),
+                                  replaced(in_string(pem('b')), "+", "\\u002B")}) {
+    const std::string sentence = "The key is " + form + '\n';
     EXPECT_TRUE(gives(sentence, "b"));
-    EXPECT_TRUE(gives(sentence + pem('a'), "a", {"line 1: an RSA key within other text"}));
-    EXPECT_TRUE(is_refused(sentence + "and now use " + ssh('a'), "any may be the one meant"));
+    EXPECT_TRUE(gives(sentence + pem('b'), "b"));
+    EXPECT_TRUE(is_no_list(sentence + pem('a'), 1));
+    EXPECT_TRUE(is_no_list(sentence + ssh_line_of_type("ecdsa-sha2-nistp256"), 1));
   }
+  EXPECT_TRUE(is_refused(pem('a') + body_of(pem('b')).substr(65), "line 10: this is base64"));
 }
 
-TEST_F(RecipientFile, WhereTwoReadingsFitItIsRefused) {
-  EXPECT_TRUE(is_refused(jwk('a') + ' ' + ssh('b'), "can be read as an SSH line or as JSON"));
-  EXPECT_TRUE(is_refused(jwk_with('a', R"("keys":[)" + jwk('b') + ']'), "one key or as a set"));
+TEST_F(RecipientFile, SignersAreHeldToTheirNamespacesAndDates) {
+  const std::string b = "b@x.org " + ssh('b') + '\n';
+  const std::string limited =
+      b + R"(a@x.org,*@a.org namespaces="git,mail-*,!mail-old" )" + ssh('a');
+  for (const char* name_space : {"git", "mail-new"})
+    EXPECT_EQ(signers(limited, name_space), "b:b@x.org a:a@x.org,*@a.org ");
+  for (const char* name_space : {"file", "mail-old", "gi"})
+    EXPECT_EQ(signers(limited, name_space), "b:b@x.org ");
+  for (const char* options :
+       {"valid-before=\"20200101Z\" ", "VALID-AFTER=\"29990101\" ", "cert-authority "})
+    EXPECT_EQ(signers(b + "a@x.org " + options + ssh('a')), "b:b@x.org ");
+  EXPECT_EQ(signers(R"(a valid-after="20200101",valid-before="29990101" )" + ssh('a') + "\nc " +
+                    ssh('a')),
+            "a:a,c ");
+  for (const char* start : {"REVOKED ", "//a@x.org ", "old:a@x.org ", "REVOKED a@x.org ",
+                            "!a@x.org ", "a@x.org old ", ""})
+    EXPECT_TRUE(contains(signers(b + start + ssh('a')), "line 2: this file holds more")) << start;
+  EXPECT_TRUE(
+      contains(signers(ssh('b') + "\nREVOKED " + ssh('a')), "line 2: this file holds more"));
 }
 
-TEST_F(RecipientFile, AnUnknownMemberIsNeverRead) {
-  const Reports unknown{R"(line 1: an RSA key in the unknown member "old")"};
-  for (const std::string& value : {jwk('b'), '[' + jwk('b') + ']', R"({"keys":[)" + jwk('b') + "]}",
-                                   in_string(jwk('b')), in_string(ssh('b')), in_string(pem('b'))}) {
+TEST_F(RecipientFile, JsonIsAListOnlyAsASetOrAsAnArrayOfKeys) {
+  for (const std::string& value : {jwk('b'), '[' + jwk('b') + ']', in_string(jwk('b')),
+                                   in_string(ssh('b')), in_string(pem('b'))}) {
     const std::string member = "\"old\":" + value;
-    Reports reports = unknown;
-    if (value.starts_with("{\"keys")) reports[0].replace(0, 6, "line 1, entry 1");
-    EXPECT_TRUE(gives(R"({"keys":[)" + jwk('a') + "]," + member + '}', "a", reports));
-    EXPECT_TRUE(gives(jwk_with('a', member), "a", reports));
-    EXPECT_TRUE(gives('{' + member + R"(,"key":)" + in_string(pem('a')) + '}', "a", reports));
-    EXPECT_TRUE(is_refused('{' + member + '}', "unknown member"));
-    EXPECT_TRUE(is_refused(R"({"keys":[],)" + member + '}', "unknown member"));
+    EXPECT_TRUE(gives(R"({"keys":[)" + jwk('a') + ',' + jwk('c') + "]," + member + '}', "ac"));
+    EXPECT_TRUE(gives(jwk_with('a', member), "a"));
+    EXPECT_TRUE(gives(R"([{"key":)" + in_string(ssh('a')) + ',' + member + R"(},{"id":2,"key":)" +
+                          in_string(ssh('c')) + "}]",
+                      "ac"));
+    EXPECT_TRUE(is_no_list('{' + member + R"(,"key":)" + in_string(pem('a')) + '}', 1));
+    EXPECT_TRUE(is_refused(R"({"keys":[],)" + member + "} $", "an empty JWK set"));
+    EXPECT_TRUE(is_no_list(R"({"keys":[)" + jwk('a') + "]}\n" + value, 2));
     EXPECT_TRUE(is_refused(R"({"keys":[)" + jwk('a') + "]," + member, "JSON is cut short"));
   }
-  EXPECT_TRUE(gives(R"({"keys":[)" + in_string(ssh('a')) + ',' + in_string(pem('b')) + "]}", "ab"));
-  EXPECT_TRUE(gives(R"([{"id":1,"key":)" + in_string(ssh('a')) + "}," + jwk('b') + ']', "ab"));
+  EXPECT_TRUE(is_refused(
+      R"([{"key":)" + in_string(ssh('a')) + R"(},{"key":)" + in_string("old " + ssh('b')) + "}]",
+      "entry 2"));
+  EXPECT_TRUE(is_refused(jwk_with('a', R"("keys":[)" + jwk('b') + ']'), "one key or as a set"));
 }
 
 TEST_F(RecipientFile, EscapesMeanWhatTheStandardSays) {
@@ -224,7 +342,7 @@ TEST_F(RecipientFile, EscapesMeanWhatTheStandardSays) {
     EXPECT_TRUE(gives(replaced(jwk('a'), plain, escaped), "a"));
   }
   const std::string with_id = jwk_with('a', R"("kid":"Zo\u00eb \ud83d\udd11 \"\/\\")");
-  EXPECT_EQ(Key::parse(bytes_of(with_id)).origin().comment, "Zoë 🔑 \"/\\");
+  EXPECT_EQ(Key::parse(bytes_of(with_id)).details().comment, "Zoë 🔑 \"/\\");
   for (const std::string e : {R"(\AQAB)", R"(\\AQAB)", R"(\u041QAB)", R"(\u0141QAB)", R"(\bAQAB)"})
     EXPECT_TRUE(is_refused(replaced(jwk('a'), "\"AQAB", '"' + e), "JSON"));
   for (const std::string value : {"01", "1.", "+1", "tru", "nul", "1e", "[1,]", "\"\x01\""})
@@ -241,33 +359,22 @@ TEST_F(RecipientFile, ARepeatedMemberIsRefused) {
   EXPECT_TRUE(is_refused(R"({"keys":[)" + jwk('a') + R"(],"keys":[)" + jwk('b') + "]}", "twice"));
 }
 
-TEST_F(RecipientFile, AnUnusableEntryDoesNotFailASet) {
-  const std::string weak = line_form(Key(own_rsa_key(1024).public_key()), KeyFormat::jwk);
-  for (const auto& [entry, report] : std::vector<std::pair<std::string, std::string>>{
-           {R"({"kty":"RSA","e":"AQAB"})", "an RSA key that cannot be used"},
-           {replaced(jwk('b'), "AQAB", "A*AB"), "an RSA key that cannot be used"},
-           {replaced(jwk('b'), R"("kty":"RSA",)", ""), "an entry that cannot be used"},
-           {weak, "a weak key"},
-           {"7", "an entry that cannot be used"},
-           {in_string(ssh('b')), "an entry that cannot be used"},
-           {R"({"kty":"OKP","crv":"Ed25519","x":"AA"})", "an Ed25519 key"},
-           {R"({"kty":"oct","k":"AA"})", "a symmetric key"}}) {
-    EXPECT_TRUE(gives("{\"keys\":[\n" + entry + ",\n" + jwk('a') + "]}", "a",
-                      {"line 2, entry 1: " + report}));
-  }
-  EXPECT_TRUE(refuses(
-      Error::Code::weak_key, [&] { return KeyFile::parse(bytes_of(R"({"keys":[)" + weak + "]}")); },
-      "weak"));
-}
-
-TEST_F(RecipientFile, ABrokenJwkLeavesTheNextOneWhole) {
-  const std::string whole = jwk('b');
-  for (const std::string& broken : {whole.substr(1), whole.substr(0, 200),
-                                    whole.substr(0, whole.size() - 1), replaced(whole, ",", " ")}) {
-    for (const char* gap : {"\n", ""})
-      EXPECT_TRUE(gives(jwk('c') + '\n' + broken + gap + jwk('a'), "ca", {"line 2: damaged JSON"}));
-  }
-  EXPECT_TRUE(is_refused(R"({"kty":"RSA","old":)" + ('\n' + jwk('b')), "JSON is cut short"));
+TEST_F(RecipientFile, ASetSkipsOtherTypesAndFailsOnDamage) {
+  const auto set_with = [](const std::string& entry) {
+    return "{\"keys\":[\n" + entry + ",\n" + jwk('a') + "]}";
+  };
+  EXPECT_TRUE(gives(set_with(R"({"kty":"OKP","crv":"Ed25519","x":"AA"})"), "a",
+                    {"line 2, entry 1: an Ed25519 key"}));
+  EXPECT_TRUE(
+      gives(set_with(R"({"kty":"oct","k":"AA"})"), "a", {"line 2, entry 1: a symmetric key"}));
+  const Key weak(own_rsa_key(1024).public_key());
+  EXPECT_TRUE(gives(set_with(line_form(weak.with_details({.use = "sig"}), KeyFormat::jwk)), "a",
+                    {"line 2, entry 1: a key whose"}));
+  for (const std::string& entry :
+       {std::string(R"({"kty":"RSA","e":"AQAB"})"), replaced(jwk('b'), "AQAB", "A*AB"),
+        replaced(jwk('b'), R"("kty":"RSA",)", ""), line_form(weak, KeyFormat::jwk),
+        std::string("7"), in_string(ssh('b'))})
+    EXPECT_TRUE(is_refused(set_with(entry), "line 2, entry 1: "));
 }
 
 TEST_F(RecipientFile, DamageBringsNoUnknownMemberToLife) {
@@ -287,7 +394,9 @@ TEST_F(RecipientFile, DamageBringsNoUnknownMemberToLife) {
           for (const Key& key : KeyFile::parse_public(bytes_of(file + '\n' + pem('c'))).keys)
             EXPECT_NE(key.fingerprint(), named('b').fingerprint()) << file;
         } catch (const InputError& error) {
-          EXPECT_TRUE(contains(error.what(), "JSON")) << file;
+          EXPECT_TRUE(error.code() == Error::Code::damaged ||
+                      error.code() == Error::Code::ambiguous)
+              << file;
         }
       }
     }
@@ -306,19 +415,18 @@ TEST_F(RecipientFile, ProseMayNameAnyFormat) {
         "not an AGE-SECRET-KEY-1... line, nor AGE-PLUGIN-YUBIKEY-1",
         "no -----BEGIN PGP PUBLIC KEY BLOCK----- here",
         "no BEGIN AGE ENCRYPTED FILE here",
-        R"(As a JWK it has "kty": "RSA" and {"kty":"RSA", ...}, or {"keys":[{"kty":"RSA"}]})",
+        R"(As a JWK it has "kty": "RSA" and {"kty":"RSA", ...})",
         "ssh-rsa is another form",
         "#define MEMGETREGIONINFO 8",
         "ssh-rsa AAAA... is too",
         "Use ssh-rsa AAAAB3NzaC1yc2E... there",
-        R"({"a": {"b": 1})",
+        R"(So {"a": {"b": 1})",
         R"({"keys":["name","age"]})",
         "09:30 09:45 10:00 10:15 10:30 10:45 11:00 11:15",
         "Key #2, sent 2026-01-01 {sic} [1]",
         "SHA-256 0123456789abcdef0123456789abcdef0123456789abcdef0123456789abcdef"}) {
     EXPECT_TRUE(gives(prose + '\n' + pem('a'), "a"));
     EXPECT_TRUE(gives(pem('a') + prose + '\n', "a"));
-    EXPECT_FALSE(crypto::looks_like_key(bytes_of(prose))) << prose;
   }
 }
 
@@ -328,14 +436,14 @@ TEST_F(RecipientFile, DerMayBePaddedOrJoined) {
     EXPECT_TRUE(gives(der('a') + padding, "a"));
     EXPECT_TRUE(gives(pem_of("PUBLIC KEY", bytes_of(der('a') + padding)), "a"));
   }
-  EXPECT_TRUE(gives(der('a') + der('b') + pem('c'), "abc"));
-  EXPECT_TRUE(gives(pem('a') + der('b'), "ab"));
+  EXPECT_TRUE(is_refused(der('a') + der('b'), "more than one key"));
+  EXPECT_TRUE(is_refused(pem('a') + der('b'), "more than one key"));
   const auto binary = [](const std::string& text) {
     return std::string(text_of(crypto::pem::decode_or_refuse(body_of(text))));
   };
   EXPECT_TRUE(gives(
-      binary(certificate('b', {"r", "r", true})) + binary(certificate('a', {"l", "r", false})), "a",
-      {"item 1: the certificate of an authority"}));
+      binary(certificate('b', {"r", "r", true})) + binary(certificate('a', {"l", "r", false})),
+      "a"));
 }
 
 TEST_F(RecipientFile, ALockedKeyIsPassedOverOnlyForItsOneCertificate) {
@@ -343,12 +451,12 @@ TEST_F(RecipientFile, ALockedKeyIsPassedOverOnlyForItsOneCertificate) {
   const std::string locked(text_of(key.encode_protected(bytes_of("word"))));
   const std::string own = certificate_for(key, {"l", "m", false});
   const KeyFile file =
-      KeyFile::parse_public(bytes_of(locked + own + certificate('b', {"r", "r", true})));
+      KeyFile::parse_public(bytes_of(locked + own + certificate('b', {"m", "m", true})));
   EXPECT_EQ(file.only().fingerprint(), key.fingerprint());
   EXPECT_TRUE(contains(file.skipped.at(0), "a protected private key"));
   EXPECT_TRUE(is_refused(locked + own + certificate('b', {"k", "m", false}), "passphrase"));
   EXPECT_TRUE(is_refused(locked + pem('b'), "passphrase"));
-  EXPECT_TRUE(is_refused(locked + certificate('b', {"r", "r", true, true}), "passphrase"));
+  EXPECT_TRUE(is_refused(locked + certificate('b', {"r", "r", true, 0x04}), "passphrase"));
   EXPECT_TRUE(refuses([&] { return KeyFile::parse(bytes_of(locked + own)); }, "passphrase"));
 }
 

@@ -55,11 +55,13 @@ void key_file(ByteView input) {
     if (!gets_passphrase(input)) throw Declined();
     return SecretBytes(4, 'x');
   };
-  const bool looks_like_key = crypto::looks_like_key(input);
+  const std::vector<crypto::audit::Sighting> seen = crypto::audit::survey(input);
   if (crypto::parse_dh_parameters(input, weak())) return;
   try {
     for (const Key& key : crypto::KeyFile::parse(input, weak(), ask).keys) {
-      require(looks_like_key, "a key that we read could be overwritten");
+      require(key.type() != crypto::KeyType::rsa || !seen.empty() ||
+                  text_of(input).find_first_of("#{") != std::string_view::npos,
+              "the audit misses a key that we read");
       const auto format = key.is_private() ? crypto::KeyFormat::pkcs8 : crypto::KeyFormat::spki;
       const SecretBytes written = key.encode(format, crypto::KeyEncoding::der);
       try {
@@ -122,7 +124,6 @@ void age_file(ByteView input) {
 // Whatever is taken for a key pair must work as one.
 void age_keys(ByteView input) {
   for (const auto& key : crypto::age::KeyRing::read(input, {weak()}).curve_keys) {
-    require(crypto::looks_like_key(input), "a key that we read could be overwritten");
     const SecretBytes file_key(16, 7);
     CountingRandom random(1);
     try {

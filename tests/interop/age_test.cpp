@@ -92,7 +92,7 @@ TEST_F(AgeTerminal, ProtectedKeysOfBothCurveKindsOpen) {
       age -R $cipher.pub -o file data
       totient decrypt -i $cipher --passphrase-file word file | cmp - data
     done)sh"));
-  EXPECT_TRUE(fails("WORD=x totient decrypt -i aes256-ctr --passphrase-env WORD file",
+  EXPECT_TRUE(fails("WORD=x totient decrypt -i chacha*.com --passphrase-env WORD file",
                     "passphrase is wrong"));
 }
 

@@ -36,7 +36,7 @@ TEST_F(ForeignContainers, EveryBundleOfOpenSslIsRead) {
       $EXPORT -passout pass: | setsid -w totient key convert - | cmp - key.pem)"))
         << options;
     EXPECT_TRUE(fails("totient key show --passphrase-file ascii bundle", "passphrase is wrong"));
-    EXPECT_TRUE(fails("totient encrypt -r key.pem -o bundle", "holds a key"));
+    EXPECT_TRUE(fails("totient encrypt -r key.pem -o bundle", "already exists"));
   }
   EXPECT_TRUE(succeeds("totient encrypt -r bundle --passphrase-file word -o sealed ascii"));
   EXPECT_TRUE(fails("totient decrypt -k authority.pem sealed", "was not encrypted to"));
@@ -106,7 +106,8 @@ TEST_F(ForeignContainers, PuttysFilesCrossBothWays) {
     puttygen -t ecdsa --new-passphrase /dev/null -o ec.ppk)"));
   EXPECT_TRUE(fails("totient key show ec.ppk", "an EC key"));
   EXPECT_TRUE(
-      fails("totient decrypt -k ed.ppk --passphrase-file ascii word", "passphrase is wrong"));
+      fails("totient encrypt -r ed.ppk word | totient decrypt -k ed.ppk --passphrase-file ascii",
+            "passphrase is wrong"));
 }
 
 TEST_F(ForeignContainers, ATrustedCertificateNeverTakesTheOwnersPlace) {

@@ -93,7 +93,7 @@ TEST_F(KeyFiles, EveryProtectionIsReadAndNamed) {
               read("key.pem"));
     EXPECT_TRUE(contains(output_of("totient key show --passphrase-file word locked"), protection));
     EXPECT_TRUE(fails("totient key show --passphrase-env LC_ALL locked", "passphrase is wrong"));
-    EXPECT_TRUE(fails("totient encrypt -r key.pem -o locked", "holds a key"));
+    EXPECT_TRUE(fails("totient encrypt -r key.pem -o locked", "already exists"));
     if (read("locked").starts_with("-----"))
       expect_same_as_saved("locked", "key convert --remove-passphrase --passphrase-file word",
                            "key.pem");
@@ -155,7 +155,7 @@ TEST_F(KeyFiles, ACertificateGivesItsKeyAndAChainItsLeaf) {
   EXPECT_TRUE(fails("totient decrypt -k leaf.crt word", "this is a public key"));
 }
 
-TEST_F(KeyFiles, AChainWithAGapStillGivesOnlyItsLeaf) {
+TEST_F(KeyFiles, AChainWithAGapNeverGivesItsRoot) {
   write_rsa_key("root", 3072);
   write_rsa_key("middle", 4096);
   ASSERT_TRUE(succeeds(R"(
@@ -165,12 +165,13 @@ TEST_F(KeyFiles, AChainWithAGapStillGivesOnlyItsLeaf) {
     issue -key key.pem -addext basicConstraints=CA:FALSE -out leaf.crt
     issue -key key.pem -out default.crt
     issue -newkey ed25519 -nodes -keyout ed.pem -out ed.crt)"));
-  for (const std::string files : {"leaf.crt root.crt", "root.crt default.crt"}) {
-    ASSERT_TRUE(succeeds("cat " + files + " | totient encrypt -r - -o sealed word"));
-    EXPECT_EQ(output_of("totient decrypt -k key.pem sealed"), read("word"));
-    EXPECT_TRUE(fails("totient decrypt -k root.pem sealed", "was not encrypted to"));
-  }
-  EXPECT_TRUE(fails("cat ed.crt root.crt | totient encrypt -r - word", "an Ed25519 key"));
+  for (const std::string files : {"leaf.crt root.crt", "root.crt default.crt", "ed.crt root.crt"})
+    EXPECT_TRUE(fails("cat " + files + " | totient encrypt -r - word", "may be an authority's"));
+  ASSERT_TRUE(succeeds(R"(
+    openssl req -x509 -key root.pem -subj /CN=root -addext keyUsage=keyCertSign |
+      cat leaf.crt - | totient encrypt -r - -o sealed word)"));
+  EXPECT_EQ(output_of("totient decrypt -k key.pem sealed"), read("word"));
+  EXPECT_TRUE(fails("totient decrypt -k root.pem sealed", "was not encrypted to"));
   EXPECT_EQ(output_of("openssl x509 -in leaf.crt -trustout -addtrust serverAuth -text | "
                       "totient key public - 2>&1"),
             read("key.pub.pem"));
@@ -203,7 +204,8 @@ TEST_F(KeyFiles, AnOaepKeyOnlyEncryptsWithOaep) {
   }
   EXPECT_TRUE(succeeds(R"(
     totient key public --der oaep.der | cmp - oaep.pub.der
-    totient rsa encrypt -k oaep.pub.der word | totient rsa decrypt -k oaep.der | cmp - word
+    totient rsa encrypt --hash sha1 -k oaep.pub.der word |
+      totient rsa decrypt --hash sha1 -k oaep.der | cmp - word
     totient rsa encrypt --hash sha1 -k oaep.pub.der word 2> said |
       openssl pkeyutl -decrypt -inkey key.pem -pkeyopt rsa_padding_mode:oaep | cmp - word
     [[ ! -s said ]]
@@ -263,7 +265,7 @@ TEST_F(KeyFiles, APssKeyOnlySignsAndKeepsItsRestrictions) {
       set -- $pair
       totient key convert $1 | cmp - $1
       totient key public $1 | cmp - <(openssl pkey -pubout -in $1)
-      totient sign -k $1 -o ours word; openssl dgst $2 -prverify $1 -signature ours word
+      totient sign -k $1 -fo ours word; openssl dgst $2 -prverify $1 -signature ours word
       openssl dgst $2 -sign $1 word | totient verify -k $1 -s - word
     done)"));
   EXPECT_TRUE(fails("totient sign -k free.pem --padding pkcs1 word", "allows only PSS"));
@@ -286,15 +288,14 @@ TEST_F(KeyFiles, OtherKeysAreNamedAndNeverOverwritten) {
       {"openssl dsa -in dsa.pem -outform DER", "a DSA key"},
       {"openssl pkcs8 -topk8 -v2 camellia128 -in key.pem -passout file:word", "`openssl pkcs8"},
       {"openssl rsa -in key.pem -outform MSBLOB", "a Windows key blob"},
-      {"ssh-keygen -q -t ed25519 -N '' -f ed; cat ed.pub", "an Ed25519 key"},
-      {"cat ed", "an Ed25519 key"},
-      {"ssh-keygen -q -s ed -I id ed.pub; cat ed-cert.pub", "an OpenSSH certificate"},
+      {"ssh-keygen -q -t ed25519 -N '' -f ed; ssh-keygen -q -s ed -I id ed.pub; cat ed-cert.pub",
+       "an OpenSSH certificate"},
       {"ssh-keygen -q -t ecdsa -N '' -f ec; cat ec.pub", "an EC key"}};
   for (const auto& [command, name] : cases) {
     SCOPED_TRACE(command);
     ASSERT_TRUE(succeeds(command + " > other"));
     EXPECT_TRUE(fails("totient key show other", name));
-    EXPECT_TRUE(fails("totient encrypt -r key.pem -o other", "holds a key"));
+    EXPECT_TRUE(fails("totient encrypt -r key.pem -o other", "already exists"));
   }
 }
 

@@ -34,7 +34,7 @@ TEST_F(SshKeygen, ASignerWhoseLineHasLimitsIsNotTakenWithoutThem) {
   ASSERT_TRUE(succeeds("totient sign -k id --format ssh --each data"));
   for (const std::string option : {R"(namespaces="git")", R"(Valid-Before="20200101")"})
     EXPECT_TRUE(fails("sed 's/ / " + option + " /' signers | totient verify -k - data",
-                      "does not enforce"));
+                      "this is a key that"));
 }
 
 TEST_F(SshKeygen, ASignatureByAnotherTypeOfKeyIsNamed) {

@@ -16,7 +16,6 @@
 #include "base/self_check_modes.hpp"
 #include "envelopes/age/stanzas.hpp"
 #include "kernels/kernel.hpp"
-#include "keys/findings.hpp"
 #include "schemes/rsa/pkcs1.hpp"
 #include "schemes/x25519/x25519.hpp"
 #include "support/conversation.hpp"
@@ -269,13 +268,10 @@ class Cases {
     const std::string ssh = released("ed25519.ssh");
     for (const std::string_view digits : secret_runs(ssh, KeyFormat::ssh)) taint(bytes_of(digits));
     for (const std::string* file : {&native, &ssh}) {
-      const crypto::CurveKey key =
-          crypto::Findings(bytes_of(*file), {settings_}, crypto::Findings::Aim::with_curves)
-              .curve_keys()
-              .at(0);
-      still_secret(crypto::x25519::multiply(key.scalar, key.point, key.engine));
-      const auto pair =
-          key.ssh_wire.empty() ? crypto::age::x25519_pair(key) : crypto::age::ssh_ed25519_pair(key);
+      const Key key = Key::parse(bytes_of(*file), settings_);
+      still_secret(
+          crypto::x25519::multiply(key.curve().scalar, key.curve().point, settings_.engine));
+      const auto pair = crypto::age::KeyPair::of(key);
       require(pair.recipient->wrap(Bytes(16), random_).body.size() == 32, "a stanza");
     }
   }

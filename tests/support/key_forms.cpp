@@ -24,8 +24,9 @@ SecretBytes extensions_for(const CertificateTerms& terms) {
   };
   const SecretBytes flag =
       *terms.is_authority ? der::element(der::Tag::boolean, {Bytes{0xff}}) : SecretBytes();
-  const SecretBytes usage =
-      terms.signs_certificates ? extension("2.5.29.15", der::bit_string(Bytes{4})) : SecretBytes();
+  const SecretBytes usage = terms.usage != 0
+                                ? extension("2.5.29.15", der::bit_string(Bytes{terms.usage}))
+                                : SecretBytes();
   return der::element(der::field(3),
                       {der::sequence({extension("2.5.29.19", der::sequence({flag})), usage})});
 }
@@ -68,10 +69,11 @@ std::string ssh_line_of_type(const std::string& type) {
 std::string certificate_for(const crypto::Key& key, const CertificateTerms& terms) {
   constexpr der::Tag utc_time{0x17};
   const SecretBytes algorithm = der::algorithm("1.2.840.113549.1.1.11", der::null());
-  const SecretBytes time = der::element(utc_time, {bytes_of("260101000000Z")});
+  const SecretBytes time = der::element(utc_time, {bytes_of("100101000000Z")});
   const SecretBytes signed_part = der::sequence(
       {terms.is_authority ? der::element(der::field(0), {der::integer(2)}) : SecretBytes(),
-       der::integer(1), algorithm, common_name(terms.issuer), der::sequence({time, time}),
+       der::integer(1), algorithm, common_name(terms.issuer),
+       der::sequence({time, der::element(utc_time, {bytes_of(terms.not_after)})}),
        common_name(terms.subject), key.encode(crypto::KeyFormat::spki, crypto::KeyEncoding::der),
        terms.is_authority ? extensions_for(terms) : SecretBytes()});
   return pem_of("CERTIFICATE",

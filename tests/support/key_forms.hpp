@@ -26,8 +26,9 @@ struct CertificateTerms {
   std::string issuer;
   /// Without it, the certificate is of version 1.
   std::optional<bool> is_authority;
-  /// Whether its key usage is to sign certificates.
-  bool signs_certificates = false;
+  /// The first byte of its key usage, if that is not 0. The bit 0x04 is for signing certificates.
+  std::uint8_t usage = 0;
+  std::string not_after = "491231000000Z";
 };
 
 /// In PEM. Its signature is no real one.

@@ -48,6 +48,8 @@ class Inventory {
           fail(folder, "cannot list it: " + cause);
         });
     for (const std::string& path : paths) walk.add(path);
+    for (const std::string& link : walk.links_left())
+      warn(link + ": this link was not followed; name it to audit what it leads to");
   }
 
   [[nodiscard]] const std::vector<Item>& items() const { return items_; }
@@ -60,8 +62,10 @@ class Inventory {
     constexpr std::size_t longest_text = std::size_t{256} << 20;
     const ByteView start = input.peek(crypto::max_key_file_size + 1);
     if (start.size() > crypto::max_key_file_size && !seems_text(start)) return {};
-    const audit::Sighting too_long{
-        .line = 0, .place = {}, .description = "text past the limit of 256 MiB"};
+    const audit::Sighting too_long{.line = 0,
+                                   .place = {},
+                                   .problem = audit::Problem::unreadable,
+                                   .description = "this text is past the limit of 256 MiB"};
     if (input.size() > longest_text) return {too_long};
     const SecretBytes file = input.read_limited(longest_text);
     if (file.size() > longest_text) return {too_long};
@@ -146,10 +150,8 @@ struct Audit {
       if (seen.numbers) {
         keys.push_back(*seen.numbers);
         owners.push_back(&item);
-      } else if (seen.problem) {
-        lines.emplace_back(&item, line_for(item, *seen.problem, seen.description));
       } else {
-        warn(item.where() + ": passed over " + seen.description + ", which totient does not read");
+        lines.emplace_back(&item, line_for(item, *seen.problem, seen.description));
       }
     }
     for (const auto& [key, problem, partner] : findings_on(context, keys)) {

@@ -7,15 +7,15 @@
 namespace totient::app {
 namespace {
 
-// What the audit finds first of each entry that it finds anything of. Loading has judged the sizes.
+// What the audit finds first of each row that it finds anything of. Loading has judged the sizes.
 std::map<std::size_t, InputError> audit_entries(const Context& context,
                                                 const crypto::KeyListing& listing) {
   std::vector<crypto::audit::PublicNumbers> keys;
   std::vector<std::size_t> indices;
-  for (std::size_t i = 0; i < listing.entries.size(); ++i) {
-    const crypto::KeyListing::Entry& entry = listing.entries[i];
-    if (!entry.is_sound() || entry.key().type() != crypto::KeyType::rsa) continue;
-    keys.push_back({entry.key().rsa_public().n(), entry.key().rsa_public().e()});
+  for (std::size_t i = 0; i < listing.rows.size(); ++i) {
+    const crypto::KeyListing::Row& row = listing.rows[i];
+    if (!row.key || row.key->type() != crypto::KeyType::rsa) continue;
+    keys.push_back({row.key->rsa_public().n(), row.key->rsa_public().e()});
     indices.push_back(i);
   }
   const Activity activity = context.console.activity("auditing");
@@ -23,7 +23,7 @@ std::map<std::size_t, InputError> audit_entries(const Context& context,
   for (const auto& [key, problem, partner] :
        examine(keys, context.engine(), context.arithmetic.team())) {
     if (problem == crypto::audit::Problem::small) continue;
-    const std::string other = "that of " + listing.entries[indices[partner]].place();
+    const std::string other = "that of " + listing.rows[indices[partner]].place;
     faults.try_emplace(indices[key], Error::Code::invalid_key,
                        describe_problem(problem, keys[key], other), advice_on(problem));
   }
@@ -39,10 +39,8 @@ struct Check {
     return escaped(path) + ": valid " + std::to_string(bits) + "-bit " + thing + '\n';
   }
 
-  [[nodiscard]] std::string check(Context& context, const std::string& name, const crypto::Key& key,
+  [[nodiscard]] std::string check(const Context& context, const crypto::Key& key,
                                   const std::string& suffix) const {
-    warn_if_weak(name, key.bits());
-    if (key.is_private()) context.arithmetic.warn_if_leaking();
     const Activity activity = context.console.activity("testing the key");
     key.check();
     return verdict(key.bits(), name_of(key.type()) +
@@ -53,36 +51,35 @@ struct Check {
   [[nodiscard]] std::string check_all(Context& context, const std::string& name,
                                       const crypto::KeyListing& listing, bool& found_fault) const {
     const std::map<std::size_t, InputError> faults = audit_entries(context, listing);
-    const bool is_alone = listing.entries.size() == 1;
+    const bool is_alone = listing.rows.size() == 1;
     std::string text;
-    for (std::size_t i = 0; i < listing.entries.size(); ++i) {
-      const crypto::KeyListing::Entry& entry = listing.entries[i];
+    for (std::size_t i = 0; i < listing.rows.size(); ++i) {
+      const crypto::KeyListing::Row& row = listing.rows[i];
       const std::string where =
-          is_alone && listing.skipped.empty() ? name : name + ": " + entry.place();
+          is_alone && listing.skipped.empty() ? name : name + ": " + row.place;
       try {
         if (faults.contains(i)) throw InputError(faults.at(i));
-        text += check(context, where, entry.key(), is_alone ? "" : " (" + entry.place() + ')');
+        if (row.fault) throw InputError(*row.fault);
+        text += check(context, *row.key, is_alone ? "" : " (" + row.place + ')');
       } catch (const InputError& error) {
         report(about_file(where, error));
         found_fault = true;
       }
     }
+    if (listing.refusal) report(about_file(name, *listing.refusal));
+    found_fault = found_fault || listing.refusal;
     return text;
   }
 
   void run(Context& context) const {
     bool found_fault = false;
-    const std::string text =
-        KeyLoader(context, KeyUse::other)
-            .load_group_or_listing(
-                path,
-                // A group is checked in full as it is loaded.
-                [&](const crypto::dh::Group& group) {
-                  return verdict(group.bits(), "DH parameters");
-                },
-                [&](const std::string& name, const crypto::KeyListing& listing) {
-                  return check_all(context, name, listing, found_fault);
-                });
+    KeyLoader loader(context, Purpose::any);
+    const std::string text = loader.load_bytes(path, [&](const std::string& name, ByteView file) {
+      // A group is checked in full as it is loaded.
+      if (const auto group = loader.group_in(name, file))
+        return verdict(group->bits(), "DH parameters");
+      return check_all(context, name, loader.listing_of(name, file), found_fault);
+    });
     context.write_output(standard_stream, bytes_of(text));
     if (found_fault) throw NegativeVerdict();
   }
@@ -101,11 +98,8 @@ struct MatchKeys {
       throw UsageError("at least two files are needed", "see `totient key match --help`");
     std::vector<crypto::Key> keys;
     keys.reserve(paths.size());
-    for (const std::string& path : paths) {
-      keys.push_back(KeyLoader(context, KeyUse::describing)
-                         .load_keys(path, Need::description,
-                                    [](const crypto::KeyFile& file) { return file.only(); }));
-    }
+    for (const std::string& path : paths)
+      keys.push_back(KeyLoader(context, Purpose::description).load_key(path, std::identity()));
     std::string text;
     bool all_match = true;
     for (std::size_t i = 1; i < keys.size(); ++i) {

@@ -34,7 +34,7 @@ struct Export {
     using enum crypto::KeyFormat;
     return std::map<std::string, crypto::KeyFormat>{
         {"spki", spki}, {"pkcs8", pkcs8}, {"pkcs1", pkcs1}, {"ssh", ssh},
-        {"jwk", jwk},   {"xml", xml},     {"putty", putty}}
+        {"jwk", jwk},   {"xml", xml},     {"putty", putty}, {"age", age}}
         .at(format_name);
   }
 
@@ -44,8 +44,18 @@ struct Export {
 
   [[nodiscard]] bool writes_jwk() const { return format_name.starts_with("jwk"); }
 
-  [[nodiscard]] KeyLoader loader_for(Context& context) const {
-    return {context, KeyUse::other, writes_jwk() ? KeyLoader::Kid::name : KeyLoader::Kid::choice};
+  /// A key on a curve has neither default format, and so takes its own.
+  void settle_format_for(const crypto::Key& key) {
+    if (given_format.empty() && key.is_on_curve())
+      format_name = key.type() == KeyType::x25519 ? "age" : "ssh";
+    if (der && key.is_on_curve()) throw UsageError("this key has no DER form", "drop --der");
+  }
+
+  [[nodiscard]] KeyLoader loader_for(Context& context, Purpose purpose,
+                                     std::vector<KeyType> types = {}) const {
+    KeyLoader loader(context, purpose, std::move(types));
+    loader.kid_names_output = writes_jwk();
+    return loader;
   }
 
   /// Gives a key the name in --kid, if a JWK is to be written.
@@ -66,7 +76,7 @@ struct Public : Export {
   std::vector<std::string> paths;
 
   void declare(Command& command) {
-    declare_with(command, {"spki", "pkcs1", "ssh", "jwk", "jwks", "xml", "raw"});
+    declare_with(command, {"spki", "pkcs1", "ssh", "jwk", "jwks", "xml", "raw", "age"});
     command.operands(
         {"FILE", "", "A private or public key, a certificate or a request; for jwks, several"},
         paths);
@@ -74,8 +84,10 @@ struct Public : Export {
 
   [[nodiscard]] Bytes key_set(Context& context) const {
     std::vector<crypto::Key> keys;
+    KeyLoader loader = loader_for(context, Purpose::public_keys, {KeyType::rsa});
     for (const std::string& path : paths) {
-      loader_for(context).load_keys(path, Need::public_keys, [&](const crypto::KeyFile& file) {
+      loader.load_bytes(path, [&](const std::string& name, ByteView bytes) {
+        const crypto::KeyFile file = loader.keys_in(name, bytes);
         encode_key_set(file.keys);  // so that an error names its file
         for (const crypto::Key& key : file.keys) keys.push_back(named(context, key));
       });
@@ -94,11 +106,13 @@ struct Public : Export {
     if (format_name == "jwks") return write(context, key_set(context), false);
     if (paths.size() > 1) throw UsageError("only --format jwks takes several files");
     if (format_name == "raw")
-      return write(context, loader_for(context).load_public_key(paths[0], bare_value), false);
+      return write(context,
+                   loader_for(context, Purpose::public_keys).load_key(paths[0], bare_value), false);
     const auto encode = [&](const crypto::Key& key) {
+      settle_format_for(key);
       return named(context, key.public_half()).encode(format(), encoding());
     };
-    write(context, loader_for(context).load_public_key(paths[0], encode), false);
+    write(context, loader_for(context, Purpose::public_keys).load_key(paths[0], encode), false);
   }
 };
 
@@ -129,7 +143,7 @@ struct Convert : Export {
     if (removes_passphrase) return {};
     if (std::optional<SecretBytes> chosen = protection.passphrase(context))
       return *std::move(chosen);
-    const crypto::PassphraseCost& lock = key.origin().cost;
+    const crypto::PassphraseCost& lock = key.details().cost;
     if ((lock.cipher || lock.mac) && !old.empty()) {
       if (format_takes_passphrase()) return old;
       throw InputError(Error::Code::wrong_kind,
@@ -148,6 +162,14 @@ struct Convert : Export {
 
   [[nodiscard]] SecretBytes encode(Context& context, const crypto::Key& key,
                                    const SecretBytes& old_passphrase) const {
+    if (!key.details().certificate.empty() || key.details().authorities)
+      warn("the output has none of the certificates in " + path +
+           "; `totient cert extract` writes them");
+    if (key.type() == KeyType::x25519 && key.is_private()) {
+      throw InputError(
+          Error::Code::wrong_kind, "this is an age identity, which has no other format",
+          "`totient key passphrase` protects it, and `totient key public` prints its recipient");
+    }
     if (!key.is_private()) {
       if (protection.is_wanted())
         throw InputError(Error::Code::wrong_kind,
@@ -163,20 +185,24 @@ struct Convert : Export {
 
   [[nodiscard]] crypto::Key with_certificate(Context& context, const crypto::Key& key) const {
     if (certificate_path.empty()) return key;
-    return loader_for(context).load_keys(
-        certificate_path, Need::with_chain, [&](const crypto::KeyFile& file) {
-          const auto own = std::ranges::find_if(file.keys, [&](const crypto::Key& each) {
-            return each.matches(key) && !each.details().certificate.empty();
-          });
-          if (own == file.keys.end()) {
-            throw InputError(Error::Code::wrong_kind,
-                             "this holds no certificate for the key in " + path,
-                             "`totient key show` prints the fingerprint of each");
-          }
-          if (file.keys.size() > 1)
-            warn(certificate_path + ": left out the certificates of other keys");
-          return key.with_details(own->details());
-        });
+    KeyLoader loader = loader_for(context, Purpose::with_chain);
+    return loader.load_bytes(certificate_path, [&](const std::string& name, ByteView bytes) {
+      const crypto::KeyFile file = loader.keys_in(name, bytes);
+      const auto own = std::ranges::find_if(file.keys, [&](const crypto::Key& each) {
+        return each.matches(key) && !each.details().certificate.empty();
+      });
+      if (own == file.keys.end()) {
+        throw InputError(Error::Code::wrong_kind,
+                         "this holds no certificate for the key in " + path,
+                         "`totient key show` prints the fingerprint of each");
+      }
+      if (file.keys.size() > 1)
+        warn(certificate_path + ": left out the certificates of other keys");
+      crypto::KeyDetails details = key.details();
+      details.certificate = own->details().certificate;
+      details.authorities = own->details().authorities;
+      return key.with_details(std::move(details));
+    });
   }
 
   [[nodiscard]] SecretBytes bundle(Context& context, const crypto::Key& bare,
@@ -207,16 +233,16 @@ struct Convert : Export {
     }
     if (!certificate_path.empty() && !is_bundle())
       throw UsageError("--certificate is for --format pkcs12");
-    KeyLoader loader = loader_for(context);
-    loader.load_keys(path, is_bundle() ? Need::with_chain : Need::any,
-                     [&](const crypto::KeyFile& file) {
-                       const crypto::Key& key = file.only();
-                       const SecretBytes encoded =
-                           is_bundle() ? bundle(context, key, loader.passphrase())
-                                       : encode(context, named(context, key), loader.passphrase());
-                       if (!removes_passphrase) context.passphrases.warn_if_unused("");
-                       write(context, encoded, key.is_private());
-                     });
+    KeyLoader loader = loader_for(context, is_bundle() ? Purpose::with_chain : Purpose::any);
+    loader.load_bytes(path, [&](const std::string& name, ByteView file) {
+      const crypto::Key key = loader.keys_in(name, file).only();
+      settle_format_for(key);
+      const SecretBytes encoded = is_bundle()
+                                      ? bundle(context, key, loader.passphrase())
+                                      : encode(context, named(context, key), loader.passphrase());
+      if (!removes_passphrase) context.passphrases.warn_if_unused("");
+      write(context, encoded, key.is_private());
+    });
   }
 };
 

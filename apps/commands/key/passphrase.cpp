@@ -23,7 +23,7 @@ struct ChangePassphrase {
     };
     crypto::ReprotectedFile result;
     context.passphrases.unlock(path, "key", [&](const crypto::AskPassphrase& ask) {
-      result = crypto::change_passphrase(file, {context.engine(), true}, ask, ask_new);
+      result = crypto::age::change_passphrase(file, {context.engine(), true}, ask, ask_new);
     });
     return result;
   }

@@ -10,7 +10,6 @@ namespace totient::app {
 namespace {
 
 using crypto::Key;
-using crypto::KeyType;
 
 void add_group_facts(Facts& facts, const crypto::dh::Group& group) {
   facts["group"] = group.name().empty() ? "custom" : group.name();
@@ -40,8 +39,11 @@ void add_certificate_facts(Facts& facts, const crypto::x509::Summary& summary) {
 Facts facts_about(const Key& key, const Context& context) {
   const crypto::KeyDetails& details = key.details();
   const bool is_private = key.is_private() || details.stayed_locked;
-  const std::map<KeyType, std::string> types{
-      {KeyType::rsa, "rsa"}, {KeyType::dh, "dh"}, {KeyType::fs, "fs"}};
+  const std::map<KeyType, std::string> types{{KeyType::rsa, "rsa"},
+                                             {KeyType::dh, "dh"},
+                                             {KeyType::fs, "fs"},
+                                             {KeyType::x25519, "x25519"},
+                                             {KeyType::ed25519, "ed25519"}};
   const Key public_key = key.public_half();
   Facts facts{{"type", types.at(key.type())},
               {"private", is_private},
@@ -49,9 +51,13 @@ Facts facts_about(const Key& key, const Context& context) {
               {"fingerprint", public_key.fingerprint()}};
   if (key.type() == KeyType::rsa) add_rsa_facts(facts, key, context.engine());
   if (key.type() == KeyType::dh) add_group_facts(facts, public_key.dh_public().group());
-  const crypto::KeyOrigin& origin = key.origin();
-  if (is_private) facts["protection"] = origin.protection.empty() ? "none" : origin.protection;
-  if (!origin.comment.empty()) facts["comment"] = origin.comment;
+  if (key.type() == KeyType::ed25519) facts["ssh_fingerprint"] = key.ssh_fingerprint();
+  if (key.type() == KeyType::x25519) {
+    const SecretBytes line = key.encode(crypto::KeyFormat::age);
+    facts["recipient"] = std::string(line.begin(), line.end() - 1);
+  }
+  if (is_private) facts["protection"] = details.protection.empty() ? "none" : details.protection;
+  if (!details.comment.empty()) facts["comment"] = details.comment;
   if (details.kid) facts["kid"] = *details.kid;
   if (!details.use.empty()) facts["use"] = details.use;
   if (!details.alg.empty()) facts["alg"] = details.alg;
@@ -96,18 +102,21 @@ struct Show {
       return text_of(facts);
     };
     const auto show_keys = [&](const crypto::KeyFile& file) {
-      std::string text;
+      std::string all;
       for (const Key& key : file.keys) {
         Facts facts = facts_about(key, context);
         if (json && key.type() == KeyType::rsa)
           facts["modulus"] = key.rsa_public().n().to_string(16, context.engine());
-        text.append(text.empty() || json ? "" : "\n").append(text_of(facts));
+        all.append(all.empty() || json ? "" : "\n").append(text_of(facts));
       }
-      return text;
+      return all;
     };
-    context.write_output(standard_stream, bytes_of(KeyLoader(context, KeyUse::describing)
-                                                       .load_group_or_keys(path, Need::description,
-                                                                           show_group, show_keys)));
+    KeyLoader loader(context, Purpose::description);
+    const std::string text = loader.load_bytes(path, [&](const std::string& name, ByteView file) {
+      const std::optional<crypto::dh::Group> group = loader.group_in(name, file);
+      return group ? show_group(*group) : show_keys(loader.keys_in(name, file));
+    });
+    context.write_output(standard_stream, bytes_of(text));
   }
 };
 

@@ -112,13 +112,26 @@ void attack_alone(Suspect& suspect, const big::Engine& engine) {
     suspect.problems.insert(Problem::invalid);
 }
 
-// Whoever has one private exponent can factor the modulus, and so has the other.
-std::optional<std::size_t> partner_of(const PublicNumbers& key, const Suspect& suspect,
-                                      std::span<const PublicNumbers> keys) {
-  if (suspect.partner != nullptr) return suspect.partner->keys[0];
-  const auto other =
-      std::ranges::find_if(suspect.keys, [&](std::size_t i) { return keys[i].e != key.e; });
-  return other == suspect.keys.end() ? std::nullopt : std::optional(*other);
+// Copies of a key are attacked once. Whoever has one private exponent of a modulus can factor it,
+// and so has every other.
+void attack_exponents(const Suspect& suspect, std::span<const PublicNumbers> keys,
+                      const big::Engine& engine, std::vector<std::vector<Finding>>& by_key) {
+  const Integer& first_e = keys[suspect.keys[0]].e;
+  const auto second =
+      std::ranges::find_if(suspect.keys, [&](std::size_t i) { return keys[i].e != first_e; });
+  std::map<Integer, bool> has_small_d;
+  for (const std::size_t i : suspect.keys) {
+    const Integer& e = keys[i].e;
+    const auto [known, is_new] = has_small_d.try_emplace(e, false);
+    if (is_new)
+      known->second = e < suspect.n && has_small_private_exponent(suspect.n, abs(e), engine);
+    if (known->second) by_key[i].push_back({i, Problem::small_d});
+    if (suspect.partner != nullptr) {
+      by_key[i].push_back({i, Problem::shared_prime, suspect.partner->keys[0]});
+    } else if (second != suspect.keys.end()) {
+      by_key[i].push_back({i, Problem::shared_prime, e == first_e ? *second : suspect.keys[0]});
+    }
+  }
 }
 
 std::vector<Finding> findings_on(std::span<const PublicNumbers> keys, std::vector<Suspect> suspects,
@@ -138,11 +151,8 @@ std::vector<Finding> findings_on(std::span<const PublicNumbers> keys, std::vecto
     attack_alone(suspect, engine);
     for (const std::size_t i : suspect.keys) {
       for (const Problem problem : suspect.problems) by_key[i].push_back({i, problem});
-      if (keys[i].e < suspect.n && has_small_private_exponent(suspect.n, abs(keys[i].e), engine))
-        by_key[i].push_back({i, Problem::small_d});
-      if (const auto partner = partner_of(keys[i], suspect, keys))
-        by_key[i].push_back({i, Problem::shared_prime, *partner});
     }
+    attack_exponents(suspect, keys, engine, by_key);
   });
 
   std::vector<Finding> findings;

@@ -33,6 +33,7 @@ class Checksum {
   }
 
   [[nodiscard]] Mask holds() const { return Mask::equal(remainder_, 1); }
+  [[nodiscard]] Limb remainder() const { return remainder_; }
 
  private:
   Limb remainder_ = 1;
@@ -75,6 +76,24 @@ std::optional<SecretBytes> decode(std::string_view prefix, std::string_view digi
       !(is_valid & checksum.holds() & Mask::is_zero(pending)).reveal())
     return std::nullopt;
   return bytes;
+}
+
+SecretBytes encode(std::string_view prefix, ByteView bytes) {
+  SecretBytes text(prefix.begin(), prefix.end());
+  text.push_back('1');
+  Checksum checksum(prefix);
+  for (std::size_t bit = 0; bit < 8 * bytes.size(); bit += digit_bits) {
+    const std::size_t at = bit / 8;
+    const Limb pair = Limb{bytes[at]} << 8U | (at + 1 < bytes.size() ? bytes[at + 1] : 0U);
+    const Limb value = (pair >> (16 - digit_bits - bit % 8)) % alphabet.size();
+    checksum.add(value);
+    text.push_back(bytes_of(alphabet)[value]);
+  }
+  for (std::size_t i = 0; i < checksum_digits; ++i) checksum.add(0);
+  for (std::size_t i = checksum_digits; i-- > 0;)
+    text.push_back(
+        bytes_of(alphabet)[((checksum.remainder() ^ 1U) >> (digit_bits * i)) % alphabet.size()]);
+  return text;
 }
 
 }  // namespace totient::crypto::bech32

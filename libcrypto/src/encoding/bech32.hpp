@@ -11,4 +11,7 @@ namespace totient::crypto::bech32 {
 /// and `digits` may be in either. It reveals only their number, and whether they are valid.
 std::optional<SecretBytes> decode(std::string_view prefix, std::string_view digits);
 
+/// For public bytes. `prefix` is in lower case, and so is the result.
+SecretBytes encode(std::string_view prefix, ByteView bytes);
+
 }  // namespace totient::crypto::bech32

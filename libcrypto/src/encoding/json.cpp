@@ -162,6 +162,12 @@ void Value::require_distinct_names() const {
 
 Value take_value(std::string_view& rest) { return Parser(rest).value(0); }
 
+std::size_t string_size(std::string_view shape) {
+  std::size_t at = 1;
+  while (at < shape.size() && shape[at] != '"') at += shape[at] == '\\' ? 2U : 1U;
+  return std::min(at + 1, shape.size());
+}
+
 SecretBytes unescaped(std::string_view text) {
   constexpr std::string_view letters = "\"\\/bfnrt";
   constexpr std::string_view meanings = "\"\\/\b\f\n\r\t";

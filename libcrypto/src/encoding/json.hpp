@@ -1,5 +1,5 @@
 // JSON (RFC 8259) for key files. A general parser would copy a private key into strings that are
-// never wiped, and branch on each of its characters. This one reveals only the layout: the names of
+// never wiped, and branch on each of its characters. This one reveals only the names of
 // members, the lengths of strings, and where they have escapes.
 #pragma once
 
@@ -30,6 +30,10 @@ struct Value {
 /// Takes one value from the start of `rest`, or throws InputError. Beyond the standard, a string
 /// may have been wrapped over several lines, and a no-break space counts as a space.
 Value take_value(std::string_view& rest);
+
+/// Of the string that a text starts with, with its quotes. One that is not closed takes all the
+/// text.
+std::size_t string_size(std::string_view shape);
 
 /// What a string means, from the text between its quotes. A bad escape is an InputError.
 SecretBytes unescaped(std::string_view text);

@@ -1,4 +1,4 @@
-// The base64 of a key, as it is really saved and pasted (RFC 7468, read leniently). Only its layout
+// The base64 of a key, as it is really saved and pasted (RFC 7468, read leniently). Only its shape
 // is public: which characters are digits, but not which digits they are.
 #pragma once
 
@@ -13,7 +13,7 @@ namespace totient::crypto::pem {
 inline constexpr const char* copy_hint =
     "copy the whole key again, from its BEGIN line to its END line";
 
-/// `characters` are layout, so the answer is public.
+/// `characters` are no digits of a secret, so the answer is public.
 bool is_one_of(std::uint8_t byte, std::string_view characters);
 
 /// As `text.find`, for the first of any of the markers. That would show where each letter of a

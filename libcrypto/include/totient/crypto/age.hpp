@@ -61,17 +61,24 @@ void decrypt_with(const Identities& identities, Source& in, Sink& plaintext, con
 
 /// One key, in both of its roles.
 struct KeyPair {
-  /// Of an RSA key that may encrypt.
+  /// Of an X25519 key, an Ed25519 key, or an RSA key that may encrypt.
   static KeyPair of(const Key& key);
 
   std::shared_ptr<const Recipient> recipient;
   std::shared_ptr<const Identity> identity = {};  ///< null if the key is public
 };
 
-/// A KeyFile, with the keys that only age can use: `age1...`, `AGE-SECRET-KEY-1...` and OpenSSH's
-/// Ed25519 keys. Between its two lists there is at least one key.
+/// `KeyFile::read`, for a file that may itself be an age file under a passphrase, as age keeps its
+/// identities.
+KeyFile read_keys(ByteView file, const KeyFile::Query& query = {});
+/// The same for `KeyListing::read`.
+KeyListing list_keys(ByteView file, const KeyFile::Query& query = {});
+/// The same for `crypto::change_passphrase`. A file of age identities is protected in that way.
+ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const AskPassphrase& ask,
+                                  const AskPassphrase& ask_new, Random& random = system_random());
+
+/// What `read_keys` finds, with the X25519 and Ed25519 keys apart and ready for use.
 struct KeyRing {
-  /// The file may be one line, or may itself be an age file under a passphrase.
   static KeyRing read(ByteView file, const KeyFile::Query& query = {});
 
   std::vector<Key> keys;

@@ -19,7 +19,7 @@ enum class Problem {
   shared_prime,  ///< with another key
   bad_exponent,
   invalid,     ///< the modulus is a prime or a power of one, or the private numbers do not fit
-  unreadable,  ///< locked, damaged or past a limit
+  unreadable,  ///< locked, damaged, past a limit, or in a format that we do not read
 };
 
 /// Such as "small-factor".
@@ -36,10 +36,9 @@ struct Sighting {
   std::size_t line;  ///< from 1, or 0 in a binary file
   std::string place;
   std::optional<PublicNumbers> numbers = {};
-  /// What is wrong with it, if it has no numbers. With neither, it is of a format that may hide
-  /// such keys and that we do not read.
+  /// What is wrong with it, if it has no numbers.
   std::optional<Problem> problem = {};
-  std::string description = {};  ///< of either of those
+  std::string description = {};
 };
 
 /// Every key of a file, with those of authorities and in comments. It throws nothing about the

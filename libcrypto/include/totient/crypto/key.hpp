@@ -1,7 +1,7 @@
 // Keys as they are kept in files.
 #pragma once
 
-#include <exception>
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -13,6 +13,9 @@
 
 namespace totient::crypto {
 struct StatedAlgorithm;
+namespace x25519 {
+struct Key;
+}  // namespace x25519
 }  // namespace totient::crypto
 
 #pragma GCC visibility push(default)
@@ -21,31 +24,33 @@ namespace totient::crypto {
 
 inline constexpr std::size_t max_key_file_size = std::size_t{1} << 20;
 
-enum class KeyType { rsa, dh, fs };
+enum class KeyType {
+  rsa,
+  dh,
+  fs,
+  // These two serve only for age files.
+  x25519,   ///< age's own
+  ed25519,  ///< SSH's
+};
 
-/// "RSA", "DH" or "Fiat-Shamir".
+/// Such as "RSA" or "Fiat-Shamir".
 std::string name_of(KeyType type);
 
 enum class KeyFormat {
   pkcs8,  ///< a private key
   spki,   ///< a public key, as SubjectPublicKeyInfo; of a private key, its public half
-  // The rest hold an RSA key, private or public.
+  // These hold an RSA key, private or public. `ssh` and `putty` hold an Ed25519 key too.
   pkcs1,
-  ssh,  ///< OpenSSH's private key file, or the `ssh-rsa` line that age reads too
+  ssh,  ///< OpenSSH's private key file, or a line of authorized_keys
   jwk,
   xml,    ///< .NET's RSAKeyValue
   putty,  ///< version 3, and only for a private key
+  age,    ///< the public half of an X25519 key, as `age1...`
 };
 
 enum class KeyEncoding {
   text,
   der,  ///< only for `pkcs8`, `spki` and `pkcs1`
-};
-
-/// How CMS names the certificate that a key came in.
-struct CertificateId {
-  Bytes issuer_and_serial;  ///< in DER
-  Bytes key_identifier;     ///< empty if it states none
 };
 
 /// How a file makes a key of its passphrase, and so what a guess at the passphrase costs.
@@ -71,20 +76,22 @@ struct PassphraseCost {
   std::optional<PassphraseHash> mac = {};  ///< only in PKCS#12
 };
 
-/// What its file said about a key. The comment may hold any bytes.
-struct KeyOrigin {
-  std::string protection = {};  ///< the cipher and the passphrase's hash, if any
-  std::string comment = {};
-  std::optional<CertificateId> certificate = {};
-  PassphraseCost cost = {};
-};
+/// Called only for a protected key, and at most once for a file.
+using AskPassphrase = std::function<SecretBytes()>;
 
-/// What else its file said, where the format has room for it. A later release may add members.
+class Key;
+
+/// What its file said about a key. Its texts may hold any bytes. A later release may add members.
 struct KeyDetails {
+  std::string protection = {};  ///< the cipher and the passphrase's hash, if any
+  PassphraseCost cost = {};
+  std::string comment = {};
+
   // A JWK's members. They are written to a JWK again.
   std::optional<std::string> kid = {};
   std::string use = {};
   std::string alg = {};
+  std::optional<std::vector<std::string>> key_ops = {};
 
   // These are in DER, and may be empty.
   Bytes certificate = {};
@@ -92,12 +99,15 @@ struct KeyDetails {
   /// The certificates of the authorities in its file. Null if there were none.
   std::shared_ptr<const std::vector<Bytes>> authorities = {};
 
+  std::string place = {};       ///< such as "line 3"
+  std::string principals = {};  ///< from its line of allowed_signers
+  bool was_chosen = false;      ///< by the query's `kid`
+
   /// This is the public half, in clear, of a private key whose passphrase was not asked for.
   bool stayed_locked = false;
+  /// Then this gives the private key.
+  std::function<Key(const AskPassphrase&)> unlock = {};
 };
-
-/// Called only for a protected key, and at most once for a file.
-using AskPassphrase = std::function<SecretBytes()>;
 
 /// A key of any type, private or public. Asking for what it is not throws an InputError that says
 /// what it is.
@@ -109,15 +119,17 @@ class Key {
   explicit Key(dh::PrivateKey key) : key_(std::move(key)) {}
   explicit Key(fs::PublicKey key) : key_(std::move(key)) {}
   explicit Key(fs::PrivateKey key) : key_(std::move(key)) {}
+  /// For the library's own use, as `curve` is.
+  explicit Key(const x25519::Key& key);
 
-  /// The only key of `KeyFile::parse`.
+  /// The only key of a file, as `KeyFile::read` finds it.
   static Key parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
 
   /// A format that cannot hold all of the key is an InputError.
   [[nodiscard]] SecretBytes encode(KeyFormat format,
                                    KeyEncoding encoding = KeyEncoding::text) const;
   /// A private key under a passphrase, which is not empty, as `pkcs8`, `ssh` or `putty`. Its hash
-  /// costs no less than that in the key's origin. If the format cannot match that, it is an
+  /// costs no less than that in the key's details. If the format cannot match that, it is an
   /// InputError.
   [[nodiscard]] SecretBytes encode_protected(ByteView passphrase,
                                              KeyFormat format = KeyFormat::pkcs8,
@@ -130,12 +142,11 @@ class Key {
                                           Random& random = system_random()) const;
 
   [[nodiscard]] KeyType type() const;
+  [[nodiscard]] bool is_on_curve() const { return type() >= KeyType::x25519; }
   [[nodiscard]] bool is_private() const;
   [[nodiscard]] std::size_t bits() const;
   [[nodiscard]] Key public_half() const;
 
-  [[nodiscard]] const KeyOrigin& origin() const { return origin_; }
-  [[nodiscard]] Key with_origin(KeyOrigin origin) const;
   [[nodiscard]] const KeyDetails& details() const { return details_; }
   [[nodiscard]] Key with_details(KeyDetails details) const;
 
@@ -148,13 +159,14 @@ class Key {
   [[nodiscard]] dh::PrivateKey dh_private() const;
   [[nodiscard]] fs::PublicKey fs_public() const;
   [[nodiscard]] fs::PrivateKey fs_private() const;
+  [[nodiscard]] const x25519::Key& curve() const;
 
   /// Runs the checks that are too slow for every load, such as primality.
   void check() const;
 
   /// SHA-256 of the DER SubjectPublicKeyInfo, in hex.
   [[nodiscard]] std::string fingerprint() const;
-  /// As `ssh-keygen -l` prints it. For RSA keys.
+  /// As `ssh-keygen -l` prints it. For RSA and Ed25519 keys.
   [[nodiscard]] std::string ssh_fingerprint() const;
 
  private:
@@ -165,36 +177,33 @@ class Key {
 
   // In the order of KeyType.
   std::variant<rsa::PublicKey, rsa::PrivateKey, dh::PublicKey, dh::PrivateKey, fs::PublicKey,
-               fs::PrivateKey>
+               fs::PrivateKey, std::shared_ptr<const x25519::Key>>
       key_;
-  KeyOrigin origin_;
   KeyDetails details_;
   Bytes algorithm_;  // the AlgorithmIdentifier of its file, where that may state more
 };
 
+/// The keys that a file stands for. A file is either about one key, and then any text may surround
+/// it, or is a list, which may hold only what its grammar names. docs/formats.md has the rules.
 struct KeyFile {
-  /// Reads any KeyFormat, protected or not, PKCS#12, and X.509 certificates and requests, going by
-  /// content. It is lenient about the text around a key and strict about the key itself. Every
-  /// piece of the file is a key, or is in `skipped`, or is an InputError: docs/formats.md says
-  /// which. So is a file with no key that we read, and the error then names what it does hold.
-  static KeyFile parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
+  /// What the keys are for, which decides whether an entry is fit.
+  enum class Purpose {
+    any,         ///< the keys themselves, unlocked
+    with_chain,  ///< the same, with the one certificate that each has
+    signing,     ///< the same, to sign with
+    // For the rest, a public half in clear may stand for a protected key.
+    description,
+    public_keys,  ///< to hand on: the file's only key even if it is unfit, or a list's fit ones
+    recipients,
+    signers,     ///< whose signatures are accepted
+    identities,  ///< to decrypt with, whatever the file says of their dates or uses
+  };
 
-  /// When `parse_public` asks for the passphrase of a protected key.
+  /// When the passphrase of a protected key is asked for, if its public half would do.
   enum class Unlock {
-    /// Not if the file has the public half in clear, or one certificate or chain to stand for it.
+    /// Not if the file has that half in clear, or one certificate or chain to stand for it.
     if_needed,
     always,
-  };
-  /// For recipients, peers and signers. It takes no public key from a member of some JSON document
-  /// that is not known to hold one.
-  static KeyFile parse_public(ByteView file, const Settings& settings = {},
-                              const AskPassphrase& ask = {}, Unlock unlock = Unlock::if_needed);
-
-  enum class Purpose {
-    any,          ///< as in `parse`
-    public_keys,  ///< as in `parse_public`
-    description,  ///< as `any`, but a public half in clear may stand for a protected key
-    with_chain,   ///< as `any`, but authorities are wanted in the details, and so are not reported
   };
 
   struct Query {
@@ -202,55 +211,59 @@ struct KeyFile {
     AskPassphrase ask = {};
     Purpose purpose = Purpose::any;
     Unlock unlock = Unlock::if_needed;
-    /// If the file has a JWK with this "kid", no other key counts. A set without one is an
-    /// InputError.
+    /// If the file has a key with this JWK "kid" or PKCS#12 alias, no other key counts. A set
+    /// without one is an InputError.
     std::optional<std::string> kid = {};
+    /// Any other type is unfit. With none, all are fit.
+    std::vector<KeyType> types = {};
+    /// Of the signatures, for `signers`. It is "file" if none is given.
+    std::optional<std::string> name_space = {};
+    /// An SSH line's date with no Z after it is in the system's time zone.
+    std::chrono::sys_seconds now =
+        std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
   };
-  /// Either of those, with every option.
+
+  /// Reads any KeyFormat, protected or not, PKCS#12, and X.509 certificates and requests, going by
+  /// content. A file with no fit key is an InputError that names what it does hold.
   static KeyFile read(ByteView file, const Query& query);
+  /// That for the purpose `any`, and for RSA, DH and Fiat-Shamir keys.
+  static KeyFile parse(ByteView file, const Settings& settings = {}, const AskPassphrase& ask = {});
+  /// The same for `recipients`.
+  static KeyFile parse_public(ByteView file, const Settings& settings = {},
+                              const AskPassphrase& ask = {}, Unlock unlock = Unlock::if_needed);
 
   /// More than one is an InputError.
   [[nodiscard]] const Key& only() const;
 
   /// Distinct, and at least one. A private key stands for its public half and its certificate too.
   std::vector<Key> keys;
-  /// What was left out and why, such as keys of other kinds and the authorities of a chain. It is
-  /// for telling the user, who may have counted on them.
+  /// What was left out that the user may have counted on, each with its place. Comments, parameters
+  /// and the authorities of a chain are not among it.
   std::vector<std::string> skipped;
 };
 
 /// A file as one who checks it wants to see it: a key that is weak or damaged does not hide the
 /// rest.
 struct KeyListing {
-  class Entry {
-   public:
-    Entry(std::string place, Key key) : place_(std::move(place)), key_(std::move(key)) {}
-    Entry(std::string place, std::exception_ptr fault)
-        : place_(std::move(place)), fault_(std::move(fault)) {}
-
-    /// Such as "line 3".
-    [[nodiscard]] const std::string& place() const { return place_; }
-    [[nodiscard]] bool is_sound() const { return key_.has_value(); }
-    /// Throws the InputError that says what is wrong with it, if anything is. A private key that
-    /// matches none of the certificates beside it is wrong too.
-    [[nodiscard]] const Key& key() const;
-
-   private:
-    std::string place_;
-    std::optional<Key> key_;
-    std::exception_ptr fault_;
+  /// It has either a key or a fault. A private key that matches none of the certificates beside it
+  /// is at fault too.
+  struct Row {
+    std::string place;
+    std::optional<Key> key;
+    std::optional<InputError> fault;
   };
 
-  /// Otherwise as `KeyFile::parse`.
-  static KeyListing parse(ByteView file, const Settings& settings = {},
-                          const AskPassphrase& ask = {});
-  /// The query's purpose does not matter.
   static KeyListing read(ByteView file, const KeyFile::Query& query);
 
   /// At least one.
-  std::vector<Entry> entries;
+  std::vector<Row> rows;
   std::vector<std::string> skipped;
+  /// What `KeyFile::read` would have against the file, even if every row were sound.
+  std::optional<InputError> refusal;
 };
+
+/// Every certificate of a file in DER, wherever it stands, with those that issued another last.
+std::vector<Bytes> certificates_in(ByteView file, const AskPassphrase& ask = {});
 
 /// The public halves of RSA keys, as a JWK set. One with no "kid" gets its thumbprint (RFC 7638).
 /// Different keys with one "kid" are an InputError.
@@ -258,7 +271,7 @@ Bytes encode_key_set(std::span<const Key> keys);
 
 struct ReprotectedFile {
   SecretBytes file;
-  // As `KeyOrigin::protection`.
+  // As `KeyDetails::protection`.
   std::string old_protection;
   std::string new_protection = {};
   /// Such as "PKCS#8". Empty if the key kept its format.
@@ -276,11 +289,6 @@ ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const
 std::optional<dh::Group> parse_dh_parameters(ByteView file, const Settings& settings = {});
 /// X9.42 if the group states q, and otherwise PKCS#3.
 SecretBytes encode_dh_parameters(const dh::Group& group, KeyEncoding encoding = KeyEncoding::text);
-
-/// Whether a file seems to hold a key, even a damaged one or a kind that we cannot read. For
-/// deciding whether the file may be overwritten. A secret in hex counts, but a raw one cannot be
-/// told from other bytes. It takes any size, or any part of a long file.
-bool looks_like_key(ByteView file);
 
 }  // namespace totient::crypto
 

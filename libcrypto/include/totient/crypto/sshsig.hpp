@@ -24,6 +24,10 @@ Bytes sign(const rsa::PrivateKey& key, Source& message, const Terms& terms = {},
 /// Whether a file seems to be such a signature, even a damaged one.
 bool is_signature(ByteView file);
 
+/// The fingerprint of the key that a signature names, as `Key::ssh_fingerprint` gives it. That is
+/// for choosing from a list, and proves nothing.
+std::string signer_of(ByteView signature);
+
 /// Throws an InputError that gives the reason, unless that key signed the message on those terms.
 /// The text may have been saved in any of the ways that a key's may.
 void verify(const rsa::PublicKey& key, Source& message, ByteView signature,

@@ -1,8 +1,7 @@
 // The ssh-ed25519 type of recipient: "-> ssh-ed25519 TAG SHARE". It is X25519 on the key's point,
 // with a further multiplication that ties the secret to this use of the key.
-#include <utility>
-
 #include "envelopes/age/stanzas.hpp"
+#include "keys/ssh/ssh.hpp"
 #include "schemes/x25519/x25519.hpp"
 #include "symmetric/hashes.hpp"
 
@@ -11,7 +10,8 @@ namespace {
 
 class SshEd25519 final : public Recipient, public Identity {
  public:
-  explicit SshEd25519(CurveKey key) : key_(std::move(key)), tag_(ssh_tag(key_.ssh_wire)) {}
+  explicit SshEd25519(const Key& key)
+      : key_(key.curve()), wire_(ssh::encode_public(key)), tag_(ssh_tag(wire_)) {}
 
   [[nodiscard]] Stanza wrap(ByteView file_key, Random& random) const override {
     SecretBytes ephemeral(x25519::size);
@@ -39,18 +39,19 @@ class SshEd25519 final : public Recipient, public Identity {
   [[nodiscard]] SecretBytes wrapping_key(ByteView own_scalar, ByteView other_point,
                                          ByteView share) const {
     constexpr std::string_view label = "age-encryption.org/v1/ssh-ed25519";
-    const SecretBytes tweak = hkdf_sha256({}, key_.ssh_wire, bytes_of(label));
+    const SecretBytes tweak = hkdf_sha256({}, wire_, bytes_of(label));
     const SecretBytes shared = x25519::multiply(own_scalar, other_point, key_.engine);
     return agreed_key(x25519::multiply(tweak, shared, key_.engine), share, key_.point, label);
   }
 
-  CurveKey key_;
+  x25519::Key key_;
+  SecretBytes wire_;
   std::string tag_;
 };
 
 }  // namespace
 
-KeyPair ssh_ed25519_pair(const CurveKey& key) {
+KeyPair ssh_ed25519_pair(const Key& key) {
   return pair_of(std::make_shared<SshEd25519>(key), key.is_private());
 }
 

@@ -1,7 +1,7 @@
 // What the types of recipient have in common. Each has a file of its own.
 #pragma once
 
-#include "keys/curve_key.hpp"
+#include "schemes/x25519/key.hpp"
 #include "totient/crypto/age.hpp"
 
 namespace totient::crypto::age {
@@ -12,8 +12,8 @@ inline constexpr std::string_view x25519_type = "X25519";
 inline constexpr std::string_view scrypt_type = "scrypt";
 
 KeyPair ssh_rsa_pair(const Key& key);
-KeyPair ssh_ed25519_pair(const CurveKey& key);
-KeyPair x25519_pair(const CurveKey& key);
+KeyPair ssh_ed25519_pair(const Key& key);
+KeyPair x25519_pair(const Key& key);
 
 /// For a class that has both roles.
 template <class Both>

@@ -10,7 +10,7 @@ namespace {
 
 class X25519 final : public Recipient, public Identity {
  public:
-  explicit X25519(CurveKey key) : key_(std::move(key)) {}
+  explicit X25519(x25519::Key key) : key_(std::move(key)) {}
 
   [[nodiscard]] Stanza wrap(ByteView file_key, Random& random) const override {
     SecretBytes ephemeral(x25519::size);
@@ -38,13 +38,13 @@ class X25519 final : public Recipient, public Identity {
                       "age-encryption.org/v1/X25519");
   }
 
-  CurveKey key_;
+  x25519::Key key_;
 };
 
 }  // namespace
 
-KeyPair x25519_pair(const CurveKey& key) {
-  return pair_of(std::make_shared<X25519>(key), key.is_private());
+KeyPair x25519_pair(const Key& key) {
+  return pair_of(std::make_shared<X25519>(key.curve()), key.is_private());
 }
 
 }  // namespace totient::crypto::age

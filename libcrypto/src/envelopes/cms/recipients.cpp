@@ -35,7 +35,7 @@ void enforce_recipient_limit(std::size_t count) {
 
 SecretBytes encode_key_transport(const Key& key, ByteView content_key, Random& random) {
   const rsa::PublicKey rsa = key.rsa_public();
-  const std::optional<CertificateId>& certificate = key.origin().certificate;
+  const std::optional<CertificateId> certificate = certificate_id_of(key);
   const SecretBytes by_hash = der::element(by_key_identifier, {identifier_of(rsa)});
   const rsa::Oaep oaep{Hash::sha256};
   return der::sequence(
@@ -222,7 +222,7 @@ Bytes Recipients::ToRsaKey::block_for(const rsa::PublicKey& key) const {
 }
 
 bool Recipients::ToRsaKey::names(const Key& key, ByteView its_identifier) const {
-  const CertificateId certificate = key.origin().certificate.value_or(CertificateId());
+  const CertificateId certificate = certificate_id_of(key).value_or(CertificateId());
   const auto same = [](ByteView given, ByteView own) {
     return !own.empty() && std::ranges::equal(given, own);
   };
@@ -232,7 +232,7 @@ bool Recipients::ToRsaKey::names(const Key& key, ByteView its_identifier) const 
 }
 
 bool Recipients::ToRsaKey::names_another(const Key& key) const {
-  return key.origin().certificate && !names(key, identifier_of(key.rsa_public()));
+  return certificate_id_of(key) && !names(key, identifier_of(key.rsa_public()));
 }
 
 std::optional<SecretBytes> Recipients::ToRsaKey::open(const rsa::PrivateKey& key) const try {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "envelopes/cms/content.hpp"
+#include "keys/asn1/certificate.hpp"
 
 namespace totient::crypto::cms {
 

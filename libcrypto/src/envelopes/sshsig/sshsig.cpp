@@ -6,7 +6,7 @@
 #include "encoding/id_table.hpp"
 #include "encoding/key_text.hpp"
 #include "encoding/pem.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 #include "keys/ssh/ssh.hpp"
 #include "keys/ssh/wire.hpp"
 #include "symmetric/hashes.hpp"
@@ -72,8 +72,15 @@ SecretBytes blob_in(ByteView file) {
   return *blob;
 }
 
-void require_signer(ByteView stated, const rsa::PublicKey& key) {
-  if (std::ranges::equal(stated, ssh::encode_public(key))) return;
+ssh::WireReader fields_after_version(ByteView blob) {
+  ssh::WireReader fields(blob, damaged());
+  if (text_of(fields.take(magic.size())) != magic) fields.fail();
+  if (fields.count() == version) return fields;
+  throw InputError(Error::Code::unsupported, "the SSH signature's version is not 1",
+                   "it needs a newer program");
+}
+
+void require_rsa(ByteView stated) {
   const std::string_view type = ssh::WireReader(stated, damaged()).name();
   if (type != ssh::key_type) {
     const bool is_certificate = type.find("-cert-") != npos;
@@ -83,6 +90,11 @@ void require_signer(ByteView stated, const rsa::PublicKey& key) {
                          ", and totient checks only those of RSA keys",
                      "`ssh-keygen -Y verify` checks it");
   }
+}
+
+void require_signer(ByteView stated, const rsa::PublicKey& key) {
+  if (std::ranges::equal(stated, ssh::encode_public(key))) return;
+  require_rsa(stated);
   throw InputError(Error::Code::bad_signature,
                    "the signature is not by this key: it names " + ssh::fingerprint_of(stated),
                    "`totient key show FILE` prints a key's ssh_fingerprint");
@@ -121,15 +133,17 @@ bool is_signature(ByteView file) try {
   return false;  // a plain signature's bytes may begin as a byte-order mark does
 }
 
+std::string signer_of(ByteView signature) {
+  const SecretBytes blob = blob_in(signature);
+  const ByteView signer = fields_after_version(blob).string();
+  require_rsa(signer);
+  return ssh::fingerprint_of(signer);
+}
+
 void verify(const rsa::PublicKey& key, Source& message, ByteView signature, const Terms& terms) {
   require_valid(terms);
   const SecretBytes blob = blob_in(signature);
-  ssh::WireReader fields(blob, damaged());
-  if (text_of(fields.take(magic.size())) != magic) fields.fail();
-  if (fields.count() != version) {
-    throw InputError(Error::Code::unsupported, "the SSH signature's version is not 1",
-                     "it needs a newer program");
-  }
+  ssh::WireReader fields = fields_after_version(blob);
   const ByteView signer = fields.string();
   const std::string_view name_space = fields.name();
   fields.string();  // reserved, and to be ignored

@@ -1,7 +1,10 @@
 #include "keys/asn1/certificate.hpp"
 
+#include <algorithm>
+
 #include "encoding/append.hpp"
 #include "keys/asn1/containers.hpp"
+#include "keys/base/timestamp.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::crypto {
@@ -21,7 +24,13 @@ Certificate::Certificate(ByteView der) : der_(der.begin(), der.end()) {
   const ByteView serial = fields.whole_element(Tag::integer);
   fields.sequence();  // the signature's algorithm
   append(issuer_, {fields.whole_element(Tag::sequence)});
-  fields.sequence();  // the dates
+  Reader dates = fields.sequence();
+  dates.skip_any();
+  // A year of two digits is from 1950 to 2049. A date that cannot be read counts as past.
+  const bool is_short = dates.next_is(Tag::utc_time);
+  std::string end(text_of(dates.public_bytes(is_short ? Tag::utc_time : Tag::generalized_time)));
+  if (is_short) end.insert(0, end < "5" ? "20" : "19");
+  not_after_ = parse_timestamp(end).value_or(std::chrono::sys_seconds::min());
   append(subject_, {fields.whole_element(Tag::sequence)});
   append(key_info_, {fields.whole_element(Tag::sequence)});
   append(id_.issuer_and_serial, {der::sequence({issuer_, serial})});
@@ -51,23 +60,42 @@ void Certificate::read_extension(const std::string& id, ByteView value) {
   } else if (id == "2.5.29.19" && contents.next_is(Tag::sequence)) {
     Reader fields = contents.sequence();
     const ByteView flag = fields.next_is(Tag::boolean) ? fields.read(Tag::boolean) : ByteView();
-    is_authority_ = !flag.empty() && flag[0] != 0;
+    is_marked_ca_ = !flag.empty() && flag[0] != 0;
   } else if (id == "2.5.29.15" && contents.next_is(Tag::bit_string)) {
-    constexpr unsigned key_cert_sign = 0x04;
     const ByteView bits = contents.read(Tag::bit_string);
-    signs_certificates_ = bits.size() > 1 && (bits[1] & key_cert_sign) != 0;
+    usage_ = bits.size() > 1 ? bits[1] : 0U;
   }
 }
 
-bool Certificate::is_self_signed() const {
-  return issuer_ == subject_ && (issuer_key_identifier_.empty() || id_.key_identifier.empty() ||
-                                 issuer_key_identifier_ == id_.key_identifier);
+bool Certificate::has_issued(const Certificate& other) const {
+  return other.issuer_ == subject_ &&
+         (other.issuer_key_identifier_.empty() || id_.key_identifier.empty() ||
+          other.issuer_key_identifier_ == id_.key_identifier);
+}
+
+// `openssl req -x509` marks all that it makes as a CA, and version 1 has no place for the mark. So
+// neither says anything of a self-signed certificate.
+Role Certificate::role_among(std::span<const Certificate* const> all) const {
+  constexpr unsigned signs_certificates = 0x04;
+  const auto is_issued = [&](const Certificate* other) {
+    return has_issued(*other) && !other->has_issued(*other);
+  };
+  if (std::ranges::any_of(all, is_issued)) return Role::issuer;
+  if ((usage_.value_or(0) & signs_certificates) != 0 && is_marked_ca_.value_or(true))
+    return Role::authority;
+  const bool is_marked = is_marked_ca_.value_or(false);
+  if (!has_issued(*this)) return is_marked ? Role::authority : Role::leaf;
+  return is_marked || is_version_1_ ? Role::root_or_leaf : Role::leaf;
 }
 
 Key Certificate::key(const Settings& settings) const {
   return decode_spki(Reader(key_info_, "certificate").last_sequence(), settings)
-      .with_origin({.certificate = id_})
       .with_details({.certificate = der_});
+}
+
+std::optional<CertificateId> certificate_id_of(const Key& key) {
+  const Bytes& der = key.details().certificate;
+  return der.empty() ? std::nullopt : std::optional(Certificate(der).id());
 }
 
 }  // namespace totient::crypto

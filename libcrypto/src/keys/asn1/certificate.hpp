@@ -7,33 +7,43 @@ namespace totient::crypto {
 /// As tools print a serial number: in hex, without a byte for its sign.
 std::string serial_text(ByteView integer_contents);
 
-/// The parts of an X.509 certificate (RFC 5280 4.1) that say whose key it is, and whether that is
-/// an authority. Its signature, dates and other uses are not checked.
+/// How CMS names a certificate.
+struct CertificateId {
+  Bytes issuer_and_serial;  ///< in DER
+  Bytes key_identifier;     ///< empty if it states none
+};
+
+/// Of the certificate that a key came in, if it came in one.
+std::optional<CertificateId> certificate_id_of(const Key& key);
+
+/// What a certificate is among those of its file.
+enum class Role {
+  leaf,
+  root_or_leaf,  ///< as `openssl req -x509` makes it, for an authority or for anybody
+  authority,
+  issuer,  ///< an authority that issued another of them
+};
+
+/// The parts of an X.509 certificate (RFC 5280 4.1) that say whose key it is, and what that key is
+/// for. Its signature is not checked.
 class Certificate {
  public:
   explicit Certificate(ByteView der);
 
   [[nodiscard]] Key key(const Settings& settings) const;
+  [[nodiscard]] Role role_among(std::span<const Certificate* const> all) const;
 
   [[nodiscard]] const Bytes& der() const { return der_; }
-  [[nodiscard]] std::string_view subject() const { return text_of(subject_); }
-  [[nodiscard]] std::string_view issuer() const { return text_of(issuer_); }
-
-  /// Whether it says that its key signs certificates.
-  [[nodiscard]] bool claims_authority() const {
-    return is_authority_.value_or(signs_certificates_);
-  }
-  /// Whether its key usage says so, as a real authority's does, and no tool's default.
-  [[nodiscard]] bool is_for_signing_certificates() const {
-    return claims_authority() && signs_certificates_;
-  }
-  /// Going by its names and key identifiers.
-  [[nodiscard]] bool is_self_signed() const;
-  /// Version 1 has no extensions, and so claims nothing.
-  [[nodiscard]] bool is_version_1() const { return is_version_1_; }
+  [[nodiscard]] const CertificateId& id() const { return id_; }
+  [[nodiscard]] std::chrono::sys_seconds not_after() const { return not_after_; }
+  // The bits of RFC 5280 4.2.1.3, from the top: two for signatures, and two for encipherment.
+  [[nodiscard]] bool may_sign() const { return (usage_.value_or(0xff) & 0xc0U) != 0; }
+  [[nodiscard]] bool may_encrypt() const { return (usage_.value_or(0xff) & 0x30U) != 0; }
 
  private:
   void read_extension(const std::string& id, ByteView value);
+  /// Going by names and key identifiers.
+  [[nodiscard]] bool has_issued(const Certificate& other) const;
 
   Bytes der_;
   Bytes issuer_;
@@ -41,8 +51,9 @@ class Certificate {
   Bytes key_info_;
   CertificateId id_;
   Bytes issuer_key_identifier_;
-  std::optional<bool> is_authority_;
-  bool signs_certificates_ = false;
+  std::chrono::sys_seconds not_after_;
+  std::optional<bool> is_marked_ca_;
+  std::optional<unsigned> usage_;
   bool is_version_1_ = false;
 };
 

@@ -3,8 +3,11 @@
 #include <utility>
 
 #include "keys/asn1/schemes.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
+#include "schemes/x25519/key.hpp"
+#include "symmetric/hashes.hpp"
 #include "totient/big/prime.hpp"
+#include "totient/crypto/hex.hpp"
 
 namespace totient::crypto {
 
@@ -149,7 +152,6 @@ Container classify(ByteView der) {
 }
 
 std::string describe(Container container, ByteView der) {
-  if (container == Container::encrypted_pkcs8) return "a protected private key";
   if (container == Container::request) return "a certificate request";
   if (container != Container::pkcs8 && container != Container::spki) return key_of_type("RSA");
   Reader fields = Reader(der).partial_sequence();
@@ -201,6 +203,11 @@ SecretBytes encode_pkcs8(const Key& key) {
 }
 
 SecretBytes encode_spki(const Key& key) {
+  if (key.is_on_curve()) {  // RFC 8410 4
+    const bool is_edwards = key.type() == KeyType::ed25519;
+    return der::sequence({der::algorithm(is_edwards ? "1.3.101.112" : "1.3.101.110"),
+                          der::bit_string(is_edwards ? key.curve().edwards : key.curve().point)});
+  }
   const auto wrap = [&](const auto& public_key) {
     return der::sequence(
         {StatedAlgorithm::of(key, public_key), der::bit_string(encode_numbers(public_key))});
@@ -209,6 +216,21 @@ SecretBytes encode_spki(const Key& key) {
   return key.type() == KeyType::rsa ? wrap(key.rsa_public()) : wrap(key.dh_public());
 }
 
-SecretBytes identity_of(const Key& key) { return encode_spki(StatedAlgorithm::kept_in(key, {})); }
+std::string fingerprint_of_numbers(const Key& key) {
+  if (key.type() == KeyType::rsa)
+    return std::string(text_of(digest(Hash::sha256, {encode_numbers(key.rsa_public())})));
+  return StatedAlgorithm::kept_in(key, {}).fingerprint();
+}
+
+std::string Key::fingerprint() const {
+  return std::string(text_of(to_hex(digest(Hash::sha256, {encode_spki(*this)}))));
+}
+
+bool Key::matches(const Key& other) const {
+  if (type() != other.type()) return false;
+  if (type() == KeyType::dh) return dh_public() == other.dh_public();
+  if (type() != KeyType::rsa) return fingerprint() == other.fingerprint();
+  return rsa_public().n() == other.rsa_public().n() && rsa_public().e() == other.rsa_public().e();
+}
 
 }  // namespace totient::crypto

@@ -35,6 +35,6 @@ SecretBytes encode_pkcs8(const Key& key);
 SecretBytes encode_spki(const Key& key);
 
 /// Equal for two copies of a key, or its two halves, whatever else their files stated.
-SecretBytes identity_of(const Key& key);
+std::string fingerprint_of_numbers(const Key& key);
 
 }  // namespace totient::crypto

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "encoding/append.hpp"
 #include "encoding/id_table.hpp"
 #include "encoding/unicode.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 
 namespace totient::crypto {
 namespace {
@@ -50,9 +51,23 @@ std::optional<std::size_t> take_key_size(der::Reader& fields) {
   return fields.next_is(der::Tag::integer) ? std::optional(fields.count()) : std::nullopt;
 }
 
-void require_key_size(std::optional<std::size_t> stated, BlockCipher cipher) {
-  if (stated.value_or(key_size(cipher)) != key_size(cipher))
+void require_key_size(std::optional<std::size_t> stated, std::size_t size) {
+  if (stated.value_or(size) != size)
     der::fail_encoding("key", "its stated key length does not fit its cipher");
+}
+
+// With the size of its key. DES and RC2 are for key files alone (RFC 8018 B.2.1 and B.2.3).
+std::pair<der::CbcAlgorithm, std::size_t> read_cipher(der::Algorithm algorithm) {
+  if (const auto cbc = der::CbcAlgorithm::read(algorithm)) return {*cbc, key_size(cbc->cipher)};
+  const bool is_rc2 = algorithm.id == "1.2.840.113549.3.2";
+  if (!is_rc2 && algorithm.id != "1.3.14.3.2.7") refuse_foreign(Foreign::other_protection);
+  der::Reader fields = is_rc2 ? algorithm.parameters.last_sequence() : algorithm.parameters;
+  const std::map<std::size_t, std::size_t> sizes_by_version{{160, 5}, {120, 8}, {58, 16}};
+  const auto size = sizes_by_version.find(is_rc2 ? fields.count() : 120);
+  if (size == sizes_by_version.end()) refuse_foreign(Foreign::other_protection);
+  const Bytes iv = take_salt(fields);
+  if (iv.size() != 8) fields.fail("an IV has the wrong length");
+  return {{is_rc2 ? BlockCipher::rc2 : BlockCipher::des, iv}, size->second};
 }
 
 struct Derived {
@@ -120,20 +135,19 @@ Pbe::Pbe(der::Algorithm scheme, ByteView ciphertext) : ciphertext_(ciphertext) {
 
 void Pbe::read_pbes2(der::Reader parts) {
   der::Algorithm function = der::Algorithm::read(parts);
-  const auto cbc = der::CbcAlgorithm::read(der::Algorithm::read(parts));
+  const auto cipher = read_cipher(der::Algorithm::read(parts));
   parts.expect_end();
-  if (!cbc) refuse_foreign(Foreign::other_protection);
-  cipher_ = cbc->cipher;
+  cipher_ = cipher.first.cipher;
   const auto take = [&](const auto& derivation, const Bytes& salt) {
     derivation_ = derivation.describe();
-    derive_ = [derivation, salt, cbc](const Passphrase& passphrase) -> KeyAndIv {
-      return {derivation.derive(passphrase.bytes, salt, key_size(cbc->cipher)),
-              {cbc->iv.begin(), cbc->iv.end()}};
+    derive_ = [derivation, salt, cipher](const Passphrase& passphrase) -> KeyAndIv {
+      const auto& [cbc, size] = cipher;
+      return {derivation.derive(passphrase.bytes, salt, size), {cbc.iv.begin(), cbc.iv.end()}};
     };
   };
   if (function.id != scrypt_id) {
     const Pbkdf2Terms terms = Pbkdf2Terms::read(function);
-    require_key_size(terms.key_size, cipher_);
+    require_key_size(terms.key_size, cipher.second);
     hash_ = terms.hash;
     cost_ = hash_.rounds;
     return take(terms.function, terms.salt);
@@ -147,7 +161,7 @@ void Pbe::read_pbes2(der::Reader parts) {
            .rounds = numbers[2],
            .memory = 128 * numbers[1] * numbers[0],
            .block_size = 128 * numbers[1]};
-  require_key_size(take_key_size(fields), cipher_);
+  require_key_size(take_key_size(fields), cipher.second);
   fields.expect_end();
 }
 

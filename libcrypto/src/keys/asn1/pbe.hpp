@@ -38,7 +38,7 @@ class Pbe {
 
   /// Empty if the padding is wrong, as it is for all but one wrong passphrase in 256.
   [[nodiscard]] std::optional<SecretBytes> open(const Passphrase& passphrase) const;
-  /// As `KeyOrigin::protection`.
+  /// As `KeyDetails::protection`.
   [[nodiscard]] std::string describe() const;
   [[nodiscard]] const PassphraseHash& hash() const { return hash_; }
   /// About as many rounds of a hash as `open` takes.

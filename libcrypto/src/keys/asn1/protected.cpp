@@ -5,7 +5,7 @@
 #include "encoding/id_table.hpp"
 #include "encoding/pem.hpp"
 #include "keys/asn1/containers.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 #include "symmetric/passphrases.hpp"
 #include "totient/crypto/hex.hpp"
 
@@ -44,7 +44,7 @@ Key decode_encrypted_pkcs8(ByteView der, Reading& reading) {
     const std::optional<SecretBytes> plain = sealed.open(passphrase);
     if (is_one_sequence(plain)) {
       return decode_container(*plain, reading.settings())
-          .with_origin({.protection = sealed.describe(), .cost = {sealed.hash()}});
+          .with_details({.protection = sealed.describe(), .cost = {sealed.hash()}});
     }
     if (!sealed.takes_wide_passphrase()) break;
   }
@@ -83,8 +83,8 @@ Key decode_legacy_pem(std::string_view body, Reading& reading) {
   const std::optional<SecretBytes> plain = decrypt_cbc(*cipher, key, *iv, ciphertext);
   if (!is_one_sequence(plain)) throw wrong_passphrase();
   return decode_container(*plain, reading.settings())
-      .with_origin({.protection = name_of(*cipher, CipherMode::cbc) + ", MD5 (legacy PEM)",
-                    .cost = {PassphraseHash{.hash = Hash::sha1}}});
+      .with_details({.protection = name_of(*cipher, CipherMode::cbc) + ", MD5 (legacy PEM)",
+                     .cost = {PassphraseHash{.hash = Hash::sha1}}});
 }
 
 }  // namespace totient::crypto

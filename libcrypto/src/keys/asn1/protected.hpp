@@ -2,7 +2,7 @@
 #pragma once
 
 #include "keys/asn1/pbe.hpp"
-#include "keys/reading.hpp"
+#include "keys/base/reading.hpp"
 
 namespace totient::crypto {
 

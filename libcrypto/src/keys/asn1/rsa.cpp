@@ -3,7 +3,7 @@
 
 #include "encoding/append.hpp"
 #include "keys/asn1/schemes.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 #include "symmetric/hashes.hpp"
 
 namespace totient::crypto::rsa {

@@ -1,16 +1,17 @@
 #include "keys/jwk/jwk.hpp"
 
 #include <algorithm>
-#include <array>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "encoding/append.hpp"
 #include "encoding/base64.hpp"
+#include "encoding/key_text.hpp"
 #include "encoding/pem.hpp"
 #include "encoding/unicode.hpp"
 #include "keys/asn1/schemes.hpp"
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 #include "symmetric/hashes.hpp"
 #include "totient/crypto/hex.hpp"
 
@@ -43,12 +44,27 @@ Secret number(const Value& object, const std::string& name) {
   return optional_number(object, name);
 }
 
-// Empty if it is left out, or is no string.
+std::string public_text(const Value& string) {
+  if (!string.children.empty())
+    throw InputError(Error::Code::damaged,
+                     "the JSON Web Key's \"" + string.name + "\" is no string");
+  big::declassify(string.text.data(), string.text.size());
+  return std::string(text_of(string.text));
+}
+
+// Empty if it is left out.
 std::string public_text(const Value& object, std::string_view name) {
   const Value* member = object.member(name);
-  if (member == nullptr) return {};
-  big::declassify(member->text.data(), member->text.size());
-  return std::string(text_of(member->text));
+  return member == nullptr ? "" : public_text(*member);
+}
+
+std::optional<std::vector<std::string>> operations_of(const Value& object) {
+  const Value* member = object.member("key_ops");
+  if (member == nullptr || member->kind == Value::Kind::other) return std::nullopt;
+  std::vector<std::string> names(member->children.size());
+  std::ranges::transform(member->children, names.begin(),
+                         [](const Value& each) { return public_text(each); });
+  return names;
 }
 
 bool seems_rsa(std::string_view type) {
@@ -66,17 +82,34 @@ SecretBytes members_vartime(std::initializer_list<std::pair<std::string_view, Se
   return text;
 }
 
-// With a comma after it.
-std::string text_member(const std::string& name, const std::string& value) {
+std::string quoted(const std::string& name, const std::string& value) {
   if (!decode_utf8(bytes_of(value)))
     throw InputError(Error::Code::invalid_value, "the key's \"" + name + "\" is not UTF-8");
-  std::string text = '"' + name + "\":\"";
+  std::string text = "\"";
   for (const std::uint8_t& c : bytes_of(value)) {
     if (c == '"' || c == '\\') text += '\\';
     text += c < ' ' ? "\\u00" + std::string(text_of(to_hex({&c, 1})))
                     : std::string(1, static_cast<char>(c));
   }
-  return text + "\",";
+  return text + '"';
+}
+
+// With a comma after it.
+std::string text_member(const std::string& name, const std::string& value) {
+  return '"' + name + "\":" + quoted(name, value) + ',';
+}
+
+// A public half does the counterpart of what its private key does.
+std::string operations_member(const std::vector<std::string>& operations, bool is_private) {
+  const std::map<std::string, std::string> counterparts{
+      {"sign", "verify"}, {"decrypt", "encrypt"}, {"unwrapKey", "wrapKey"}};
+  std::set<std::string> names;
+  for (const std::string& name : operations)
+    names.insert(!is_private && counterparts.contains(name) ? counterparts.at(name) : name);
+  std::string list;
+  for (const std::string& name : names)
+    list.append(list.empty() ? "" : ",").append(quoted("key_ops", name));
+  return R"("key_ops":[)" + list + "],";
 }
 
 std::string thumbprint_of(const rsa::PublicKey& key) {
@@ -88,28 +121,6 @@ std::string thumbprint_of(const rsa::PublicKey& key) {
 
 }  // namespace
 
-bool is_key(const Value& object) {
-  return object.member("kty") != nullptr ||
-         (object.member("n") != nullptr && object.member("n")->text.size() > 64 &&
-          object.member("e") != nullptr);
-}
-
-bool is_named_in(Text text) {
-  return pem::find(text.chars, {R"("kty")", "kty:", "kty':", R"("AQAB")"}) != npos;
-}
-
-bool is_part_of_key(std::string_view name) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "x", "y", "k", "x5c"});
-  return std::ranges::find(names, name) != names.end();
-}
-
-std::string describe(const Value& object) {
-  const std::string type = public_text(object, "kty");
-  if (type.empty()) return "an entry";
-  return key_of_type(type == "OKP" ? public_text(object, "crv") : type);
-}
-
 std::optional<std::string> kid_of(const Value& object) {
   const Value* member = object.member("kid");
   if (member == nullptr || member->kind != Value::Kind::string) return std::nullopt;
@@ -118,16 +129,20 @@ std::optional<std::string> kid_of(const Value& object) {
 
 Key decode(const Value& object, const Settings& settings) {
   const std::string type = public_text(object, "kty");
-  if (!seems_rsa(type)) throw ForeignError::other_key(describe(object));
+  object.require_distinct_names();
+  if (!seems_rsa(type)) refuse_key_of_type(type == "OKP" ? public_text(object, "crv") : type);
   if (type.empty()) throw InputError(Error::Code::damaged, R"(the JSON Web Key lacks "kty")");
   if (type != "RSA")
     throw InputError(Error::Code::damaged, R"(the JSON Web Key's "kty" must be exactly "RSA")");
-  const KeyOrigin origin{.comment = public_text(object, "kid")};
-  const KeyDetails details{kid_of(object), public_text(object, "use"), public_text(object, "alg")};
+  const KeyDetails details{.comment = public_text(object, "kid"),
+                           .kid = kid_of(object),
+                           .use = public_text(object, "use"),
+                           .alg = public_text(object, "alg"),
+                           .key_ops = operations_of(object)};
   rsa::PublicKey public_key(number(object, "n").to_integer_vartime(),
                             number(object, "e").to_integer_vartime(), settings);
   if (object.member("d") == nullptr && object.member("p") == nullptr)
-    return Key(public_key).with_origin(origin).with_details(details);
+    return Key(public_key).with_details(details);
 
   rsa::PrivateParts parts{number(object, "d"),           optional_number(object, "p"),
                           optional_number(object, "q"),  optional_number(object, "dp"),
@@ -139,7 +154,7 @@ Key decode(const Value& object, const Settings& settings) {
     }
   }
   return Key(rsa::complete(std::move(public_key), std::move(parts)))
-      .with_origin(origin)
+
       .with_details(details);
 }
 
@@ -151,6 +166,7 @@ SecretBytes encode(const Key& key) {
   if (details.kid) start += text_member("kid", *details.kid);
   if (!details.use.empty()) start += text_member("use", details.use);
   if (!details.alg.empty()) start += text_member("alg", details.alg);
+  if (details.key_ops) start += operations_member(*details.key_ops, key.is_private());
   append(text, {bytes_of(start),
                 members_vartime({{"n", Secret(public_key.n())}, {"e", Secret(public_key.e())}})});
   if (key.is_private()) {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "keys/reading.hpp"
+#include "keys/base/reading.hpp"
 
 namespace totient::crypto::pkcs12 {
 
@@ -27,7 +27,7 @@ struct Bag {
   std::string type;
   SecretBytes value;
   SecretBytes attributes = {};  ///< the whole SET, or nothing
-  // As `KeyOrigin` has them.
+  // As `KeyDetails` has them.
   std::string protection = {};
   PassphraseCost cost = {};
 };

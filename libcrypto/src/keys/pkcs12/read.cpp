@@ -1,9 +1,10 @@
+#include <algorithm>
+
 #include "asn1/ber.hpp"
 #include "encoding/append.hpp"
 #include "encoding/unicode.hpp"
 #include "keys/asn1/protected.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
-#include "keys/readers/piece.hpp"
 #include "symmetric/hashes.hpp"
 #include "symmetric/passphrases.hpp"
 
@@ -78,17 +79,31 @@ class Mac {
   std::function<SecretBytes(const Passphrase&)> derive_;
 };
 
-// BER may send it in pieces, under the same field number.
+// BER may send it in parts, under the same field number.
 SecretBytes take_ciphertext(der::Reader& fields) {
   SecretBytes bytes;
   if (fields.next_is(der::primitive_field(0))) {
     append(bytes, {fields.read(der::primitive_field(0))});
   } else {
-    for (der::Reader pieces = fields.enter(der::field(0)); !pieces.at_end();)
-      append(bytes, {pieces.read(der::Tag::octet_string)});
+    for (der::Reader parts = fields.enter(der::field(0)); !parts.at_end();)
+      append(bytes, {parts.read(der::Tag::octet_string)});
   }
   fields.expect_end();
   return bytes;
+}
+
+// The MAC takes a passphrase's characters, and PBES2 its bytes. So if the MAC alone fits, the same
+// characters may have been other bytes when the file was made.
+[[noreturn]] void refuse_other_passphrase(ByteView typed) {
+  if (std::ranges::any_of(typed, [](std::uint8_t byte) { return byte >= 0x80; })) {
+    throw InputError(
+        Error::Code::unsupported,
+        "the passphrase is right, but was in another encoding when the PKCS#12 file was made",
+        "give it in a file in that encoding, as `iconv -f UTF-8 -t LATIN1` writes one");
+  }
+  throw InputError(Error::Code::unsupported,
+                   "the PKCS#12 file has one passphrase for its MAC and another for its contents",
+                   "`openssl pkcs12 -twopass` opens it");
 }
 
 // Reads the bags under one passphrase, or throws `wrong_passphrase`.
@@ -127,9 +142,7 @@ class Opening {
   // `around` is the encryption of the whole list, if it has any.
   void read_list(ByteView der, const Pbe* around) {
     for (der::Reader list = sequence_in(der); !list.at_end();) {
-      if (bags_.size() == max_pieces)
-        throw InputError(Error::Code::past_limit,
-                         "the PKCS#12 file is past the limit of 20,000 bags");
+      require_item_count(bags_.size() + 1);
       der::Reader fields = list.sequence();
       Bag& bag = bags_.emplace_back(Bag{fields.object_id(), {}});
       record_protection(bag, around);
@@ -215,10 +228,7 @@ std::vector<Bag> read_bags(ByteView file, Reading& reading) {
       } catch (const InputError& error) {
         if (error.code() != Error::Code::wrong_passphrase) throw;
         if (!mac) continue;
-        throw InputError(
-            Error::Code::unsupported,
-            "the PKCS#12 file has one passphrase for its MAC and another for its contents",
-            "`openssl pkcs12 -twopass` opens it");
+        refuse_other_passphrase(typed);
       }
     }
     return std::nullopt;

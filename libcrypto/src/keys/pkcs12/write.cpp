@@ -4,7 +4,7 @@
 #include "encoding/unicode.hpp"
 #include "keys/asn1/containers.hpp"
 #include "keys/asn1/protected.hpp"
-#include "keys/passphrase_cost.hpp"
+#include "keys/base/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
 #include "symmetric/hashes.hpp"
 
@@ -28,7 +28,7 @@ SecretBytes attributes_for(const Key& key) {
   std::array<SecretBytes, 2> both{attribute(
       local_key_id, octets(digest(Hash::sha1, {certificate.empty() ? ByteView(encode_spki(key))
                                                                    : certificate})))};
-  if (const ByteView comment = bytes_of(key.origin().comment); !comment.empty()) {
+  if (const ByteView comment = bytes_of(key.details().comment); !comment.empty()) {
     const SecretBytes name = encode_utf16(decode_utf8(comment).value_or(decode_latin1(comment)));
     both[1] = attribute(friendly_name, der::element(der::Tag::bmp_string, {name}));
   }

@@ -2,10 +2,12 @@
 
 #include "encoding/id_table.hpp"
 #include "encoding/key_text.hpp"
-#include "keys/foreign.hpp"
-#include "keys/passphrase_cost.hpp"
+#include "keys/base/foreign.hpp"
+#include "keys/base/passphrase_cost.hpp"
 #include "keys/ssh/ssh.hpp"
 #include "keys/ssh/wire.hpp"
+#include "schemes/x25519/key.hpp"
+#include "schemes/x25519/x25519.hpp"
 #include "symmetric/ciphers.hpp"
 #include "symmetric/passphrases.hpp"
 
@@ -91,19 +93,19 @@ class PrivateFile {
   }
 
   /// Takes what follows those fields.
-  [[nodiscard]] KeyOrigin finish(WireReader fields) const {
+  [[nodiscard]] KeyDetails finish(WireReader fields) const {
     const std::string_view comment = fields.name();
     const ByteView padding = fields.take_rest();
     big::declassify(padding.data(), padding.size());  // 1, 2, 3 and so on
     for (std::size_t i = 0; i < padding.size(); ++i) {
       if (padding[i] != i + 1) fields.fail();
     }
-    KeyOrigin origin{protection(), std::string(comment)};
+    KeyDetails details{protection(), {}, std::string(comment)};
     if (is_locked()) {
-      origin.cost.cipher = PassphraseHash{.function = PassphraseHash::Function::bcrypt,
-                                          .rounds = derivation_and_salt({}).first.rounds()};
+      details.cost.cipher = PassphraseHash{.function = PassphraseHash::Function::bcrypt,
+                                           .rounds = derivation_and_salt({}).first.rounds()};
     }
-    return origin;
+    return details;
   }
 
  private:
@@ -147,62 +149,59 @@ class PrivateFile {
 };
 
 SecretBytes encode_private_part(const Key& key, std::size_t block, Random& random) {
-  const rsa::PrivateKey private_key = key.rsa_private();
-  const auto& [d, p, q, dp, dq, q_inverse, others] = private_key.parts();
   std::array<std::uint8_t, 4> check_word{};
   random.fill(check_word);
   SecretBytes part;
-  append(part, {check_word, check_word, string(key_type)});
-  for (const Secret& number :
-       {Secret(key.rsa_public().n()), Secret(key.rsa_public().e()), d, q_inverse, p, q}) {
-    append(part, {number_vartime(number)});
+  append(part, {check_word, check_word, string(type_of(key))});
+  if (key.type() == KeyType::ed25519) {
+    const x25519::Key& curve = key.curve();
+    append(part,
+           {string(curve.edwards), big_endian<4>(2 * x25519::size), curve.seed, curve.edwards});
+  } else {
+    const auto [d, p, q, dp, dq, q_inverse, others] = key.rsa_private().parts();
+    for (const Secret& number :
+         {Secret(key.rsa_public().n()), Secret(key.rsa_public().e()), d, q_inverse, p, q})
+      append(part, {number_vartime(number)});
   }
-  append(part, {string(key.origin().comment)});
+  append(part, {string(key.details().comment)});
   for (std::uint8_t i = 1; part.size() % block != 0; ++i) part.push_back(i);
   return part;
+}
+
+Key take_rsa(WireReader& fields, rsa::PublicKey public_key) {
+  if (fields.number().to_integer_vartime() != public_key.n() ||
+      fields.number().to_integer_vartime() != public_key.e())
+    fields.fail();
+  const Secret d = fields.number();
+  const Secret q_inverse = fields.number();
+  const rsa::PrivateKey key =
+      rsa::PrivateKey::from_primes(std::move(public_key), d, {fields.number(), fields.number()});
+  if (!equal(q_inverse, key.parts().q_inverse).reveal()) fields.fail();  // never so in a valid key
+  return Key(key);
+}
+
+// The public key comes twice more: alone, and then after the seed.
+Key take_ed25519(WireReader& fields, const x25519::Key& public_key) {
+  const bool is_same = big::equal(fields.string(), public_key.edwards).reveal();
+  WireReader both = fields_of(fields.string());
+  const ByteView seed = both.take(x25519::size);
+  if (!is_same || !big::equal(both.take_rest(), public_key.edwards).reveal()) fields.fail();
+  return Key(public_key.with_seed(seed));
 }
 
 }  // namespace
 
 bool is_private_key(ByteView bytes) { return starts_with(bytes, magic); }
 
-Outline outline_of(ByteView bytes) {
-  const PrivateFile file(bytes);
-  return {std::string(fields_of(file.public_key()).name()), file.is_locked()};
-}
-
 Key decode_private(ByteView bytes, Reading& reading) {
   PrivateFile file(bytes);
-  rsa::PublicKey public_key = decode_public(file.public_key(), reading.settings());
+  const Key half = decode_public(file.public_key(), reading.settings());
   if (file.is_locked() && reading.takes_public_half())
-    return locked_half(public_key, {file.protection()});
-  WireReader fields = file.open(key_type, reading);
-  if (fields.number().to_integer_vartime() != public_key.n() ||
-      fields.number().to_integer_vartime() != public_key.e()) {
-    fields.fail();
-  }
-  const Secret d = fields.number();
-  const Secret q_inverse = fields.number();
-  const rsa::PrivateKey key =
-      rsa::PrivateKey::from_primes(std::move(public_key), d, {fields.number(), fields.number()});
-  if (!equal(q_inverse, key.parts().q_inverse).reveal()) fields.fail();  // never so in a valid key
-  return Key(key).with_origin(file.finish(fields));
-}
-
-// The public key comes twice more: alone, and then after the seed.
-CurveKey decode_private_ed25519(ByteView bytes, Reading& reading) {
-  constexpr std::size_t seed_size = 32;
-  PrivateFile file(bytes);
-  CurveKey public_key = CurveKey::from_ssh(file.public_key(), reading.settings().engine);
-  if (file.is_locked() && reading.takes_public_half()) return public_key;
-  WireReader fields = file.open(ed25519_type, reading);
-  const ByteView stated = file.public_key().last(seed_size);
-  const bool is_same = big::equal(fields.string(), stated).reveal();
-  WireReader both = fields_of(fields.string());
-  const ByteView seed = both.take(seed_size);
-  if (!is_same || !big::equal(both.take_rest(), stated).reveal()) fields.fail();
-  static_cast<void>(file.finish(fields));
-  return public_key.with_seed(seed);
+    return half.with_details({.protection = file.protection(), .stayed_locked = true});
+  WireReader fields = file.open(type_of(half), reading);
+  const Key key =
+      half.is_on_curve() ? take_ed25519(fields, half.curve()) : take_rsa(fields, half.rsa_public());
+  return key.with_details(file.finish(fields));
 }
 
 SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random) {
@@ -213,15 +212,18 @@ SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random) 
   if (passphrase.empty()) {
     append(file, {bytes_of(magic), string(none), string(none), string("")});
   } else {
-    const std::size_t rounds = hash_for_openssh(key.origin().cost).rounds;
+    const std::size_t rounds = hash_for_openssh(key.details().cost).rounds;
     std::array<std::uint8_t, 16> salt{};
     random.fill(salt);
-    suite.keyed(Bcrypt(rounds, key.rsa_public().engine()), passphrase, salt).encrypt(part);
+    suite
+        .keyed(Bcrypt(rounds, key.is_on_curve() ? key.curve().engine : key.rsa_public().engine()),
+               passphrase, salt)
+        .encrypt(part);
     SecretBytes options = string(salt);
     append(options, {big_endian<4>(rounds)});
     append(file, {bytes_of(magic), string(suites.id_of(suite)), string(bcrypt), string(options)});
   }
-  append(file, {big_endian<4>(1), string(encode_public(key.rsa_public())), string(part)});
+  append(file, {big_endian<4>(1), string(encode_public(key)), string(part)});
   return file;
 }
 

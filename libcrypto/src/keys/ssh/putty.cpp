@@ -6,9 +6,10 @@
 #include "encoding/base64.hpp"
 #include "encoding/id_table.hpp"
 #include "encoding/pem.hpp"
-#include "keys/passphrase_cost.hpp"
+#include "keys/base/passphrase_cost.hpp"
 #include "keys/ssh/ssh.hpp"
 #include "keys/ssh/wire.hpp"
+#include "schemes/x25519/key.hpp"
 #include "symmetric/ciphers.hpp"
 #include "symmetric/hashes.hpp"
 #include "symmetric/passphrases.hpp"
@@ -81,6 +82,15 @@ class PuttyLines {
 
   Text rest_;
 };
+
+SecretBytes private_numbers(const Key& key) {
+  if (key.type() == KeyType::ed25519) return string(key.curve().seed);
+  const rsa::PrivateParts parts = key.rsa_private().parts();
+  SecretBytes numbers;
+  append(numbers, {number_vartime(parts.d), number_vartime(parts.p), number_vartime(parts.q),
+                   number_vartime(parts.q_inverse)});
+  return numbers;
+}
 
 void add_field(SecretBytes& text, std::string_view name, std::string_view value) {
   append(text, {bytes_of(name), bytes_of(": "), bytes_of(value), bytes_of("\n")});
@@ -163,8 +173,8 @@ PuttyFile::Opened PuttyFile::open(Reading& reading) const {
   throw putty_damage("its MAC does not match; even its comment must stay as it was");
 }
 
-KeyOrigin PuttyFile::origin(std::string_view comment) const {
-  if (!is_locked_) return {{}, std::string(comment)};
+KeyDetails PuttyFile::details(std::string_view comment) const {
+  if (!is_locked_) return {.comment = std::string(comment)};
   PassphraseHash hash{.hash = Hash::sha1};
   if (argon2_) {
     hash = {.function = PassphraseHash::Function::argon2,
@@ -173,40 +183,38 @@ KeyOrigin PuttyFile::origin(std::string_view comment) const {
   }
   return {name_of(putty_cipher, CipherMode::cbc) + ", " +
               (argon2_ ? argon2_->describe() : "SHA-1 (PuTTY 2)"),
-          std::string(comment),
-          {},
-          {hash}};
+          {hash},
+          std::string(comment)};
 }
 
-Key PuttyFile::rsa_key(Reading& reading) const {
-  rsa::PublicKey public_key = decode_public(public_part_, reading.settings());
-  if (is_locked_ && reading.takes_public_half()) return locked_half(public_key, origin(comment_));
+Key PuttyFile::key(Reading& reading) const {
+  const Key half = decode_public(public_part_, reading.settings());
+  if (is_locked_ && reading.takes_public_half()) {
+    KeyDetails locked = details(comment_);
+    locked.stayed_locked = true;
+    return half.with_details(std::move(locked));
+  }
   const Opened opened = open(reading);
   WireReader numbers = numbers_in(opened.private_part);
+  if (half.is_on_curve()) {
+    SecretBytes seed;  // a little-endian number, which may have lost its last zeros
+    append(seed, {numbers.string()});
+    seed.resize(32);
+    return Key(half.curve().with_seed(seed)).with_details(details(opened.comment));
+  }
   const big::Secret d = numbers.number();
-  return Key(rsa::PrivateKey::from_primes(std::move(public_key), d,
+  return Key(rsa::PrivateKey::from_primes(half.rsa_public(), d,
                                           {numbers.number(), numbers.number()}))
-      .with_origin(origin(opened.comment));
-}
-
-// The seed is kept as a little-endian number, which may have lost its last zeros.
-CurveKey PuttyFile::ed25519_key(Reading& reading) const {
-  CurveKey public_key = CurveKey::from_ssh(public_part_, reading.settings().engine);
-  if (is_locked_ && reading.takes_public_half()) return public_key;
-  const SecretBytes part = open(reading).private_part;
-  SecretBytes seed;
-  append(seed, {numbers_in(part).string()});
-  seed.resize(32);
-  return public_key.with_seed(seed);
+      .with_details(details(opened.comment));
 }
 
 SecretBytes PuttyFile::encode(const Key& key, int version, ByteView passphrase, Random& random) {
   PuttyFile file;
   file.version_ = version;
-  file.type_ = key_type;
+  file.type_ = type_of(key);
   file.is_locked_ = !passphrase.empty();
-  file.comment_ = on_one_line(key.origin().comment);
-  file.public_part_ = encode_public(key.rsa_public());
+  file.comment_ = on_one_line(key.details().comment);
+  file.public_part_ = encode_public(key);
 
   SecretBytes text;
   add_field(text, std::string(putty_start) + std::to_string(version), file.type_);
@@ -214,7 +222,7 @@ SecretBytes PuttyFile::encode(const Key& key, int version, ByteView passphrase, 
   add_field(text, "Comment", file.comment_);
   add_base64(text, "Public-Lines", file.public_part_);
   if (file.is_locked_) {
-    const PassphraseHash hash = hash_for_putty(key.origin().cost);
+    const PassphraseHash hash = hash_for_putty(key.details().cost);
     const std::size_t kibibytes = hash.memory / 1024;
     file.argon2_ = {Argon2::Flavour::id, kibibytes, hash.rounds, 1};
     file.salt_.resize(16);
@@ -226,10 +234,7 @@ SecretBytes PuttyFile::encode(const Key& key, int version, ByteView passphrase, 
     add_field(text, "Argon2-Salt", text_of(to_hex(file.salt_)));
   }
 
-  const rsa::PrivateParts parts = key.rsa_private().parts();
-  SecretBytes part;
-  append(part, {number_vartime(parts.d), number_vartime(parts.p), number_vartime(parts.q),
-                number_vartime(parts.q_inverse)});
+  SecretBytes part = private_numbers(key);
   SecretBytes padding(file.is_locked_ ? (0 - part.size()) % block_size(putty_cipher) : 0);
   random.fill(padding);
   append(part, {padding});

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "encoding/key_text.hpp"
-#include "keys/curve_key.hpp"
-#include "keys/reading.hpp"
+#include "keys/base/reading.hpp"
 #include "symmetric/passphrases.hpp"
 
 namespace totient::crypto::ssh {
@@ -12,17 +11,14 @@ inline constexpr std::string_view putty_start = "PuTTY-User-Key-File-";
 
 class PuttyFile {
  public:
-  /// From its first line to its MAC. A flaw in their layout is an InputError.
+  /// From its first line to its MAC. A flaw in those lines is an InputError.
   explicit PuttyFile(Text text);
 
-  /// Of an RSA key with two primes. An empty passphrase means none, as version 2 must have.
+  /// Of an Ed25519 key, or an RSA key with two primes. An empty passphrase means none, as version 2
+  /// must have.
   static SecretBytes encode(const Key& key, int version, ByteView passphrase, Random& random);
 
-  [[nodiscard]] const std::string& type() const { return type_; }
-  [[nodiscard]] bool is_locked() const { return is_locked_; }
-
-  Key rsa_key(Reading& reading) const;
-  CurveKey ed25519_key(Reading& reading) const;
+  Key key(Reading& reading) const;
 
  private:
   struct Secrets {
@@ -42,7 +38,7 @@ class PuttyFile {
   [[nodiscard]] SecretBytes mac_of(ByteView private_part, std::string_view comment,
                                    const Secrets& secrets) const;
   Opened open(Reading& reading) const;
-  [[nodiscard]] KeyOrigin origin(std::string_view comment) const;
+  [[nodiscard]] KeyDetails details(std::string_view comment) const;
 
   int version_ = 0;
   std::string type_;

@@ -3,16 +3,18 @@
 
 #include <string>
 
-#include "keys/curve_key.hpp"
-#include "keys/reading.hpp"
+#include "keys/base/reading.hpp"
 
 namespace totient::crypto::ssh {
 
 // Public keys (RFC 4253 6.6).
 
 SecretBytes encode_public(const rsa::PublicKey& key);
+/// Of an RSA or Ed25519 key, as all below are.
+SecretBytes encode_public(const Key& key);
+std::string_view type_of(const Key& key);
 /// Another type of key throws ForeignError.
-rsa::PublicKey decode_public(ByteView wire, const Settings& settings);
+Key decode_public(ByteView wire, const Settings& settings);
 /// Of that encoding, as `ssh-keygen -l` prints it.
 std::string fingerprint_of(ByteView wire);
 
@@ -21,23 +23,15 @@ std::string on_one_line(std::string comment);
 /// "ssh-rsa AAAA... COMMENT", with a line feed.
 std::string encode_line(const Key& key);
 
-/// The base64 of such a line.
-Key decode_base64(std::string_view text, const Settings& settings);
+/// The first two fields of such a line. The type may be left out.
+Key decode_line(std::string_view type, std::string_view digits, const Settings& settings);
 
 // Private keys, as OpenSSH's PROTOCOL.key describes them.
 
 bool is_private_key(ByteView bytes);
 
-/// What a private key's file says in clear.
-struct Outline {
-  std::string type;
-  bool is_locked;
-};
-Outline outline_of(ByteView bytes);
-
 Key decode_private(ByteView bytes, Reading& reading);
-CurveKey decode_private_ed25519(ByteView bytes, Reading& reading);
-/// The key has two primes. An empty passphrase means none.
+/// An RSA key has two primes. An empty passphrase means none.
 SecretBytes encode_private(const Key& key, ByteView passphrase, Random& random);
 
 }  // namespace totient::crypto::ssh

@@ -7,17 +7,23 @@
 
 namespace totient::crypto {
 
+/// A file that is full of the shortest keys has fewer items than the limit.
+inline void require_item_count(std::size_t count) {
+  if (count > 20'000)
+    throw InputError(Error::Code::past_limit, "this file is past the limit of 20,000 items");
+}
+
 /// What the decoders of one file share.
 class Reading {
  public:
-  Reading(Settings settings, AskPassphrase ask)
-      : settings_(std::move(settings)), ask_(std::move(ask)) {}
+  Reading(Settings settings, AskPassphrase ask, bool takes_public_half = false)
+      : settings_(std::move(settings)),
+        ask_(std::move(ask)),
+        takes_public_half_(takes_public_half) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
-
   /// Whether a protected key stays locked, if its file has the public half in clear.
   [[nodiscard]] bool takes_public_half() const { return takes_public_half_; }
-  void take_public_halves() { takes_public_half_ = true; }
 
   [[nodiscard]] bool has_asked() const { return passphrase_.has_value(); }
   /// Call it last, so that nobody types a passphrase for a key that is then refused.
@@ -32,12 +38,8 @@ class Reading {
  private:
   Settings settings_;
   AskPassphrase ask_;
+  bool takes_public_half_;
   std::optional<SecretBytes> passphrase_;
-  bool takes_public_half_ = false;
 };
-
-inline Key locked_half(const rsa::PublicKey& key, KeyOrigin origin) {
-  return Key(key).with_origin(std::move(origin)).with_details({.stayed_locked = true});
-}
 
 }  // namespace totient::crypto

@@ -2,11 +2,13 @@
 #include <stdexcept>
 
 #include "encoding/pem.hpp"
+#include "keys/age/age_keys.hpp"
 #include "keys/asn1/containers.hpp"
 #include "keys/asn1/protected.hpp"
 #include "keys/asn1/schemes.hpp"
+#include "keys/base/foreign.hpp"
+#include "keys/base/passphrase_cost.hpp"
 #include "keys/jwk/jwk.hpp"
-#include "keys/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
 #include "keys/ssh/putty.hpp"
 #include "keys/ssh/ssh.hpp"
@@ -21,7 +23,24 @@ SecretBytes wrapped(std::string_view label, const SecretBytes& der, KeyEncoding 
   return encoding == KeyEncoding::der ? der : pem::encode(label, der);
 }
 
-void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
+void require_room_for_curve(const Key& key, KeyFormat format) {
+  const bool is_for_ssh = format == KeyFormat::ssh || format == KeyFormat::putty;
+  if (key.type() == KeyType::ed25519 ? !is_for_ssh : format != KeyFormat::age) {
+    throw InputError(Error::Code::wrong_kind,
+                     "this is " + a_key_of(key.type()) + ", which totient writes only in the " +
+                         (key.type() == KeyType::ed25519 ? "ssh and putty formats"
+                                                         : "age format, as a recipient"));
+  }
+  if (format == KeyFormat::putty && !key.is_private()) refuse_public_key();
+}
+
+void require_room(const Key& key, KeyFormat format, KeyEncoding encoding) {
+  const bool has_der =
+      format == KeyFormat::pkcs8 || format == KeyFormat::spki || format == KeyFormat::pkcs1;
+  if (!has_der && encoding == KeyEncoding::der)
+    throw std::invalid_argument("that format has no DER form");
+  if (key.is_on_curve()) return require_room_for_curve(key, format);
+  if (format == KeyFormat::age) refuse_type(key.type(), KeyType::x25519);
   if (format == KeyFormat::pkcs8 || format == KeyFormat::spki) return;
   if (key.rsa_public().usage().is_pss_only) {
     throw InputError(
@@ -35,9 +54,6 @@ void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
         "this is an RSAES-OAEP key, and that format would lose its restriction to OAEP",
         "keep it as PKCS#8 or SubjectPublicKeyInfo");
   }
-  if (format != KeyFormat::pkcs1 && encoding == KeyEncoding::der) {
-    throw std::invalid_argument("that format has no DER form");
-  }
   if (format != KeyFormat::pkcs1 && format != KeyFormat::jwk && key.is_private() &&
       !key.rsa_private().parts().others.empty()) {
     throw InputError(Error::Code::wrong_kind,
@@ -48,7 +64,7 @@ void require_fit(const Key& key, KeyFormat format, KeyEncoding encoding) {
 }  // namespace
 
 SecretBytes Key::encode(KeyFormat format, KeyEncoding encoding) const {
-  require_fit(*this, format, encoding);
+  require_room(*this, format, encoding);
   switch (format) {
     case KeyFormat::pkcs8:
       return wrapped("PRIVATE KEY", encode_pkcs8(*this), encoding);
@@ -66,6 +82,8 @@ SecretBytes Key::encode(KeyFormat format, KeyEncoding encoding) const {
       return xml::encode(*this);
     case KeyFormat::putty:
       return ssh::PuttyFile::encode(*this, 3, {}, system_random());
+    case KeyFormat::age:
+      return age::encode_recipient(curve());
     case KeyFormat::ssh:
       break;
   }
@@ -79,23 +97,26 @@ SecretBytes Key::encode_protected(ByteView passphrase, KeyFormat format, KeyEnco
                                   Random& random) const {
   if (passphrase.empty())
     throw InputError(Error::Code::invalid_value, "the new passphrase is empty");
-  require_fit(*this, format, encoding);
+  require_room(*this, format, encoding);
   if (format == KeyFormat::ssh)
     return pem::encode(openssh_label, ssh::encode_private(*this, passphrase, random));
   if (format == KeyFormat::putty) return ssh::PuttyFile::encode(*this, 3, passphrase, random);
   if (format != KeyFormat::pkcs8) throw std::invalid_argument("that format takes no passphrase");
   return wrapped(
       "ENCRYPTED PRIVATE KEY",
-      encrypt_pkcs8(encode_pkcs8(*this), passphrase, hash_for_pkcs8(origin_.cost), random),
+      encrypt_pkcs8(encode_pkcs8(*this), passphrase, hash_for_pkcs8(details_.cost), random),
       encoding);
 }
 
 SecretBytes Key::encode_pkcs12(ByteView passphrase, Random& random) const {
-  return pkcs12::write_bags(pkcs12::bags_for(*this), passphrase, origin_.cost, random);
+  require_room(*this, KeyFormat::pkcs8, KeyEncoding::der);
+  return pkcs12::write_bags(pkcs12::bags_for(*this), passphrase, details_.cost, random);
 }
 
+std::string Key::ssh_fingerprint() const { return ssh::fingerprint_of(ssh::encode_public(*this)); }
+
 Bytes encode_key_set(std::span<const Key> keys) {
-  for (const Key& key : keys) require_fit(key, KeyFormat::jwk, KeyEncoding::text);
+  for (const Key& key : keys) require_room(key, KeyFormat::jwk, KeyEncoding::text);
   return jwk::encode_set(keys);
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "totient/error.hpp"
+#include "totient/crypto/key.hpp"
 
 namespace totient::crypto {
 
@@ -18,7 +18,6 @@ enum class Foreign {
   java_keystore,
   windows_key,
   pgp_key,
-  hex_secret,
   // The rest are not keys.
   revocation_list,
   dh_parameters,
@@ -35,7 +34,6 @@ class ForeignError : public InputError {
   explicit ForeignError(Foreign kind);
   /// `thing` is such as "an Ed25519 key".
   static ForeignError other_key(const std::string& thing);
-  static ForeignError only_for_age(const std::string& thing);
   /// One of age's kinds of key that we lack.
   static ForeignError other_age_key(const std::string& thing);
   static ForeignError no_key(const std::string& thing);
@@ -47,8 +45,7 @@ class ForeignError : public InputError {
   [[nodiscard]] const char* thing() const { return thing_.what(); }
 
  private:
-  ForeignError(const std::string& thing, const char* hint, bool is_key,
-               const char* verdict = "which totient does not read");
+  ForeignError(const std::string& thing, const char* hint, bool is_key);
 
   std::runtime_error thing_;  // a string that is copied without throwing
   bool is_key_;
@@ -64,5 +61,10 @@ std::string key_of_type(std::string_view type);
 [[noreturn]] inline void refuse_key_of_type(std::string_view type) {
   throw ForeignError::other_key(key_of_type(type));
 }
+
+/// Such as "an RSA key".
+std::string a_key_of(KeyType type);
+[[noreturn]] void refuse_type(KeyType found, KeyType wanted);
+[[noreturn]] void refuse_public_key();
 
 }  // namespace totient::crypto

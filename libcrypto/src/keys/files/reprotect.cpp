@@ -4,10 +4,11 @@
 #include "encoding/append.hpp"
 #include "encoding/pem.hpp"
 #include "keys/asn1/containers.hpp"
-#include "keys/passphrase_cost.hpp"
+#include "keys/base/passphrase_cost.hpp"
 #include "keys/pkcs12/pkcs12.hpp"
-#include "keys/readers/readers.hpp"
+#include "keys/scanner/scanner.hpp"
 #include "keys/ssh/putty.hpp"
+#include "schemes/x25519/key.hpp"
 #include "totient/crypto/hex.hpp"
 
 namespace totient::crypto {
@@ -26,61 +27,61 @@ Reading reading_under(const SecretBytes& passphrase, const Settings& settings) {
   return {settings, [passphrase] { return passphrase; }};
 }
 
-const Piece& only_private_piece(const Pieces& pieces, const Settings& settings, ByteView file) {
-  const auto counts = [](const Piece& piece) {
-    return piece.is_private && piece.standing < Piece::Standing::aside;
-  };
-  const auto found = std::ranges::find_if(pieces, counts);
-  if (found == pieces.end()) {
-    KeyFile::parse(file, settings);  // which throws if it holds no public key either
-    throw InputError(Error::Code::wrong_kind,
-                     "this is a public key, and only a private one has a passphrase");
+// Every item counts, in a comment too, since whatever is left in clear is not protected.
+const Item& only_private_item(const Items& items, const Settings& settings, ByteView file) {
+  const Item* found = nullptr;
+  for (const Item& item : items) {
+    if (item.kind >= Item::Kind::damaged && items.size() > 1) {
+      throw InputError(
+          Error::Code::damaged,
+          item.place() + ": " + item.thing + "; it may hold a secret, which would stay in clear",
+          "remove it, if it is only what is left of an old copy");
+    }
+    if (!item.is_private && item.kind != Item::Kind::bundle) continue;
+    if (found != nullptr) {
+      throw InputError(
+          Error::Code::ambiguous,
+          item.place() +
+              ": this file holds more than one private key, and the other would stay in clear",
+          "give each key a file of its own, even one in a comment");
+    }
+    found = &item;
   }
-  if (std::ranges::count_if(pieces, counts) > 1) {
-    throw InputError(Error::Code::ambiguous, "this file holds more than one private key",
-                     "give each key a file of its own");
-  }
-  return *found;
+  if (found != nullptr) return *found;
+  KeyFile::read(file, {settings});  // which throws if it holds no public key either
+  throw InputError(Error::Code::wrong_kind,
+                   "this is a public key, and only a private one has a passphrase");
 }
 
 // Enough of one of its secrets to know it by, in hex.
 SecretBytes telltale_of(const Key& key) {
   constexpr std::size_t size = 12;
+  if (key.is_on_curve()) return to_hex(ByteView(key.curve().seed).first(size));
   if (key.type() == KeyType::fs) return to_hex(key.fs_private().secrets()[0].to_bytes(size));
   return to_hex((key.type() == KeyType::rsa ? key.rsa_private().parts().p : key.dh_private().x())
                     .to_bytes(size));
 }
 
-// certtool and `openssl pkey -text` print the numbers beside the key. A comment may hold a copy.
-void refuse_copies_in_clear(ByteView file, const Pieces& pieces, const Key& key,
-                            const Settings& settings) {
+// certtool and `openssl pkey -text` print the numbers beside the key.
+void refuse_numbers_in_clear(ByteView file, const Key& key) {
   const KeyText saved(file);
   SecretBytes digits;
   for (std::size_t at = 0; at < saved.view().size(); ++at) {
     if (saved.view().shape[at] == Text::digit)
       digits.push_back(bytes_of(saved.view().chars)[at] | 0x20U);
   }
-  const auto is_copy = [&](const Piece& piece) {
-    try {
-      Reading unasked(settings, {});
-      return piece.is_private && !piece.is_locked && piece.decode(unasked).matches(key);
-    } catch (const InputError&) {
-      return false;
-    }
-  };
-  if (pem::find(text_of(digits), {text_of(telltale_of(key))}) != npos ||
-      std::ranges::any_of(pieces, is_copy))
+  if (pem::find(text_of(digits), {text_of(telltale_of(key))}) != npos)
     refuse_to_rewrite("the text around the key holds its secret too, and that would stay in clear");
 }
 
 // Where a key stands in its file, and how to write another like it.
 class Slot {
  public:
-  Slot(ByteView file, const Piece& piece, bool is_alone) : saved_(file) {
-    if (piece.item == 0) {
-      find_block(piece.line);
-    } else if (!is_alone || !readers::stated_size(file) ||
-               classify(file) == Container::pkcs1_private) {
+  Slot(ByteView file, const Item& item, bool is_alone) : saved_(file) {
+    if (is_all_text(file)) {
+      find_block(item);
+    } else if (!is_alone || !starts_with(file, "0") ||
+               (item.kind != Item::Kind::bundle && classify(file) == Container::pkcs1_private)) {
       refuse_form();
     }
   }
@@ -116,7 +117,7 @@ class Slot {
     refuse_to_rewrite("this key's format, or the text around it, has no room for a passphrase");
   }
 
-  void find_block(std::size_t line) {
+  void find_block(const Item& item) {
     constexpr auto starts = std::to_array<std::pair<std::string_view, Form>>({
         {"-----BEGIN PRIVATE KEY-----", Form::pkcs8},
         {"-----BEGIN ENCRYPTED PRIVATE KEY-----", Form::pkcs8},
@@ -125,24 +126,15 @@ class Slot {
         {"PuTTY-User-Key-File-2", Form::putty2},
         {"PuTTY-User-Key-File-3", Form::putty3},
     });
-    Text rest = saved_.view();
-    for (; line > 0; --line) rest = rest.from(rest.line().size() + 1);
-    indentation_ = rest.before(rest.past(" \t"));
-    rest = rest.past(" \t");
+    const Text before = saved_.view().first(item.offset);
+    const Text whole = saved_.view().from(item.offset).first(item.size);
+    indentation_ = before.from(before.shape.rfind('\n') + 1);
+    block_ = whole.first(whole.shape.find_last_not_of(" \t\r") + 1);
     const auto* found = std::ranges::find_if(
-        starts, [&](const auto& start) { return rest.starts_with(start.first); });
-    if (found == starts.end()) refuse_form();
+        starts, [&](const auto& start) { return block_.starts_with(start.first); });
+    if (found == starts.end() || !indentation_.past(" \t").empty()) refuse_form();
     form_ = found->second;
-    if (form_ >= Form::putty2) {
-      const Text whole = rest.first(readers::putty_key({{}, rest})->size);
-      block_ = whole.first(whole.shape.find_last_not_of(" \t\r") + 1);
-      return;
-    }
-    constexpr std::string_view label_end = "KEY-----";
-    const Text body = rest.from(found->first.size());
-    const std::size_t end = pem::find(body.chars, {label_end});
-    block_ = rest.first(found->first.size() + end + label_end.size());
-    if (end == npos || pem::find(block_.chars, {"\\"}) != npos) refuse_form();
+    if (form_ < Form::putty2 && pem::find(block_.chars, {"\\"}) != npos) refuse_form();
   }
 
   [[nodiscard]] SecretBytes encode(const Key& key, ByteView passphrase, Random& random) const {
@@ -203,25 +195,25 @@ ReprotectedFile rewrite_bundle(ByteView file, Reading& reading, const AskPassphr
 
 ReprotectedFile change_passphrase(ByteView file, const Settings& settings, const AskPassphrase& ask,
                                   const AskPassphrase& ask_new, Random& random) {
-  const Pieces pieces = pieces_of_key_file(file);
-  const Piece& piece = only_private_piece(pieces, settings, file);
-  Slot slot(file, piece, pieces.size() == 1);
+  const Items items = items_of(file);
+  const Item& item = only_private_item(items, settings, file);
+  Slot slot(file, item, items.size() == 1);
   Reading reading(settings, ask);
-  if (piece.unpack) return rewrite_bundle(file, reading, ask_new, random);
+  if (item.kind == Item::Kind::bundle) return rewrite_bundle(file, reading, ask_new, random);
 
-  const Key key = piece.decode(reading);
+  const Key key = item.decode(reading);
   const SecretBytes passphrase = ask_new();
-  ReprotectedFile result{{}, key.origin().protection};
+  ReprotectedFile result{{}, key.details().protection};
   if (!passphrase.empty()) result.new_format = slot.leave_weak_format();
   result.file = slot.filled(key, passphrase, random);
 
-  const Pieces copies = find_pieces(result.file);
-  if (!std::ranges::equal(pieces, copies, {}, &Piece::der, &Piece::der)) refuse_unfaithful_copy();
+  const Items copies = items_of(result.file);
+  if (!std::ranges::equal(items, copies, {}, &Item::der, &Item::der)) refuse_unfaithful_copy();
   Reading again = reading_under(passphrase, settings);
-  const Key copy = only_private_piece(copies, settings, result.file).decode(again);
+  const Key copy = only_private_item(copies, settings, result.file).decode(again);
   if (!copy.is_private() || !copy.matches(key)) refuse_unfaithful_copy();
-  if (!passphrase.empty()) refuse_copies_in_clear(result.file, copies, key, settings);
-  result.new_protection = copy.origin().protection;
+  if (!passphrase.empty()) refuse_numbers_in_clear(result.file, key);
+  result.new_protection = copy.details().protection;
   return result;
 }
 

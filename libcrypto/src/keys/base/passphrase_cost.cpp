@@ -1,4 +1,4 @@
-#include "keys/passphrase_cost.hpp"
+#include "keys/base/passphrase_cost.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "keys/foreign.hpp"
+#include "keys/base/foreign.hpp"
 
 #include <array>
 #include <utility>
@@ -35,10 +35,6 @@ Description describe(Foreign kind) {
     case Foreign::pgp_key:
       return {"a PGP key",
               "`gpg --export-ssh-key ID` prints its public half, if it can authenticate"};
-    case Foreign::hex_secret:
-      return {"a shared secret or a bare number in hex",
-              "`encrypt` and `decrypt` take a shared secret with --secret, and `dh derive` a bare "
-              "public value with --peer-value @FILE"};
     case Foreign::revocation_list:
       return {"a certificate revocation list", ""};
     case Foreign::dh_parameters:
@@ -50,8 +46,8 @@ Description describe(Foreign kind) {
       return {"a set of EC parameters", ""};
     case Foreign::cms_file:
       return {"a CMS or PKCS#7 file",
-              "if it is encrypted, the key and the file have changed places; `openssl pkcs7 "
-              "-print_certs` lists the certificates of a .p7b"};
+              "if it is encrypted, the key and the file have changed places; `totient cert "
+              "extract` writes the certificates of a .p7b"};
     case Foreign::age_file:
       return {"an encrypted file", "the key and the file may have changed places"};
     case Foreign::other_asn1:
@@ -95,10 +91,10 @@ constexpr auto key_types = std::to_array<std::pair<std::string_view, std::string
 
 }  // namespace
 
-ForeignError::ForeignError(const std::string& thing, const char* hint, bool is_key,
-                           const char* verdict)
+ForeignError::ForeignError(const std::string& thing, const char* hint, bool is_key)
     : InputError(is_key ? Code::unsupported : Code::wrong_kind,
-                 "this is " + thing + ", " + (is_key ? verdict : "not a key"), hint),
+                 "this is " + thing + ", " + (is_key ? "which totient does not read" : "not a key"),
+                 hint),
       thing_(thing),
       is_key_(is_key) {}
 
@@ -110,11 +106,6 @@ ForeignError::ForeignError(Foreign kind)
 ForeignError ForeignError::other_key(const std::string& thing) {
   return {thing, "no command converts a non-RSA key to RSA; `totient keygen` makes a new one",
           true};
-}
-
-ForeignError ForeignError::only_for_age(const std::string& thing) {
-  return {thing, "anything else needs an RSA key, which `totient keygen` makes", true,
-          "which totient uses only to encrypt and decrypt age files"};
 }
 
 ForeignError ForeignError::other_age_key(const std::string& thing) {
@@ -130,6 +121,24 @@ std::string key_of_type(std::string_view type) {
   }
   constexpr std::size_t longest_shown = 64;
   return "a key of the type " + std::string(type.substr(0, longest_shown));
+}
+
+std::string a_key_of(KeyType type) {
+  return (type == KeyType::dh || type == KeyType::fs ? "a " : "an ") + name_of(type) + " key";
+}
+
+void refuse_type(KeyType found, KeyType wanted) {
+  const std::string what = "this is " + a_key_of(found);
+  if (found < KeyType::x25519)
+    throw InputError(Error::Code::wrong_kind, what + ", but " + a_key_of(wanted) + " is needed");
+  throw InputError(Error::Code::wrong_kind,
+                   what + ", which totient uses only to encrypt and decrypt age files",
+                   "this needs " + a_key_of(wanted) + ", which `totient keygen` makes");
+}
+
+void refuse_public_key() {
+  throw InputError(Error::Code::wrong_kind, "this is a public key, but the private key is needed",
+                   "use the private file of the pair, which only its owner has");
 }
 
 }  // namespace totient::crypto

@@ -1,29 +1,36 @@
 #include "totient/crypto/key.hpp"
 
-#include "keys/asn1/containers.hpp"
-#include "keys/ssh/ssh.hpp"
-#include "symmetric/hashes.hpp"
-#include "totient/crypto/hex.hpp"
+#include <array>
+
+#include "keys/base/foreign.hpp"
+#include "schemes/x25519/key.hpp"
 
 namespace totient::crypto {
 namespace {
 
-std::string a_key_of(KeyType type) {
-  return (type == KeyType::rsa ? "an " : "a ") + name_of(type) + " key";
-}
+using CurveKey = std::shared_ptr<const x25519::Key>;
 
 }  // namespace
 
 std::string name_of(KeyType type) {
-  if (type == KeyType::fs) return "Fiat-Shamir";
-  return type == KeyType::rsa ? "RSA" : "DH";
+  return std::array{"RSA", "DH", "Fiat-Shamir", "X25519", "Ed25519"}.at(
+      static_cast<std::size_t>(type));
 }
 
-KeyType Key::type() const { return static_cast<KeyType>(key_.index() / 2); }
+Key::Key(const x25519::Key& key) : key_(std::make_shared<const x25519::Key>(key)) {}
 
-bool Key::is_private() const { return key_.index() % 2 == 1; }
+KeyType Key::type() const {
+  const auto* curve = std::get_if<CurveKey>(&key_);
+  return curve != nullptr && !(*curve)->edwards.empty() ? KeyType::ed25519
+                                                        : static_cast<KeyType>(key_.index() / 2);
+}
+
+bool Key::is_private() const {
+  return is_on_curve() ? !curve().scalar.empty() : key_.index() % 2 == 1;
+}
 
 std::size_t Key::bits() const {
+  if (is_on_curve()) return 256;
   if (type() == KeyType::rsa) return rsa_public().bits();
   if (type() == KeyType::fs) return fs_public().bits();
   return is_private() ? dh_private().group().bits() : dh_public().group().bits();
@@ -31,19 +38,15 @@ std::size_t Key::bits() const {
 
 Key Key::public_half() const {
   Key half = *this;
-  half.origin_.protection.clear();
-  half.origin_.cost = {};
+  half.details_.protection.clear();
+  half.details_.cost = {};
   half.details_.stayed_locked = false;
+  half.details_.unlock = nullptr;
   if (type() == KeyType::rsa) half.key_ = rsa_public();
   if (type() == KeyType::dh) half.key_ = dh_public();
   if (type() == KeyType::fs) half.key_ = fs_public();
+  if (is_on_curve()) half.key_ = Key(curve().public_half()).key_;
   return half;
-}
-
-Key Key::with_origin(KeyOrigin origin) const {
-  Key key = *this;
-  key.origin_ = std::move(origin);
-  return key;
 }
 
 Key Key::with_details(KeyDetails details) const {
@@ -52,23 +55,14 @@ Key Key::with_details(KeyDetails details) const {
   return key;
 }
 
-bool Key::matches(const Key& other) const {
-  if (type() != other.type()) return false;
-  if (type() == KeyType::dh) return dh_public() == other.dh_public();
-  if (type() == KeyType::fs) return identity_of(*this) == identity_of(other);
-  return rsa_public().n() == other.rsa_public().n() && rsa_public().e() == other.rsa_public().e();
-}
-
 template <class Wanted>
 const Wanted& Key::as(KeyType wanted) const {
   if (const auto* key = std::get_if<Wanted>(&key_)) return *key;
-  if (type() == wanted) {
-    throw InputError(Error::Code::wrong_kind, "this is a public key, but the private key is needed",
-                     "use the private file of the pair, which only its owner has");
-  }
-  throw InputError(Error::Code::wrong_kind,
-                   "this is " + a_key_of(type()) + ", but " + a_key_of(wanted) + " is needed");
+  if (type() != wanted) refuse_type(type(), wanted);
+  refuse_public_key();
 }
+
+const x25519::Key& Key::curve() const { return *as<CurveKey>(KeyType::x25519); }
 
 rsa::PrivateKey Key::rsa_private() const { return as<rsa::PrivateKey>(KeyType::rsa); }
 
@@ -89,19 +83,11 @@ fs::PublicKey Key::fs_public() const {
   return is_private() ? fs_private().public_key() : as<fs::PublicKey>(KeyType::fs);
 }
 
-// Building a DH key has already checked all there is to check.
+// Building any other key has already checked all there is to check.
 void Key::check() const {
   if (const auto* key = std::get_if<rsa::PrivateKey>(&key_)) key->check();
   if (const auto* key = std::get_if<rsa::PublicKey>(&key_)) key->check();
   if (type() == KeyType::fs) fs_public().check();
-}
-
-std::string Key::fingerprint() const {
-  return std::string(text_of(to_hex(digest(Hash::sha256, {encode_spki(*this)}))));
-}
-
-std::string Key::ssh_fingerprint() const {
-  return ssh::fingerprint_of(ssh::encode_public(rsa_public()));
 }
 
 }  // namespace totient::crypto

@@ -1,0 +1,150 @@
+#include <algorithm>
+
+#include "encoding/pem.hpp"
+#include "keys/scanner/forms.hpp"
+
+namespace totient::crypto {
+namespace {
+
+constexpr int max_depth = 5;
+
+forms::Match form_at(const forms::Spot& spot) {
+  switch (spot.rest.shape[0]) {
+    case '-':
+      return forms::pem_block(spot);
+    case '{':
+      return forms::web_key(spot);
+    case '"':
+      return forms::escaped_string(spot);
+    case '<':
+    case '&':
+      return forms::xml_key(spot);
+    case Text::digit:
+      for (const auto form : {forms::ssh_key, forms::age_key, forms::putty_key}) {
+        if (forms::Match found = form(spot)) return found;
+      }
+      return forms::bare_base64(spot);
+    default:
+      return std::nullopt;
+  }
+}
+
+void scan_text(Text text, std::size_t line, int depth, const TakeItem& take) {
+  std::size_t line_start = 0;
+  std::size_t lead_start = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const forms::Spot spot{text.first(at).from(line_start), text.from(at), depth};
+    forms::Match found = form_at(spot);
+    const Text taken =
+        spot.rest.first(found ? found->size : std::max<std::size_t>(spot.rest.word().size(), 1));
+    for (Item& item : found ? std::span(found->items) : std::span<Item>()) {
+      const std::string_view lead = text.first(at).from(lead_start).chars;
+      item.lead.insert(item.lead.begin(), lead.begin(), lead.end());
+      item.offset = at;
+      item.size = taken.size();
+      item.line = line;
+      lead_start = at + taken.size();
+      take(std::move(item));
+    }
+    if (const std::size_t last = taken.shape.rfind('\n'); last != npos) {
+      line += taken.line_breaks();
+      line_start = at + last + 1;
+      lead_start = std::max(lead_start, at + last);
+    }
+    at += taken.size();
+  }
+}
+
+// `cat` may have put DER after a text. No text has those two bytes.
+std::size_t text_size(ByteView bytes) {
+  for (std::size_t at = 0;;) {
+    const std::size_t found = pem::find(text_of(bytes.subspan(at)), {"\n0\x82"});
+    if (found == npos) return bytes.size();
+    at += found + 1;
+    if (forms::is_whole_der(bytes.subspan(at))) return at;
+  }
+}
+
+void scan_bytes(ByteView file, int depth, const TakeItem& take) {
+  std::size_t line = 1;
+  std::size_t count = 0;
+  bool is_private = false;  // of the latest item
+  const auto take_numbered = [&](Item item) {
+    item.number = ++count;
+    is_private = item.is_private;
+    take(std::move(item));
+  };
+  while (!file.empty()) {
+    if (forms::Match found = forms::binary(file)) {
+      take_numbered(std::move(found->items[0]));
+      file = file.subspan(found->size);
+      continue;
+    }
+    const std::size_t size = text_size(file);
+    const std::size_t count_before = count;
+    std::optional<KeyText> text;
+    try {
+      text.emplace(file.first(size));
+    } catch (const InputError& error) {
+      return take_numbered(
+          Item::damaged(error, depth == 0 ? Item::Kind::damaged : Item::Kind::scrap));
+    }
+    scan_text(text->view(), line, depth, take_numbered);
+    // A key that goes on past its end may not be the key that it seems to be.
+    if (count != 0 && count == count_before) {
+      Item junk = Item::damaged(
+          {Error::Code::damaged, "there are bytes past the last field, and they are not padding",
+           "if files were joined, split them"},
+          Item::Kind::scrap);
+      junk.is_private = is_private;
+      take_numbered(std::move(junk));
+    }
+    line += text->view().line_breaks();
+    file = file.subspan(size);
+  }
+}
+
+template <class File>
+Items collect(File file) {
+  Items items;
+  scan(file, [&](Item item) {
+    require_item_count(items.size() + 1);
+    items.push_back(std::move(item));
+  });
+  return items;
+}
+
+}  // namespace
+
+Items forms::unwrap(ByteView contents, const Spot& spot) {
+  Items items;
+  if (spot.depth == max_depth) return items;
+  scan_bytes(contents, spot.depth + 1, [&](Item item) {
+    item.form = Item::Form::other;
+    items.push_back(std::move(item));
+  });
+  return items;
+}
+
+void scan(ByteView file, const TakeItem& take) { scan_bytes(file, 0, take); }
+
+void scan(Text text, const TakeItem& take) { scan_text(text, 1, 0, take); }
+
+void require_key_file_size(ByteView file) {
+  if (file.empty()) throw InputError(Error::Code::damaged, "the key file is empty");
+  if (file.size() > max_key_file_size) {
+    throw InputError(Error::Code::past_limit, "this file is past the limit of 1 MiB for a key file",
+                     "if it is a list of keys, split it");
+  }
+}
+
+Items items_of(ByteView file) {
+  require_key_file_size(file);
+  return collect(file);
+}
+
+Items items_of(Text text) { return collect(text); }
+
+bool is_all_text(ByteView file) { return !forms::binary(file) && text_size(file) == file.size(); }
+
+}  // namespace totient::crypto

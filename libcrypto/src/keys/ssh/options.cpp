@@ -1,0 +1,130 @@
+#include "keys/ssh/options.hpp"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "keys/base/timestamp.hpp"
+#include "totient/crypto/text.hpp"
+#include "totient/error.hpp"
+
+namespace totient::crypto::ssh {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+// A name that takes a value ends in "=".
+constexpr std::string_view names_of_sshd =
+    " agent-forwarding no-agent-forwarding cert-authority command= environment= expiry-time= from="
+    " permitlisten= permitopen= port-forwarding no-port-forwarding principals= pty no-pty restrict"
+    " touch-required no-touch-required tunnel= user-rc no-user-rc verify-required"
+    " no-verify-required x11-forwarding no-x11-forwarding ";
+constexpr std::string_view names_of_signer =
+    " cert-authority namespaces= valid-after= valid-before= ";
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> parts;
+  for (;; text.remove_prefix(parts.back().size() + 1)) {
+    parts.push_back(text.substr(0, size_before(text, separators)));
+    if (parts.back().size() == text.size()) return parts;
+  }
+}
+
+struct Option {
+  explicit Option(std::string_view text) : name(lower_case(text)) {
+    const std::size_t equals = text.find("=\"");
+    if (equals == npos || equals + 2 == text.size() || !text.ends_with('"')) return;
+    name.resize(equals + 1);
+    value = text.substr(equals + 2, text.size() - equals - 3);
+  }
+
+  std::string name;
+  std::string value;
+};
+
+bool are_among(std::string_view field, std::string_view names) {
+  return std::ranges::all_of(split(field, ","), [&](std::string_view text) {
+    const std::string name = Option(text).name;
+    return !text.ends_with('=') && names.find(' ' + name + ' ') != npos;
+  });
+}
+
+std::chrono::sys_seconds date_in(const Option& option) {
+  if (const auto date = parse_timestamp(option.value)) return *date;
+  throw InputError(Error::Code::damaged, "the date after " + option.name + " cannot be read",
+                   "write it as \"YYYYMMDD\" or \"YYYYMMDDHHMM[SS]\", and end it with Z for UTC");
+}
+
+}  // namespace
+
+std::size_t size_before(std::string_view text, std::string_view ends) {
+  bool is_in_value = false;
+  std::size_t size = 0;
+  for (char last = 0; size < text.size(); last = text[size++]) {
+    if (text[size] == '"' && (is_in_value ? last != '\\' : last == '=')) {
+      is_in_value = !is_in_value;
+    } else if (!is_in_value && ends.find(text[size]) != npos) {
+      break;
+    }
+  }
+  return size;
+}
+
+LineTerms LineTerms::found_in(std::string_view text) {
+  LineTerms terms;
+  for (const std::string_view word : split(text, " \t\n,\"'>")) {
+    const Option option(word);
+    const std::string& name = option.name;
+    terms.is_revoked = terms.is_revoked || name == "@revoked";
+    terms.is_authority =
+        terms.is_authority || name == "@cert-authority" || name == "cert-authority";
+    if (name.starts_with("namespaces=")) terms.namespaces.push_back(option.value);
+    if (name.starts_with("valid-after="))
+      terms.not_before = std::max(terms.not_before, date_in(option));
+    if (name.starts_with("valid-before=") || name.starts_with("expiry-time="))
+      terms.not_after = std::min(terms.not_after, date_in(option));
+  }
+  return terms;
+}
+
+// A name matches a list if it matches one of its patterns, and none that begins with "!".
+bool LineTerms::allows_namespace(const std::string& name) const {
+  return std::ranges::all_of(namespaces, [&](const std::string& list) {
+    bool is_allowed = false;
+    for (const std::string_view pattern : split(list, ",")) {
+      const bool is_negated = pattern.starts_with('!');
+      if (fnmatch(std::string(pattern.substr(is_negated ? 1 : 0)).c_str(), name.c_str(),
+                  FNM_NOESCAPE) != 0)
+        continue;
+      if (is_negated) return false;
+      is_allowed = true;
+    }
+    return is_allowed;
+  });
+}
+
+bool is_marker(std::string_view field) {
+  return lower_case(field) == "@revoked" || lower_case(field) == "@cert-authority";
+}
+
+bool are_options_of_sshd(std::string_view field) { return are_among(field, names_of_sshd); }
+
+bool are_options_of_signer(std::string_view field) { return are_among(field, names_of_signer); }
+
+// Only the characters of names and patterns are allowed, so that no mark that crosses a line out
+// can pass for part of one.
+bool are_principals(std::string_view field) {
+  if (field.size() > 2 && field.starts_with('"') && field.ends_with('"'))
+    field = field.substr(1, field.size() - 2);
+  const auto is_letter = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c >= 0x80 || c == '*' || c == '?';
+  };
+  return !field.empty() && is_letter(static_cast<unsigned char>(field[0])) &&
+         std::ranges::all_of(field, [&](char c) {
+           return is_letter(static_cast<unsigned char>(c)) ||
+                  std::string_view("@._+-,![]").find(c) != npos;
+         });
+}
+
+}  // namespace totient::crypto::ssh

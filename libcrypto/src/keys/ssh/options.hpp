@@ -1,0 +1,37 @@
+// What stands before the key on a line of authorized_keys (sshd(8)) or of allowed_signers
+// (ssh-keygen(1)).
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <vector>
+
+namespace totient::crypto::ssh {
+
+struct LineTerms {
+  /// Heeds the markers and options that it knows, wherever they stand in the text. A date that
+  /// cannot be read is an InputError.
+  static LineTerms found_in(std::string_view text);
+
+  [[nodiscard]] bool allows_namespace(const std::string& name) const;
+
+  bool is_revoked = false;
+  bool is_authority = false;
+  std::chrono::sys_seconds not_before = std::chrono::sys_seconds::min();
+  std::chrono::sys_seconds not_after = std::chrono::sys_seconds::max();
+  std::vector<std::string> namespaces = {};  ///< lists of patterns, which must all match
+  std::string principals = {};
+};
+
+// Each of these takes one field of a line.
+
+/// `@revoked` or `@cert-authority`.
+bool is_marker(std::string_view field);
+bool are_options_of_sshd(std::string_view field);
+bool are_options_of_signer(std::string_view field);
+bool are_principals(std::string_view field);
+
+/// The size of the text's start, up to the first of `ends` that is not in an option's value.
+std::size_t size_before(std::string_view text, std::string_view ends);
+
+}  // namespace totient::crypto::ssh
