@@ -13,51 +13,46 @@ namespace {
 struct Format {
   std::string_view endings;  // each is followed by a space
   const char* thing;
-  const char* command = nullptr;  // that writes it
+  const char* way = nullptr;  // to write it
   std::optional<Written> written = {};
   // Any document may have the ending, so it says something only of a key or a certificate.
   bool is_general = false;
 };
 
 constexpr auto formats = std::to_array<Format>({
-    {".age ", "an age file", "encrypt --format age", Written::age_file},
-    {".cms .p7m .p7e ", "a CMS file", "encrypt --format cms", Written::cms_file},
-    {".p7s .p7b .p7c ", "signed CMS"},
+    {".age ", "an age file", "`totient encrypt --format age` writes that", Written::age_file},
+    {".cms .p7m .p7e ", "a CMS file", "`totient encrypt --format cms` writes that",
+     Written::cms_file},
+    {".p7s .p7b .p7c ", "signed CMS", "totient does not write that format"},
     {".smime ", "S/MIME"},
     {".gpg .pgp ", "a PGP file"},
-    {".p12 .pfx .pkcs12 ", "PKCS#12", "key convert --format pkcs12"},
+    {".p12 .pfx .pkcs12 ", "PKCS#12", "`totient key convert --format pkcs12` writes that"},
     {".jks .jceks .keystore ", "a Java keystore"},
-    {".ppk ", "a PuTTY key", "key convert --format putty"},
-    {".jwk ", "a JWK", "key convert --format jwk"},
-    {".jwks ", "a JWK set", "key public --format jwks"},
-    {".csr .p10 ", "a certificate request", "cert request", Written::request},
-    {".crt .cer .cert ", "a certificate", "cert self-sign", Written::certificate},
+    {".ppk ", "a PuTTY key", "`totient key convert --format putty` writes that"},
+    {".jwk ", "a JWK", "`totient key convert --format jwk` writes that"},
+    {".jwks ", "a JWK set", "`totient key public --format jwks` writes that"},
+    {".csr .p10 ", "a certificate request", "`totient cert request` writes that", Written::request},
+    {".crt .cer .cert ", "a certificate", "`totient cert self-sign` writes that",
+     Written::certificate},
     {.endings = ".json ",
      .thing = "JSON",
-     .command = "key convert --format jwk",
+     .way = "`totient key convert --format jwk` writes that",
      .is_general = true},
-    {.endings = ".xml ", .thing = "XML", .command = "key convert --format xml", .is_general = true},
-    {.endings = ".der ", .thing = "binary DER", .is_general = true},
+    {.endings = ".xml ",
+     .thing = "XML",
+     .way = "`totient key convert --format xml` writes that",
+     .is_general = true},
+    {.endings = ".der ",
+     .thing = "binary DER",
+     .way = "--der writes that, in the commands that have it",
+     .is_general = true},
 });
-
-struct Default {
-  const char* thing;
-  const char* way_on;
-};
 
 // In the order of Written.
-constexpr auto defaults = std::to_array<Default>({
-    {"an age file", "choose the format with --format"},
-    {"a CMS file", "give --format cms to keep this name"},
-    {"a signature that is not in that format", "choose the format with --format"},
-    {"a bare RSA block", "redirect the output"},
-    {"a PKCS#8 key in PEM", "convert the key afterwards, with `totient key convert`"},
-    {"a PKCS#8 key", "choose the format with --format or --der"},
-    {"a bare public key", "choose the format with --format or --der"},
-    {"a certificate request", "give --der for DER"},
-    {"a certificate", "for DER, use `cert self-sign --der` or `openssl x509 -outform DER`"},
-    {"DH parameters", "give --der for DER"},
-});
+constexpr auto written_things =
+    std::to_array<const char*>({"an age file", "a CMS file", "a signature of another format",
+                                "a bare RSA block", "a PKCS#8 key", "a bare public key",
+                                "a certificate request", "a certificate", "DH parameters"});
 
 }  // namespace
 
@@ -66,16 +61,23 @@ void require_fitting_ending(const std::string& path, Written written, bool is_de
   const auto* const format = std::ranges::find_if(formats, [&](const Format& each) {
     return !ending.empty() && each.endings.find(ending + ' ') != std::string_view::npos;
   });
-  if (format == formats.end() || format->written == written || (is_der && ending == ".der")) return;
-  if (format->is_general && written < Written::new_key) return;
-
-  const Default& output = defaults.at(static_cast<std::size_t>(written));
-  std::string hint = std::string("use another name, or ") + output.way_on;
-  if (format->command != nullptr)
-    hint += std::string("; `totient ") + format->command + "` writes " + format->thing;
+  const bool is_key_or_like = written >= Written::private_key;
+  if (format == formats.end() || format->written == written || (is_der && ending == ".der") ||
+      (format->is_general && !is_key_or_like))
+    return;
+  std::string hint = "use another name";
+  if (format->way != nullptr) hint += std::string("; ") + format->way;
   throw UsageError(path + " is a name for " + format->thing + ", but the output would be " +
-                       output.thing + (written > Written::new_key && !is_der ? " in PEM" : ""),
+                       written_things.at(static_cast<std::size_t>(written)) +
+                       (is_key_or_like && !is_der ? " in PEM" : ""),
                    hint);
+}
+
+void require_private_name(const std::string& path) {
+  const std::filesystem::path name = crypto::lower_case(path);
+  if (name.extension() != ".pub" && name.stem().extension() != ".pub") return;
+  throw UsageError(path + " is a name for a public key, but the output would be the private one",
+                   "use another name; `totient key public` writes the half that you can share");
 }
 
 }  // namespace totient::app

@@ -11,7 +11,6 @@ enum class Written {
   signature,
   block,
   // The rest are PEM, unless --der was given.
-  new_key,
   private_key,
   public_key,
   request,
@@ -21,5 +20,8 @@ enum class Written {
 
 /// Throws a UsageError if the ending of `path` stands for another format, as .p7m or .pfx may.
 void require_fitting_ending(const std::string& path, Written written, bool is_der = false);
+
+/// Throws a UsageError if `path` is the kind of name that people share, such as id.pub.
+void require_private_name(const std::string& path);
 
 }  // namespace totient::app

@@ -17,6 +17,8 @@ std::optional<crypto::Hash> parse_hash(const char* option, const std::optional<s
 
 SecretBytes checked_new_passphrase(SecretBytes passphrase, const char* hint) {
   if (passphrase.empty()) throw CommandError("the new passphrase is empty", hint);
+  if (text_of(passphrase).find_first_not_of(" \t") == std::string_view::npos)
+    throw CommandError("the new passphrase has nothing but blanks", hint);
   if (passphrase.back() == ' ') warn("the new passphrase ends in a space, which is part of it");
   return passphrase;
 }

@@ -162,6 +162,8 @@ SecretBytes Passphrases::unlock(const std::string& name, const char* subject,
     try {
       SecretBytes latest;
       open([&] { return latest = ask(); });
+      if (is_well_known(latest))
+        warn(name + " is locked with the first line of a key file, which anyone can guess");
       return latest;
     } catch (const InputError& error) {
       if (error.code() != Error::Code::wrong_passphrase) throw;
@@ -170,6 +172,12 @@ SecretBytes Passphrases::unlock(const std::string& name, const char* subject,
       if (attempt + 1 == (given_.empty() ? typed_attempts : given_.size())) throw;
     }
   }
+}
+
+bool is_well_known(ByteView passphrase) {
+  const ByteView start = bytes_of("-----BEGIN ");
+  return passphrase.size() >= start.size() &&
+         big::equal(passphrase.first(start.size()), start).reveal();
 }
 
 SecretBytes ask_new_passphrase(const std::string& option) {

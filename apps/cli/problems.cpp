@@ -1,6 +1,18 @@
 #include "cli/problems.hpp"
 
 namespace totient::app {
+namespace {
+
+// A key with a composite for a prime loads, but cannot open what is encrypted to it. One private
+// operation shows that, at a small part of the cost of testing the primes.
+void try_private_operation(const crypto::rsa::PrivateKey& key) try {
+  static_cast<void>(key.raw_private(big::Integer(2).to_bytes(key.public_key().size())));
+} catch (const ArithmeticFault&) {
+  key.check();
+  throw;
+}
+
+}  // namespace
 
 std::string describe_problem(crypto::audit::Problem problem,
                              const crypto::audit::PublicNumbers& key, const std::string& partner) {
@@ -59,6 +71,8 @@ void refuse_breakable(const Context& context, std::span<const crypto::Key> keys,
   std::vector<std::size_t> indices;
   for (std::size_t i = 0; i < keys.size(); ++i) {
     if (keys[i].type() == crypto::KeyType::rsa) {
+      if (keys[i].is_private())
+        concerning(names[i], [&] { try_private_operation(keys[i].rsa_private()); });
       numbers.push_back({keys[i].rsa_public().n(), keys[i].rsa_public().e()});
       indices.push_back(i);
       continue;

@@ -20,7 +20,7 @@ struct MatchWords {
 
 const MatchWords& words_for(Match match) {
   static constexpr std::array<MatchWords, 4> words{
-      {{"no", "cannot open it"},
+      {{"no", "is not a recipient"},
        {"perhaps", "may be a recipient, but the file does not say"},
        {"named", "is named as a recipient"},
        {"opens", "opens it"}}};

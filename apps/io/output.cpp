@@ -134,8 +134,9 @@ bool Output::prepare_to_replace() {
   require_replaceable(file().name(), status);
   if (rules_.is_secret && !rules_.original) return true;
   const Access old = Access::like(destination_, status);
-  pending_->set_access(rules_.is_secret && (status.st_mode & S_IRWXO) != 0 ? old.for_owner_only()
-                                                                           : old);
+  const bool keeps_access =
+      !rules_.is_secret || (rules_.keeps_group && (status.st_mode & S_IRWXO) == 0);
+  pending_->set_access(keeps_access ? old : old.for_owner_only());
   return true;
 }
 

@@ -14,9 +14,10 @@ struct OutputRules {
   /// Set for output that is known to be binary: a terminal is refused at once, with this hint.
   const char* binary_hint = nullptr;
   /// For a secret that is rewritten in place: the file as it was read. It is replaced only if it
-  /// has not changed since, and it keeps its owner. If it was closed to others, it keeps all
-  /// access.
+  /// has not changed since, and it keeps its owner.
   std::optional<struct stat> original = {};
+  /// That file keeps its group's access too, if it was closed to others.
+  bool keeps_group = false;
 };
 
 /// The regular file that an Output at `path` would replace, if there is one.

@@ -28,7 +28,7 @@ TEST_F(Inspect, SaysWhatAFileIsAndWhoCanOpenIt) {
                 "recipient:       X25519, an age key (age1...): age.key\n"
                 "key:             age.key opens it\n"
                 "key:             alice.pub.pem is named as a recipient\n"
-                "key:             bob.pem cannot open it\n");
+                "key:             bob.pem is not a recipient\n");
 }
 
 TEST_F(Inspect, AsksForNoFilesPassphrase) {

@@ -94,6 +94,13 @@ TEST_F(KeyJobs, ARewrittenKeyKeepsItsAccessUnlessThatWasEveryones) {
   }
 }
 
+TEST_F(KeyJobs, AKeyThatLosesItsPassphraseIsClosedToItsGroup) {
+  ASSERT_TRUE(succeeds(R"(
+    echo word > word; totient key passphrase --new-passphrase-file word alice.pem
+    chmod 640 alice.pem; totient key passphrase --remove --passphrase-file word alice.pem)"));
+  EXPECT_EQ(mode("alice.pem"), std::filesystem::perms{0600});
+}
+
 TEST_F(KeyJobs, NoOtherNameKeepsTheKeyInClearUnasked) {
   ASSERT_TRUE(succeeds("ln rsa.pem hard"));
   EXPECT_TRUE(fails("totient key passphrase --new-passphrase-file new rsa.pem", "hard links"));

@@ -175,5 +175,13 @@ TEST_F(Replacing, AnEndingOfAnotherFormatIsRefusedUnlessTheFormatIsNamed) {
     totient decrypt -k bob.pem -o store.p12 store.p12.age)"));
 }
 
+TEST_F(Replacing, APrivateKeyGetsNoPublicName) {
+  for (const std::string command : {"keygen -o id.pub", "key convert -o new.pub.pem alice.pem",
+                                    "key convert --format ssh -o ID.PUB alice.pem"}) {
+    EXPECT_TRUE(fails("totient " + command, "is a name for a public key", wrong_usage));
+  }
+  EXPECT_TRUE(succeeds("totient key convert --format ssh -o id.pub alice.pub.pem"));
+}
+
 }  // namespace
 }  // namespace totient::test

@@ -1,4 +1,5 @@
 // With no option, a command trusts no content, key or product that it has not checked.
+#include "asn1/der.hpp"
 #include "cli/cli_test.hpp"
 #include "support/breakable_keys.hpp"
 #include "support/records.hpp"
@@ -64,7 +65,7 @@ TEST_F(TrustInCms, InspectGoesByTheCertificateAndVouchesForNoContent) {
   for (const std::string file : {"cbc.cms", "gcm.cms"}) {
     const std::string text = output_of("totient inspect -k alice.crt -k renewed.crt " + file);
     EXPECT_TRUE(contains(text, "alice.crt is named as a recipient"));
-    EXPECT_TRUE(contains(text, "renewed.crt cannot open it"));
+    EXPECT_TRUE(contains(text, "renewed.crt is not a recipient"));
   }
   EXPECT_TRUE(contains(output_of("totient inspect -k renewed.both gcm.cms"), "may be a recipient"));
   ASSERT_TRUE(succeeds("totient encrypt -r alice.pem -o data.age data"));
@@ -103,6 +104,19 @@ TEST_F(Trust, RecipientsThatShareAPrimeAreRefusedThoughInTwoFiles) {
   EXPECT_TRUE(succeeds("totient encrypt -r one -r alice.pem data > /dev/null"));
   EXPECT_TRUE(fails("totient encrypt -r one -r alice.pem -r two data",
                     "in one is breakable: the key shares a prime with one in two"));
+}
+
+TEST_F(Trust, APrivateKeyThatCouldNotDecryptIsNoRecipient) {
+  BreakableKeys halves(1026);
+  const big::Integer p = breakable.prime();
+  const big::Integer q = halves.prime() * halves.prime();
+  const big::Integer d = invmod(65537, lcm(p - 1, q - 1));
+  namespace der = crypto::der;
+  write("bad", text_of(der::sequence({der::integer(0), der::integer(p * q), der::integer(65537),
+                                      der::integer(d), der::integer(p), der::integer(q),
+                                      der::integer(d % (p - 1)), der::integer(d % (q - 1)),
+                                      der::integer(invmod(q, p))})));
+  EXPECT_TRUE(fails("totient encrypt -i bad -o out data", "q is not prime"));
 }
 
 TEST_F(Trust, AShortKeyVerifiesOnlyWhenThatIsAllowedAndStillDecrypts) {

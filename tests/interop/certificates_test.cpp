@@ -73,6 +73,12 @@ TEST_F(Certificates, ASubjectReadsTheSameInKeytoolAndOpenSsl) {
     EXPECT_EQ(output_of(make + print), "subject=" + name + '\n');
     EXPECT_TRUE(contains(output_of(make + " | totient key show -"), name + '\n'));
   }
+  EXPECT_TRUE(succeeds(R"sh(
+    for name in /CN=x/O=y/C=DE /C=DE/O=y/CN=x; do
+      shown=$(openssl req -x509 -key key.pem -subj $name | totient key show - | sed -n 's/^subject: *//p')
+      totient cert self-sign -k key.pem --subject "$shown" |
+        openssl x509 -noout -subject -nameopt compat | grep -Fx "subject=$name"
+    done)sh"));
   set("NAME", R"(/O=Joe "Big" Co/OU=a\/b\\c+L=d, e/CN=f\+g)");
   EXPECT_EQ(output_of(make + print),
             output_of(R"(openssl req -x509 -key key.pem -subj "$NAME")" + print));

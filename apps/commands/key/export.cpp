@@ -145,6 +145,10 @@ struct Convert : Export {
       return *std::move(chosen);
     const crypto::PassphraseCost& lock = key.details().cost;
     if ((lock.cipher || lock.mac) && !old.empty()) {
+      if (is_well_known(old)) {
+        throw CommandError("the passphrase of " + path + " is no secret, so it is not used again",
+                           "give a new one with --protect, or none with --remove-passphrase");
+      }
       if (format_takes_passphrase()) return old;
       throw InputError(Error::Code::wrong_kind,
                        "the key has a passphrase, which the " + format_name + " format cannot keep",
@@ -237,6 +241,7 @@ struct Convert : Export {
     loader.load_bytes(path, [&](const std::string& name, ByteView file) {
       const crypto::Key key = loader.keys_in(name, file).only();
       settle_format_for(key);
+      if (key.is_private()) require_private_name(output);
       const SecretBytes encoded = is_bundle()
                                       ? bundle(context, key, loader.passphrase())
                                       : encode(context, named(context, key), loader.passphrase());

@@ -41,7 +41,9 @@ struct ChangePassphrase {
       throw CommandError(path + " has other hard links, which would still hold the key as it is",
                          "remove them, or give --force to change it under this name alone");
     }
-    Output output = context.open_output(path, {.is_secret = true, .original = original});
+    // A group that could read only the locked key must not gain the key itself.
+    Output output = context.open_output(
+        path, {.is_secret = true, .original = original, .keeps_group = !remove});
     if (output.is_written_in_place())
       throw CommandError(path + " stands for an open file", "name the file itself");
 
@@ -57,8 +59,8 @@ struct ChangePassphrase {
     context.console.note(remove ? path + " now has no passphrase"
                                 : path + " is now protected by " + result.new_protection);
     if (!result.new_format.empty())
-      context.console.note(path + " is now in the format " + result.new_format +
-                           ", since its old one has no costly hash");
+      warn(path + " is now in the format " + result.new_format +
+           ", since its old one has no costly hash");
   }
 };
 

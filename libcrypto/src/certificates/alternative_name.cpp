@@ -133,7 +133,7 @@ SecretBytes encode_alternative_name(std::string_view text) {
       Error::Code::invalid_value,
       '"' + std::string(text) + "\" is not " +
           (is_stated ? kind->description : "a host name, an IP address or a mail address"),
-      hint_for(text));
+      is_stated && as_alternative_name(text) ? "drop the prefix, or correct it" : hint_for(text));
 }
 
 std::vector<std::string> describe_alternative_names(der::Reader list) {

@@ -21,6 +21,7 @@ struct Attribute {
 };
 
 constexpr std::string_view common_name_id = "2.5.4.3";
+constexpr std::string_view country_id = "2.5.4.6";
 constexpr std::string_view mail_address_id = "1.2.840.113549.1.9.1";
 
 // The bounds are those of RFC 5280 A.1. Of two names for one attribute, the first is printed.
@@ -28,7 +29,7 @@ constexpr auto attributes = std::to_array<Attribute>({
     {"CN", common_name_id, der::Tag::utf8_string, 64},
     {"O", "2.5.4.10", der::Tag::utf8_string, 64},
     {"OU", "2.5.4.11", der::Tag::utf8_string, 64},
-    {"C", "2.5.4.6", der::Tag::printable_string, 2},
+    {"C", country_id, der::Tag::printable_string, 2},
     {"ST", "2.5.4.8", der::Tag::utf8_string, 128},
     {"S", "2.5.4.8", der::Tag::utf8_string, 128},
     {"L", "2.5.4.7", der::Tag::utf8_string, 128},
@@ -171,6 +172,8 @@ std::string describe_name(der::Reader parts) {
     for (der::Reader set = parts.enter(der::Tag::set); !set.at_end(); separator = '+')
       pieces.push_back(describe_part(set.sequence()) + separator);
   }
+  // A name that starts with C= would be read back in the other order, and one with its OID is not.
+  if (pieces.size() > 1 && pieces.back().starts_with("C=")) pieces.back().replace(0, 1, country_id);
   std::string text;
   for (; !pieces.empty(); pieces.pop_back()) text += pieces.back();
   if (!text.empty()) text.pop_back();

@@ -1,3 +1,5 @@
+#include <ctime>
+
 #include "certificates/names.hpp"
 #include "keys/asn1/certificate.hpp"
 #include "totient/crypto/x509.hpp"
@@ -5,17 +7,14 @@
 namespace totient::crypto::x509 {
 namespace {
 
-// A year of two digits is from 1950 to 2049.
-std::string take_time(der::Reader& fields) {
-  const bool is_short = fields.next_is(der::Tag::utc_time);
-  std::string digits(
-      text_of(fields.read(is_short ? der::Tag::utc_time : der::Tag::generalized_time)));
-  if (is_short) digits.insert(0, digits < "5" ? "20" : "19");
-  if (digits.size() != 15 || digits.find_first_not_of("0123456789") != 14 || digits[14] != 'Z')
-    fields.fail("a date is malformed");
-  for (const auto& [at, mark] : {std::pair{12U, ':'}, {10U, ':'}, {8U, 'T'}, {6U, '-'}, {4U, '-'}})
-    digits.insert(at, 1, mark);
-  return digits;
+std::string take_time_text(der::Reader& fields) {
+  const std::optional<std::chrono::sys_seconds> time = take_time(fields);
+  if (!time) fields.fail("a date is malformed");
+  const std::time_t seconds = time->time_since_epoch().count();
+  std::tm parts{};
+  std::string text(sizeof "YYYY-MM-DDTHH:MM:SSZ", '\0');
+  text.resize(std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&seconds, &parts)));
+  return text;
 }
 
 std::vector<std::string> alternative_names_in(der::Reader extensions) {
@@ -36,8 +35,8 @@ Summary of_certificate(ByteView der) {
   fields.sequence();  // the signature's algorithm
   summary.issuer = describe_name(fields.sequence());
   der::Reader dates = fields.sequence();
-  summary.not_before = take_time(dates);
-  summary.not_after = take_time(dates);
+  summary.not_before = take_time_text(dates);
+  summary.not_after = take_time_text(dates);
   summary.subject = describe_name(fields.sequence());
   while (!fields.at_end() && !fields.next_is(der::field(3))) fields.skip_any();
   if (!fields.at_end())

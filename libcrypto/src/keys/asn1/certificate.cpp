@@ -17,6 +17,14 @@ std::string serial_text(ByteView integer_contents) {
   return std::string(text_of(to_hex(integer_contents.subspan(has_sign_byte ? 1 : 0))));
 }
 
+// A year of two digits is from 1950 to 2049.
+std::optional<std::chrono::sys_seconds> take_time(Reader& fields) {
+  const bool is_short = fields.next_is(Tag::utc_time);
+  std::string text(text_of(fields.public_bytes(is_short ? Tag::utc_time : Tag::generalized_time)));
+  if (is_short) text.insert(0, text < "5" ? "20" : "19");
+  return parse_timestamp(text);
+}
+
 Certificate::Certificate(ByteView der) : der_(der.begin(), der.end()) {
   Reader fields = Reader(der, "certificate").sequence().sequence();
   is_version_1_ = !fields.next_is(der::field(0));
@@ -26,11 +34,8 @@ Certificate::Certificate(ByteView der) : der_(der.begin(), der.end()) {
   append(issuer_, {fields.whole_element(Tag::sequence)});
   Reader dates = fields.sequence();
   dates.skip_any();
-  // A year of two digits is from 1950 to 2049. A date that cannot be read counts as past.
-  const bool is_short = dates.next_is(Tag::utc_time);
-  std::string end(text_of(dates.public_bytes(is_short ? Tag::utc_time : Tag::generalized_time)));
-  if (is_short) end.insert(0, end < "5" ? "20" : "19");
-  not_after_ = parse_timestamp(end).value_or(std::chrono::sys_seconds::min());
+  // A date that cannot be read counts as past.
+  not_after_ = take_time(dates).value_or(std::chrono::sys_seconds::min());
   append(subject_, {fields.whole_element(Tag::sequence)});
   append(key_info_, {fields.whole_element(Tag::sequence)});
   append(id_.issuer_and_serial, {der::sequence({issuer_, serial})});
