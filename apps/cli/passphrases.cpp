@@ -68,6 +68,13 @@ bool is_key(ByteView line) try {
   return error.code() == Error::Code::unsupported;  // a key of a type that we do not use
 }
 
+// Release 0.1 took the first line of a key file that was given by mistake.
+bool is_well_known(ByteView passphrase) {
+  const ByteView start = bytes_of("-----BEGIN ");
+  return passphrase.size() >= start.size() &&
+         big::equal(passphrase.first(start.size()), start).reveal();
+}
+
 Terminal terminal_or_refuse(const std::string& need, const std::string& hint) {
   if (std::optional<Terminal> terminal = Terminal::open()) return *std::move(terminal);
   throw InputError(Error::Code::passphrase_needed, need + ", and there is no terminal to ask on",
@@ -163,7 +170,8 @@ SecretBytes Passphrases::unlock(const std::string& name, const char* subject,
       SecretBytes latest;
       open([&] { return latest = ask(); });
       if (is_well_known(latest))
-        warn(name + " is locked with the first line of a key file, which anyone can guess");
+        warn(name +
+             " is locked with the first line of a key file, which anyone can guess; lock it again");
       return latest;
     } catch (const InputError& error) {
       if (error.code() != Error::Code::wrong_passphrase) throw;
@@ -172,12 +180,6 @@ SecretBytes Passphrases::unlock(const std::string& name, const char* subject,
       if (attempt + 1 == (given_.empty() ? typed_attempts : given_.size())) throw;
     }
   }
-}
-
-bool is_well_known(ByteView passphrase) {
-  const ByteView start = bytes_of("-----BEGIN ");
-  return passphrase.size() >= start.size() &&
-         big::equal(passphrase.first(start.size()), start).reveal();
 }
 
 SecretBytes ask_new_passphrase(const std::string& option) {

@@ -57,10 +57,6 @@ class Passphrases {
   bool is_used_ = false;
 };
 
-/// Whether it is the first line of a PEM file, as release 0.1 took from a key file given by
-/// mistake.
-bool is_well_known(ByteView passphrase);
-
 /// Asks twice. `option` is the other way to give it.
 SecretBytes ask_new_passphrase(const std::string& option);
 

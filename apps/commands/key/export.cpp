@@ -145,10 +145,6 @@ struct Convert : Export {
       return *std::move(chosen);
     const crypto::PassphraseCost& lock = key.details().cost;
     if ((lock.cipher || lock.mac) && !old.empty()) {
-      if (is_well_known(old)) {
-        throw CommandError("the passphrase of " + path + " is no secret, so it is not used again",
-                           "give a new one with --protect, or none with --remove-passphrase");
-      }
       if (format_takes_passphrase()) return old;
       throw InputError(Error::Code::wrong_kind,
                        "the key has a passphrase, which the " + format_name + " format cannot keep",
