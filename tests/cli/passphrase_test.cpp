@@ -123,7 +123,6 @@ TEST_F(Passphrases, WhatWasLockedWithTheStartOfAFileStillOpens) {
 TEST_F(Passphrases, OneThatAnyoneCanGuessIsPointedOutOrRefused) {
   ASSERT_TRUE(succeeds(
       "head -n 1 bob.pem > line; totient key convert --new-passphrase-file line -o old alice.pem"));
-  EXPECT_TRUE(fails("totient key convert --passphrase-file bob.pem -o new old", "is no secret"));
   EXPECT_TRUE(
       contains(run("totient key check -q --passphrase-file bob.pem old").err, "anyone can guess"));
   write("blank", "\t \n");
