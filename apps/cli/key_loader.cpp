@@ -35,7 +35,8 @@ auto KeyLoader::unlocked(const std::string& name, Read read) {
 }
 
 void KeyLoader::heed(const std::string& name, const KeyFile& file) {
-  for (const std::string& item : file.skipped) warn(name + ": skipped " + item);
+  const std::string start = name + ": skipped ";
+  for (const std::string& item : file.skipped) warn(start + item);
   for (const crypto::Key& key : file.keys) {
     const crypto::KeyDetails& details = key.details();
     if (details.was_chosen || kid_names_output) {

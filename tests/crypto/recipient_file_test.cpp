@@ -103,19 +103,21 @@ TEST_F(RecipientFile, DhParametersAreNoKeyWhateverTheirGenerator) {
 }
 
 TEST_F(RecipientFile, AChainStandsForItsLeafInSilence) {
-  const std::string middle = certificate('b', {"m", "r", true});
-  for (const std::optional<bool> mark : {std::optional(false), std::optional<bool>()}) {
-    const std::string leaf = certificate('a', {"l", "m", mark});
-    for (const std::string& root :
-         {certificate('c', {"r", "r", true}), certificate('c', {"r", "r", {}})}) {
-      EXPECT_TRUE(gives(leaf + middle + root, "a"));
-      EXPECT_TRUE(gives("Root:\n" + root + "Ours:\n" + leaf + "Theirs:\n" + middle, "a"));
-      EXPECT_TRUE(is_refused(middle + root, "the certificate of an authority"));
-      EXPECT_TRUE(
-          is_refused("# " + flat(leaf) + '\n' + middle + root, "the certificate of an authority"));
-    }
-    EXPECT_TRUE(gives(leaf + certificate('c', {"k", "m", mark}) + middle, "ac"));
-  }
+  const auto check = [](std::optional<bool> leaf_mark, std::optional<bool> root_mark) {
+    const std::string leaf = certificate('a', {"l", "m", leaf_mark});
+    const std::string middle = certificate('b', {"m", "r", true});
+    const std::string root = certificate('c', {"r", "r", root_mark});
+    EXPECT_TRUE(gives(leaf + middle + root, "a"));
+    EXPECT_TRUE(gives("Root:\n" + root + "Ours:\n" + leaf + "Theirs:\n" + middle, "a"));
+    EXPECT_TRUE(gives(leaf + certificate('c', {"k", "m", leaf_mark}) + middle, "ac"));
+    EXPECT_TRUE(is_refused(middle + root, "the certificate of an authority"));
+    EXPECT_TRUE(
+        is_refused("# " + flat(leaf) + '\n' + middle + root, "the certificate of an authority"));
+  };
+  check(false, true);
+  check(false, {});
+  check({}, true);
+  check({}, {});
 }
 
 TEST_F(RecipientFile, AnAuthorityIsNeverOne) {

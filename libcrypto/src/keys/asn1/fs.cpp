@@ -1,4 +1,4 @@
-// Our own layout, which docs/formats.md gives.
+// Our own format, which docs/formats.md gives.
 #include <utility>
 
 #include "encoding/append.hpp"

@@ -109,7 +109,7 @@ class ListReader {
     const Text remark = rest.line();
     const bool has_ssh_comment = form == Form::ssh_key && rest.size() != after.size();
     if (!remark.empty() && !remark.shape.starts_with('#') && !has_ssh_comment) return false;
-    // The same may put a whole key into the comment of the one before it.
+    // `cat` may also put a whole key into the comment of the one before it.
     for (const Item& item : items_in(remark)) {
       if (item.kind != Item::Kind::scrap)
         entries_.push_back({.item = item, .skipped = item.thing + " in another key's comment"});
@@ -124,9 +124,9 @@ class ListReader {
     if (!fields.empty() && form != Form::ssh_key) return std::nullopt;
     const bool is_plain =
         fields.empty() || (fields.size() == 1 && ssh::are_options_of_sshd(fields[0]));
-    if (!is_plain && !(takes_signers_ && ssh::are_principals(fields[0]) &&
-                       (fields.size() == 1 || ssh::are_options_of_signer(fields[1]))))
-      return std::nullopt;
+    const bool is_signer = !is_plain && takes_signers_ && ssh::are_principals(fields[0]) &&
+                           (fields.size() == 1 || ssh::are_options_of_signer(fields[1]));
+    if (!is_plain && !is_signer) return std::nullopt;
     // A word such as REVOKED would pass for a principal, so all lines must name theirs alike.
     const std::string_view principals = is_plain ? "" : fields[0];
     namings_.emplace(is_plain, principals.find_first_of("@*") != npos);

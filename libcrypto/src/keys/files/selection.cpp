@@ -54,7 +54,7 @@ bool keep_named(Entries& entries, const std::string& name) {
     const bool is_private = std::ranges::any_of(
         entries, [&](const Entry& entry) { return is_named(entry) && entry.item.is_private; });
     std::erase_if(entries, [&](const Entry& entry) {
-      return !is_named(entry) && !(is_private && entry.item.kind == Kind::certificate);
+      return !is_named(entry) && (!is_private || entry.item.kind != Kind::certificate);
     });
     return true;
   }

@@ -11,7 +11,7 @@ namespace totient::crypto::forms {
 struct Spot {
   Text line_before;
   Text rest;
-  int depth;  ///< how many wrappings have been taken off
+  int depth = 0;  ///< how many wrappings have been taken off
 };
 
 struct Found {

@@ -53,7 +53,7 @@ bool are_among(std::string_view field, std::string_view names) {
 std::chrono::sys_seconds date_in(const Option& option) {
   if (const auto date = parse_timestamp(option.value)) return *date;
   throw InputError(Error::Code::damaged, "the date after " + option.name + " cannot be read",
-                   "write it as \"YYYYMMDD\" or \"YYYYMMDDHHMM[SS]\", and end it with Z for UTC");
+                   R"(write it as "YYYYMMDD" or "YYYYMMDDHHMM[SS]", and end it with Z for UTC)");
 }
 
 }  // namespace
