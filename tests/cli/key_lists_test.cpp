@@ -52,14 +52,15 @@ TEST_F(KeyLists, EveryCertificateIsExtractedAndNoneIsDroppedInSilence) {
   require_program("openssl");
   make_chain();
   set("WORD", "--passphrase-file word");
+  ASSERT_TRUE(
+      succeeds("openssl pkcs12 -export -nokeys -in chain -passout file:word -out store.p12"));
   ASSERT_TRUE(succeeds(
       "openssl pkcs12 -export -inkey alice.pem -in chain -passout file:word -out all.p12"));
   for (const std::string command :
        {"totient cert extract $WORD all.p12",
         "cat middle.crt alice.crt root.crt | totient cert extract -",
         "totient key convert --format pkcs12 $WORD all.p12 | totient cert extract $WORD -",
-        "openssl pkcs12 -export -nokeys -in chain -passout file:word | totient cert extract $WORD "
-        "-",
+        "totient cert extract $WORD store.p12",
         "openssl crl2pkcs7 -nocrl -certfile chain | totient cert extract -"})
     EXPECT_EQ(output_of(command), read("chain")) << command;
   EXPECT_TRUE(
