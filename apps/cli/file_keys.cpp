@@ -147,19 +147,15 @@ void FileKeys::add(const std::string& name, ByteView file) {
 
 crypto::cms::Keys FileKeys::for_cms() const {
   std::vector<crypto::Key> keys = keys_;
-  for (const Locked& each : locked_) {
-    if (!each.public_half || !each.public_half->is_on_curve())
-      std::ranges::copy(each.unlock(), std::back_inserter(keys));
-  }
   std::erase_if(keys, [](const crypto::Key& key) { return key.is_on_curve(); });
-  return {keys, secret_};
+  return {keys, secret_, locked_};
 }
 
 age::Identities FileKeys::identities() const {
   age::Identities all;
   for (const crypto::Key& key : keys_) all.push_back(age::KeyPair::of(key).identity);
   for (const bool is_known : {true, false}) {
-    for (const Locked& each : locked_) {
+    for (const auto& each : locked_) {
       if (each.public_half.has_value() == is_known)
         all.push_back(std::make_shared<LockedIdentity>(each.public_half, each.unlock));
     }

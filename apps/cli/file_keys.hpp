@@ -22,25 +22,20 @@ class FileKeys {
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] bool has_locked() const { return !locked_.empty(); }
 
-  /// The RSA keys, unlocked, and the secret.
+  /// Without the keys on curves.
   [[nodiscard]] crypto::cms::Keys for_cms() const;
   /// The locked ones come last, and each asks for its passphrase only at a stanza that may be its
   /// own.
   [[nodiscard]] crypto::age::Identities identities() const;
 
  private:
-  struct Locked {
-    std::optional<crypto::Key> public_half;  // unless its file hides that too
-    std::function<std::vector<crypto::Key>()> unlock;
-  };
-
   void add(const std::string& name, ByteView file);
 
   Context* context_;
   KeyLoader loader_;
   std::vector<crypto::Key> keys_;
   std::vector<std::string> names_;
-  std::vector<Locked> locked_;
+  std::vector<crypto::cms::LockedKeys> locked_;
   std::optional<SecretBytes> secret_;
 };
 

@@ -52,7 +52,8 @@ const char* advice_on(crypto::audit::Problem problem) {
     case shared_prime:
       return "revoke and replace both, and check the randomness of whatever made them";
     case unreadable:
-      return "give its passphrase with --passphrase-file, or audit another copy or its public key";
+      return "if it is locked, give --passphrase-file; or else audit its public key, or a copy in "
+             "PEM";
     default:
       return "revoke and replace it, and stop using whatever made it";
   }

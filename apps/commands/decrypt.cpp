@@ -65,7 +65,7 @@ struct Decrypt {
                                  crypto::Source& file, Output& output) const {
     if (!has_keys()) refuse_keyless(name + " is a CMS file, which needs one");
     const cms::Keys usable = keys.for_cms();
-    if (usable.rsa.empty() && !usable.secret)
+    if (usable.rsa.empty() && !usable.secret && usable.locked.empty())
       throw InputError(Error::Code::wrong_kind,
                        "this is a CMS file, which opens only with an RSA key or a secret");
     std::vector<std::string> names = key_paths;

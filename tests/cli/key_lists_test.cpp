@@ -120,7 +120,8 @@ TEST_F(KeyLists, VerifyTakesATeamAndSaysWhoSigned) {
 TEST_F(KeyLists, NoSecretIsLeftBesideAProtectedKey) {
   for (const std::string rest :
        {"head -n -3 alice.pem", "echo '/*'; cat alice.pem; echo '*/'", "sed 's/^/# /' alice.pem",
-        "sed -n 17p alice.pem", "sed -n '15,20s/^/# /p' alice.pem"}) {
+        "sed -n 17p alice.pem", "sed -n '15,20s/^/# /p' alice.pem",
+        "sed -n '15,20s/^/old:/p' alice.pem"}) {
     ASSERT_TRUE(succeeds("{ cat alice.pem; " + rest + "; } > both"));
     EXPECT_TRUE(fails("totient key passphrase --new-passphrase-file word both", "both: line "))
         << rest;
@@ -132,6 +133,10 @@ TEST_F(KeyLists, TheAuditSeesEveryItemAndNamesWhatItPassesOver) {
   for (const std::string hide : {"{ echo '/*'; cat weak; echo '*/'; }", "cat -n weak",
                                  "sed 's,^,// ,' weak", "sed 's/^/# /' weak", "base64 weak"})
     EXPECT_TRUE(contains(run(hide + " | totient key audit -").out, ": small: ")) << hide;
+  ASSERT_TRUE(
+      succeeds("totient key public --allow-weak --format jwk weak | sed 's/,/,\\n/g' > jwk"));
+  for (const std::string hide : {"sed 's/^/# /' jwk", R"(tr '"' "'" < jwk)"})
+    EXPECT_TRUE(contains(run(hide + " | totient key audit -").out, ": unreadable: ")) << hide;
   write("store", "\xfe\xed\xfe\xed");
   EXPECT_EQ(run("totient key audit store").status, 1);
   EXPECT_TRUE(contains(
@@ -165,6 +170,14 @@ TEST_F(KeyLists, ALockedKeyIsUnlockedOnlyIfTheFileIsForIt) {
   EXPECT_EQ(output_of("setsid -w totient decrypt -k locked.pem -k locked.ssh -k alice.pem out"),
             read("data"));
   EXPECT_TRUE(fails("setsid -w totient decrypt -k locked.ssh out", "was not encrypted to"));
+  EXPECT_TRUE(succeeds(R"(
+    totient encrypt --format cms -r alice.pem -o alice.cms data
+    setsid -w totient decrypt -k locked.pem -k locked.ssh -k alice.pem alice.cms | cmp - data
+    for key in locked.pem locked.ssh; do
+      totient encrypt --format cms -r bob.pem data |
+        totient decrypt --passphrase-file word -k alice.pem -k $key | cmp - data
+    done)"));
+  EXPECT_TRUE(fails("setsid -w totient decrypt -k locked.ssh alice.cms", "was not encrypted to"));
 }
 
 TEST_F(KeyLists, InspectSaysWhichLineMatched) {

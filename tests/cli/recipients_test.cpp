@@ -35,7 +35,7 @@ TEST_F(Recipients, QuietHidesNobodyWhoIsLeftOut) {
 }
 
 TEST_F(Recipients, ACertificateSparesItsLockedKeysPassphrase) {
-  write("own.crt", certificate(2048, {"a", "a", true}));
+  write("own.crt", certificate(2048, {"a", "a", false}));
   EXPECT_TRUE(succeeds(R"(
     echo word > word
     totient key convert --new-passphrase-file word alice.pem | cat - own.crt > both

@@ -30,7 +30,12 @@ class MixedFile {
       std::vector<std::string> found(file.keys.size());
       std::ranges::transform(file.keys, found.begin(), &Key::fingerprint);
       EXPECT_EQ(found, fingerprints_);
-      EXPECT_EQ(file.skipped.size(), warnings_) << testing::PrintToString(file.skipped);
+      // What is left of a key that was crossed out may get a warning too.
+      const auto is_stray = [&](const std::string& report) {
+        return !is_in_grammar_ && report.ends_with("no whole key");
+      };
+      EXPECT_EQ(std::ssize(file.skipped) - std::ranges::count_if(file.skipped, is_stray), warnings_)
+          << testing::PrintToString(file.skipped);
       return false;
     } catch (const InputError& error) {
       EXPECT_FALSE(is_in_grammar_) << error.what();
@@ -152,7 +157,7 @@ class MixedFile {
   int keys_made_ = 0;
   std::string text_;
   std::vector<std::string> fingerprints_;
-  std::size_t warnings_ = 0;
+  std::ptrdiff_t warnings_ = 0;
   bool is_in_grammar_ = true;
 };
 

@@ -266,6 +266,47 @@ TEST_F(RecipientFile, ACommentMayHoldAnythingAndIsNoNews) {
     EXPECT_TRUE(is_refused(line, "commented out"));
 }
 
+TEST_F(RecipientFile, AMarkInAStringOrBeforeANumberHidesNoOtherKey) {
+  const std::string note = R"("note":"replaced, see # 12",)";
+  EXPECT_TRUE(is_no_list(
+      R"({"old":)" + in_string(ssh('b')) + ',' + note + R"("new":)" + in_string(ssh('a')) + '}',
+      1));
+  EXPECT_TRUE(gives('{' + note + R"("key":)" + in_string(ssh('a')) + '}', "a"));
+  EXPECT_TRUE(gives("Key #2: " + ssh('a'), "a"));
+  EXPECT_TRUE(gives(ssh('a') + " laptop #2 " + ssh('b'), "a", {"line 1: an SSH key in another"}));
+  EXPECT_TRUE(is_refused(R"({"key":)" + in_string("# " + ssh('b')) + '}', "commented out"));
+}
+
+TEST_F(RecipientFile, AListStaysOneWhenOnlyOneOfItsKeysIsLeft) {
+  EXPECT_TRUE(is_no_list("# " + ssh('a') + "\n// " + ssh('b'), 2));
+  EXPECT_TRUE(is_no_list("# - " + ssh('a') + "\nformer:\n- " + ssh('b'), 2));
+  EXPECT_TRUE(contains(
+      signers(R"(b@x.org valid-before="20200101" )" + ssh('b') + "\n// b@x.org " + ssh('b')),
+      "line 2: this file holds more"));
+  for (const char* option : {R"(b@x.org namespace="git" )", R"(no-pty,expiry="20200101" )"})
+    EXPECT_TRUE(contains(signers(option + ssh('b')), "an option that SSH does not know"));
+  EXPECT_TRUE(
+      contains(signers(R"(b@x.org namespaces="gi[t]" )" + ssh('b'), "git"), "may not sign"));
+}
+
+TEST_F(RecipientFile, AnIssuersKeyIsNoneInAnyForm) {
+  const std::string leaf = certificate('a', {"l", "r", false});
+  const std::string root = certificate('b', {"r", "r", true});
+  EXPECT_TRUE(gives(pem('b') + root + leaf, "a", {"line 1: the key of an authority"}));
+  EXPECT_TRUE(is_refused("# " + flat(leaf) + '\n' + root, "the certificate of an authority"));
+  EXPECT_TRUE(is_refused("Ours:\n" + body_of(leaf).substr(65) + root, "may be an authority's"));
+}
+
+TEST_F(RecipientFile, OtherBase64MayStandInTheTextAroundOneKey) {
+  const std::string token = body_of(pem_of("", Bytes(200, 0xa7)));
+  for (const std::string& text :
+       {"TOKEN=" + replaced(token, "\n", "") + '\n', "Signed:\n" + token}) {
+    EXPECT_TRUE(gives(text + pem('a'), "a", {"line "}));
+    EXPECT_TRUE(is_no_list(text + pem('a') + pem('b'), 1));
+  }
+  EXPECT_TRUE(gives(R"([{"key":"DEPLOY_KEY","value":)" + in_string(pem('a')) + "}]", "a"));
+}
+
 TEST_F(RecipientFile, AHeaderOfAnSshBlockIsAComment) {
   const std::string head = "---- BEGIN SSH2 PUBLIC KEY ----\nComment: \"was " + ssh('b') + "\"\n";
   const std::string end = "---- END SSH2 PUBLIC KEY ----\n";
@@ -458,6 +499,7 @@ TEST_F(RecipientFile, ALockedKeyIsPassedOverOnlyForItsOneCertificate) {
   EXPECT_TRUE(contains(file.skipped.at(0), "a protected private key"));
   EXPECT_TRUE(is_refused(locked + own + certificate('b', {"k", "m", false}), "passphrase"));
   EXPECT_TRUE(is_refused(locked + pem('b'), "passphrase"));
+  EXPECT_TRUE(is_refused(locked + certificate('b', {"r", "r", true}), "passphrase"));
   EXPECT_TRUE(is_refused(locked + certificate('b', {"r", "r", true, 0x04}), "passphrase"));
   EXPECT_TRUE(refuses([&] { return KeyFile::parse(bytes_of(locked + own)); }, "passphrase"));
 }

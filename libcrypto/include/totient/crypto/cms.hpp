@@ -13,12 +13,20 @@ namespace totient::crypto::cms {
 /// GCM's own limit.
 inline constexpr std::uint64_t max_content_size = (std::uint64_t{1} << 36) - 32;
 
+/// Private keys whose passphrase is asked for only if a file may be for them.
+struct LockedKeys {
+  std::optional<Key> public_half;  ///< unless their file hides that too
+  std::function<std::vector<Key>()> unlock;
+};
+
 /// The recipients of a file, or the keys to try on one. There is at least one.
 struct Keys {
   /// RSA keys. One that came in a certificate is named by it, and any other by its hash.
   std::vector<Key> rsa = {};
   /// An AES key that both sides have, of 16, 24 or 32 bytes.
   std::optional<SecretBytes> secret = {};
+  /// Only `decrypt` uses these, and only their RSA keys.
+  std::vector<LockedKeys> locked = {};
 };
 
 /// Such a secret from its file: the bytes themselves, or hex as it is really saved.
@@ -64,7 +72,8 @@ enum class Integrity {
 /// Whoever handles a GCM file can rewrite it as a CBC one, which is caught only if its key is
 /// marked. And whether a CBC file decrypts tells something of its plaintext. So CBC is refused
 /// before any key is used, unless `least` is `Integrity::none`. With PKCS#1 v1.5 and CBC, one wrong
-/// key in 256 gives random bytes and no error.
+/// key in 256 gives random bytes and no error, so a key that came with its certificate is then
+/// tried only if the file names it.
 [[nodiscard]] Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext,
                                 const Holding& holding = {}, Integrity least = Integrity::checked);
 

@@ -143,12 +143,16 @@ Integrity decrypt(const Keys& keys, Source& in, Sink& plaintext, const Holding& 
         "the file uses CBC, which has no integrity check, so anyone may have changed it",
         "ask the sender to use AES-GCM");
   }
-  const std::vector<Candidate> candidates = envelope.recipients().unwrap(keys, algorithm);
+  if (keys.rsa.empty() && !keys.secret && keys.locked.empty())
+    throw std::invalid_argument("decryption needs a key");
+  const Recipients& recipients = envelope.recipients();
+  const std::vector<Candidate> candidates =
+      recipients.unwrap(recipients.with_wanted_unlocked(keys), algorithm);
   if (!decrypt_content({algorithm, &envelope, [&] { return envelope.finish(); }}, candidates,
                        plaintext, holding)) {
     throw InputError(Error::Code::decryption_failed,
                      "the file does not decrypt: it was changed, or it is for another key",
-                     envelope.recipients().describe());
+                     recipients.describe());
   }
   return algorithm.mode == CipherMode::gcm ? Integrity::checked : Integrity::none;
 }

@@ -286,6 +286,26 @@ std::optional<SecretBytes> Recipients::unwrap_for_certain(const Keys& keys) cons
   return std::nullopt;
 }
 
+bool Recipients::names(const Key& key) const {
+  const SecretBytes identifier = identifier_of(key.rsa_public());
+  return std::ranges::any_of(to_rsa_keys_,
+                             [&](const ToRsaKey& each) { return each.names(key, identifier); });
+}
+
+Keys Recipients::with_wanted_unlocked(Keys keys) const {
+  const auto is_rsa = [](const Key& key) { return key.type() == KeyType::rsa; };
+  const auto is_named = [&](const Key& key) { return is_rsa(key) && names(key); };
+  std::ranges::stable_partition(keys.locked, [&](const LockedKeys& each) {
+    return each.public_half && is_named(*each.public_half);
+  });
+  for (const auto& [half, unlock] : keys.locked) {
+    if (std::ranges::any_of(keys.rsa, is_named) || unwrap_for_certain(keys)) break;
+    if (half ? is_rsa(*half) && !meant_for(*half).empty() : !to_rsa_keys_.empty())
+      std::ranges::copy_if(unlock(), std::back_inserter(keys.rsa), is_rsa);
+  }
+  return keys;
+}
+
 std::vector<Outline::Recipient> Recipients::outline(const Keys& keys,
                                                     const ContentAlgorithm& algorithm) const {
   std::vector<Outline::Recipient> all = all_;
@@ -302,7 +322,6 @@ std::vector<Outline::Recipient> Recipients::outline(const Keys& keys,
 
 std::vector<Candidate> Recipients::unwrap(const Keys& keys,
                                           const ContentAlgorithm& algorithm) const {
-  if (keys.rsa.empty() && !keys.secret) throw std::invalid_argument("decryption needs a key");
   if (const std::optional<SecretBytes> key = unwrap_for_certain(keys)) {
     require_key_fits(*key, algorithm);
     return {{*key}};
@@ -325,8 +344,7 @@ std::vector<Candidate> Recipients::unwrap(const Keys& keys,
   if (!candidates.empty()) return candidates;
   for (const Key& key : keys.rsa) {
     const SecretBytes identifier = identifier_of(key.rsa_public());
-    if (std::ranges::any_of(to_rsa_keys_,
-                            [&](const ToRsaKey& each) { return each.names(key, identifier); })) {
+    if (names(key)) {
       if (std::ranges::none_of(to_rsa_keys_, [&](const ToRsaKey& each) {
             return each.oaep && each.names(key, identifier);
           })) {

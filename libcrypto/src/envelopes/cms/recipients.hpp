@@ -19,6 +19,8 @@ class Recipients {
   /// At least one, or this throws `no_matching_key`.
   [[nodiscard]] std::vector<Candidate> unwrap(const Keys& keys,
                                               const ContentAlgorithm& algorithm) const;
+  /// The same keys, and as few of the locked ones as may be needed.
+  [[nodiscard]] Keys with_wanted_unlocked(Keys keys) const;
   /// Such as "it has 2 recipients: an RSA key of 2048 bits, a password".
   [[nodiscard]] std::string describe() const;
   /// As `inspect` gives them.
@@ -54,6 +56,7 @@ class Recipients {
   Outline::Recipient read_key_transport(der::Reader fields);
   Outline::Recipient read_key_wrap(der::Reader fields);
 
+  [[nodiscard]] bool names(const Key& key) const;
   [[nodiscard]] std::vector<const ToRsaKey*> meant_for(const Key& key) const;
   [[nodiscard]] std::optional<SecretBytes> unwrap_for_certain(const Keys& keys) const;
 

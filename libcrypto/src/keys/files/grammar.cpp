@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "encoding/pem.hpp"
 #include "keys/scanner/scanner.hpp"
 
 namespace totient::crypto {
@@ -14,11 +15,14 @@ using json::Value;
 constexpr std::string_view blanks = " \t\r\v\f\x1a\xc2\xa0";
 constexpr std::string_view blank_lines = "\n \t\r\v\f\x1a\xc2\xa0";
 
-InputError outside_grammar(const std::string& place) {
-  return {Error::Code::ambiguous,
-          place + ": this file holds more than one key, and this has no place in a list of keys",
+InputError outside_grammar(const std::string& place, bool takes_signers = false) {
+  return {
+      Error::Code::ambiguous,
+      place + ": this file holds more than one key, and this has no place in a list of keys",
+      std::string(
           "remove it or put # before it; a list has only PEM blocks, age keys and SSH lines, each "
-          "from the start of a line, and any other key needs a file of its own"};
+          "from the start of a line, and any other key needs a file of its own") +
+          (takes_signers ? "; in allowed_signers, every line names an address or none does" : "")};
 }
 
 std::string line_of(Text part, Text text) {
@@ -32,17 +36,39 @@ void blank_comment_lines(KeyText& text) {
   }
 }
 
-// A # that is no part of a word hides the rest of its line.
+// Follows a line through the text between its items. A # hides the rest of the line or, in a
+// string, the rest of that string. One that ends a word or begins a number, as in "key #2", is no
+// such mark.
+class CommentTracker {
+ public:
+  void pass(Text text) {
+    for (std::size_t at = 0; at < text.size(); ++at) {
+      const char last = at == 0 ? ' ' : text.shape[at - 1];
+      if (text.shape[at] == '"' && last != '\\') {
+        is_in_string_ = !is_in_string_;
+        hides_string_ = false;
+      } else if (text.shape[at] == '#' && last != Text::digit &&
+                 (at + 1 == text.size() ||
+                  !pem::is_one_of(bytes_of(text.chars)[at + 1], "0123456789"))) {
+        (is_in_string_ ? hides_string_ : hides_line_) = true;
+      }
+    }
+  }
+
+  [[nodiscard]] bool hides() const { return hides_line_ || hides_string_; }
+
+ private:
+  bool is_in_string_ = false;
+  bool hides_string_ = false;
+  bool hides_line_ = false;
+};
+
 Items without_commented(Items items) {
-  bool is_hidden = false;
+  CommentTracker line;
   std::erase_if(items, [&](const Item& item) {
-    const KeyText lead(item.lead);
-    const std::string_view shape = lead.view().shape;
-    if (item.line == 0 || starts_with(item.lead, "\n")) is_hidden = false;
-    for (std::size_t at = 0; (at = ssh::size_before(shape.substr(at), "#") + at) < shape.size();
-         ++at)
-      is_hidden = is_hidden || at == 0 || shape[at - 1] != Text::digit;
-    return is_hidden;
+    if (item.line == 0 || starts_with(item.lead, "\n")) line = {};
+    line.pass(KeyText(item.lead).view());
+    return line.hides();
   });
   return items;
 }
@@ -56,8 +82,14 @@ Entry entry_of(const Item& item, std::string_view lead) try {
 // With no grammar to say where an SSH key's options end, all that stands before it is searched.
 Parsed as_no_list(const Items& items, const InputError& why) {
   Parsed parsed{{}, why};
-  for (const Item& item : items)
+  for (const Item& item : items) {
+    if (item.form == Form::ssh_key && ssh::ends_in_unknown_option(text_of(item.lead))) {
+      throw InputError(Error::Code::ambiguous,
+                       item.place() + ": the key has an option that SSH does not know",
+                       "it may have been meant to limit the key, so correct it or remove it");
+    }
     parsed.entries.push_back(entry_of(item, item.is_private ? "" : text_of(item.lead)));
+  }
   return parsed;
 }
 
@@ -70,7 +102,7 @@ class ListReader {
 
   Parsed read() && {
     for (Text rest = text_; !(rest = rest.past(blank_lines)).empty();) {
-      if (!take_entry(rest)) return as_no_list(items_, outside_grammar(line_of(rest, text_)));
+      if (!take_entry(rest)) return ending_at(rest);
     }
     return {std::move(entries_)};
   }
@@ -82,6 +114,19 @@ class ListReader {
     const std::size_t start = text_.before(part).size();
     return {std::ranges::lower_bound(items_, start, {}, &Item::offset),
             std::ranges::lower_bound(items_, start + part.size(), {}, &Item::offset)};
+  }
+
+  // Where the grammar ends on stray base64, the file is a list with a damaged entry. Where it ends
+  // on other text, the file may be a mail or a configuration, whose base64 is its own affair.
+  [[nodiscard]] Parsed ending_at(Text rest) const {
+    Parsed parsed = as_no_list(items_, outside_grammar(line_of(rest, text_), takes_signers_));
+    const std::span<const Item> first = items_in(rest.first(1));
+    if (!first.empty() && first[0].kind == Item::Kind::scrap) return parsed;
+    for (Entry& entry : parsed.entries) {
+      if (entry.item.kind == Item::Kind::scrap)
+        entry.skipped = "base64 or hex that is no whole key";
+    }
+    return parsed;
   }
 
   // Moves `rest` past one entry. If the grammar has no such entry, `rest` stays on the line at
@@ -169,10 +214,16 @@ Parsed read_key_set(const Value& root) {
   return parsed;
 }
 
+// In other arrays, a "key" is the name of a setting.
 bool is_key_array(const Value& root) {
   return root.kind == Value::Kind::array &&
-         std::ranges::all_of(root.children, [](const Value& each) {
-           return each.member("key") != nullptr && each.member("key")->kind == Value::Kind::string;
+         std::ranges::all_of(root.children,
+                             [](const Value& each) {
+                               return each.member("key") != nullptr &&
+                                      each.member("key")->kind == Value::Kind::string;
+                             }) &&
+         std::ranges::any_of(root.children, [](const Value& each) {
+           return !items_of(KeyText(each.member("key")->text).view()).empty();
          });
 }
 

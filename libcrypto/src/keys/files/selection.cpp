@@ -1,6 +1,7 @@
 #include "keys/files/selection.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 
@@ -72,22 +73,39 @@ bool keep_named(Entries& entries, const std::string& name) {
                    "no key in this file has the kid or alias \"" + name + '"', hint);
 }
 
-void assign_roles(Entries& entries) {
+std::optional<Certificate> certificate_in(const Item& item) try {
+  return item.kind == Kind::certificate ? std::optional(Certificate(item.der)) : std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+// A root is still a root when what it issued has been commented out.
+bool has_issued_any(const Certificate& certificate, const Items& items) {
+  return std::ranges::any_of(items, [&](const Item& item) {
+    const std::optional<Certificate> other = certificate_in(item);
+    return other && certificate.role_among(std::array{&*other}) == Role::issuer;
+  });
+}
+
+void assign_roles(Entries& entries, ByteView file) {
   std::vector<const Certificate*> certificates;
   for (Entry& entry : entries) {
     if (entry.item.kind != Kind::certificate || entry.skipped) continue;
-    try {
-      certificates.push_back(&entry.certificate.emplace(entry.item.der));
-    } catch (const InputError&) {
-      entry.item.kind = Kind::damaged;
-    }
+    entry.certificate = certificate_in(entry.item);
+    if (entry.certificate) certificates.push_back(&*entry.certificate);
+    if (!entry.certificate) entry.item.kind = Kind::damaged;
   }
   for (Entry& entry : entries) {
     if (entry.certificate) entry.role = entry.certificate->role_among(certificates);
   }
+  // Beside any other key such a certificate refuses the file, so only the first needs a look.
+  const auto doubtful = std::ranges::find(entries, Role::root_or_leaf, &Entry::role);
+  if (doubtful != entries.end() && has_issued_any(doubtful->certificate.value(), items_of(file)))
+    doubtful->role = Role::authority;
 }
 
-// Nothing shows which certificate is a locked key's, so the file must leave no choice.
+// Nothing shows which certificate is a locked key's, so the file must leave no choice, and the one
+// candidate must not be what may be a root.
 void spare_locked_key(Entries& entries) {
   const auto is_locked = [](const Entry& entry) { return entry.item.is_opaque; };
   const auto is_candidate = [](const Entry& entry) {
@@ -98,7 +116,8 @@ void spare_locked_key(Entries& entries) {
   };
   const auto locked = std::ranges::find_if(entries, is_locked);
   if (locked != entries.end() && std::ranges::count_if(entries, is_other) == 1 &&
-      std::ranges::count_if(entries, is_candidate) == 1)
+      std::ranges::count_if(entries, is_candidate) == 1 &&
+      std::ranges::find_if(entries, is_candidate)->role == Role::leaf)
     locked->skipped =
         "a protected private key; the certificate beside it is used, and is taken to be its own";
 }
@@ -146,6 +165,8 @@ void decode_all(Entries& entries, Reading& reading) {
 // certificate stands for anybody else.
 void skip_companions(Entries& entries, Purpose purpose, bool is_chosen) {
   const Fingerprints owners = owners_among(entries);
+  const Fingerprints issuers =
+      fingerprints_where(entries, [](const Entry& entry) { return entry.role == Role::issuer; });
   for (Entry& entry : entries) {
     if (entry.skipped || owners.contains(entry.fingerprint)) continue;
     const bool is_beside_owner = !owners.empty() && !entry.item.is_private;
@@ -153,6 +174,8 @@ void skip_companions(Entries& entries, Purpose purpose, bool is_chosen) {
       entry.skipped = entry.item.kind == Kind::parameters && purpose == Purpose::with_chain
                           ? entry.item.thing
                           : "";
+    } else if (is_for_others(purpose) && issuers.contains(entry.fingerprint)) {
+      entry.skipped = "the key of an authority";
     } else if (is_beside_owner && entry.certificate) {
       entry.skipped = entry.role == Role::authority || is_chosen
                           ? ""
@@ -179,6 +202,23 @@ std::optional<InputError> doubt_about_root(const Entries& entries) {
       doubtful->item.place() +
           ": this self-signed certificate may be an authority's, and the file has another key",
       "if it is an authority's, remove it; if it is a colleague's own, give it a file of its own");
+}
+
+// A file with several SSH or age keys is a list even if all but one are commented out or are
+// copies. So other text before the key that is left may be a way to cross it out.
+bool has_marked_line(const Entries& entries, ByteView file) {
+  const auto is_line = [](const Item& item) {
+    return !item.is_private &&
+           (item.form == Item::Form::ssh_key || item.form == Item::Form::age_key);
+  };
+  const auto is_marked = [&](const Entry& entry) {
+    const KeyText lead(entry.item.lead);
+    const Text start = lead.view().past(" \t\r\n");
+    const Text words = start.first(start.shape.find_last_not_of(" \t") + 1);
+    return is_line(entry.item) && !words.empty() && !ssh::are_options_of_sshd(words.chars);
+  };
+  return owners_among(entries).empty() && std::ranges::any_of(entries, is_marked) &&
+         std::ranges::count_if(items_of(file), is_line) > 1;
 }
 
 // Why the entry is left out, judged beside the other copies of its key. One fit copy is enough, but
@@ -286,6 +326,10 @@ InputError why_no_key(ByteView file, const Entries& entries) {
   for (const Entry& entry : entries) {
     if (entry.fault) return *entry.fault;
   }
+  for (const Entry& entry : entries) {
+    Reading unasked({}, {});
+    if (entry.item.kind == Kind::scrap) entry.item.decode(unasked);  // which throws what it is
+  }
   for (const Item& item : items_of(file)) {
     if (item.kind > Kind::foreign_key) continue;
     return {Error::Code::wrong_kind,
@@ -308,16 +352,19 @@ Selection::Selection(ByteView file, const Query& query) {
   Reading reading(query.settings, query.ask, is_sparing && purpose >= Purpose::description);
   entries = with_bundles_opened(std::move(parsed.entries), reading);
   const bool is_chosen = query.kid && keep_named(entries, *query.kid);
-  assign_roles(entries);
+  assign_roles(entries, file);
   if (is_sparing && is_public) spare_locked_key(entries);
   decode_all(entries, reading);
   skip_companions(entries, purpose, is_chosen);
 
   // Any text may surround one key and its authorities. Several keys must be a list.
   const auto count_where = [&](auto test) { return fingerprints_where(entries, test).size(); };
-  if (count_where([](const Entry& entry) { return entry.role < Role::authority; }) > 1)
+  if (count_where([](const Entry& entry) { return entry.role < Role::authority; }) > 1 ||
+      (parsed.why_no_list && is_for_others(purpose) && has_marked_line(entries, file)))
     refusal = parsed.why_no_list;
-  if (!refusal && is_public && count_where([](const Entry&) { return true; }) > 1)
+  const bool may_have_lost_key = std::ranges::any_of(entries, is_damaged);
+  if (!refusal && is_public &&
+      (may_have_lost_key || count_where([](const Entry&) { return true; }) > 1))
     refusal = doubt_about_root(entries);
   const std::optional<InputError> none_fit = skip_unfit(entries, query);
   merge_copies(entries, query, is_chosen);

@@ -24,11 +24,16 @@ Item item_of_jwk(json::Value object) {
 namespace forms {
 namespace {
 
-// The name of a member that only a JWK has: "kty", or "n" before a long number.
+// A member "n" with a long number, in either kind of quotes.
+bool is_modulus_member(Text text) {
+  return text.shape.size() > 2 && text.shape[2] == text.shape[0] && text.from(1).starts_with("n") &&
+         text.from(3).past(" :\"'").word().size() > 64;
+}
+
+// The name of a member that only a JWK has.
 bool names_key_member(Text text) {
-  if (text.shape.starts_with(R"("AAA")")) return text.starts_with(R"("kty")");
-  return text.shape.starts_with(R"("A")") && text.starts_with(R"("n")") &&
-         text.from(3).past(" :\"").word().size() > 64;
+  return (text.shape.starts_with(R"("AAA")") && text.starts_with(R"("kty")")) ||
+         is_modulus_member(text);
 }
 
 bool is_putty_line(Text line) {
@@ -85,6 +90,14 @@ Match web_key(const Spot& spot) {
         depth == 0 && shape.substr(0, size).find(std::string(20, Text::digit)) == npos;
     return Found{depth == 0 ? size : 1, is_prose ? Items() : Items{Item::damaged(error)}};
   }
+}
+
+Match stray_modulus(const Spot& spot) {
+  if (!is_modulus_member(spot.rest)) return std::nullopt;
+  const Text number = spot.rest.from(3).past(" :\"'").word();
+  return Found{spot.rest.before(number).size() + number.size(),
+               {Item::damaged({Error::Code::damaged, "this is part of a JWK that is not whole JSON",
+                               "save the key by itself as JSON, with nothing before its lines"})}};
 }
 
 // Lines of "Name: value" and of base64, up to the MAC.

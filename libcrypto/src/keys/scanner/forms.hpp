@@ -26,6 +26,8 @@ Match pem_block(const Spot& spot);
 Match ssh_key(const Spot& spot);
 Match age_key(const Spot& spot);
 Match web_key(const Spot& spot);
+/// What is left to see of a JWK that `web_key` could not take, as when each line has a margin.
+Match stray_modulus(const Spot& spot);
 Match putty_key(const Spot& spot);
 Match xml_key(const Spot& spot);
 Match escaped_string(const Spot& spot);

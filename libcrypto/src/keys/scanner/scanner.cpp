@@ -15,7 +15,10 @@ forms::Match form_at(const forms::Spot& spot) {
     case '{':
       return forms::web_key(spot);
     case '"':
+      if (forms::Match found = forms::stray_modulus(spot)) return found;
       return forms::escaped_string(spot);
+    case '\'':
+      return forms::stray_modulus(spot);
     case '<':
     case '&':
       return forms::xml_key(spot);

@@ -37,10 +37,7 @@ bool goes_on(Text gap, Text next, std::size_t missing) {
 bool is_long(const Spot& spot, Text run) {
   if (pem::find(run.chars, {"----", "____"}) != npos) return false;  // a ruled line
   const bool ends_line = !spot.rest.from(run.size()).first(8).line().has_words();
-  const bool stands_apart =
-      spot.line_before.empty() || Text::filler.find(spot.line_before.shape.back()) != npos;
-  return run.size() > 128 ||
-         (ends_line && stands_apart && !from_hex(run.chars) && pem::decode_body(run.chars));
+  return run.size() > 128 || (ends_line && !from_hex(run.chars) && pem::decode_body(run.chars));
 }
 
 bool is_recognised(const Item& item) { return item.kind != Item::Kind::scrap; }

@@ -56,6 +56,13 @@ std::chrono::sys_seconds date_in(const Option& option) {
                    R"(write it as "YYYYMMDD" or "YYYYMMDDHHMM[SS]", and end it with Z for UTC)");
 }
 
+// SSH's patterns have only * and ?.
+bool matches(std::string_view pattern, const std::string& name) {
+  std::string glob;
+  for (const char c : pattern) glob.append(c == '[' || c == '\\' ? "\\" : "").push_back(c);
+  return fnmatch(glob.c_str(), name.c_str(), 0) == 0;
+}
+
 }  // namespace
 
 std::size_t size_before(std::string_view text, std::string_view ends) {
@@ -94,9 +101,7 @@ bool LineTerms::allows_namespace(const std::string& name) const {
     bool is_allowed = false;
     for (const std::string_view pattern : split(list, ",")) {
       const bool is_negated = pattern.starts_with('!');
-      if (fnmatch(std::string(pattern.substr(is_negated ? 1 : 0)).c_str(), name.c_str(),
-                  FNM_NOESCAPE) != 0)
-        continue;
+      if (!matches(pattern.substr(is_negated ? 1 : 0), name)) continue;
       if (is_negated) return false;
       is_allowed = true;
     }
@@ -111,6 +116,13 @@ bool is_marker(std::string_view field) {
 bool are_options_of_sshd(std::string_view field) { return are_among(field, names_of_sshd); }
 
 bool are_options_of_signer(std::string_view field) { return are_among(field, names_of_signer); }
+
+bool ends_in_unknown_option(std::string_view text) {
+  const std::size_t end = text.find_last_not_of(" \t") + 1;
+  const std::string_view field = split(text.substr(0, end), " \t\n").back();
+  return end != text.size() && field.ends_with('"') && field.find("=\"") < field.size() - 2 &&
+         !are_options_of_sshd(field) && !are_options_of_signer(field);
+}
 
 // Only the characters of names and patterns are allowed, so that no mark that crosses a line out
 // can pass for part of one.

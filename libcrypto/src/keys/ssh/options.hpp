@@ -31,6 +31,9 @@ bool are_options_of_sshd(std::string_view field);
 bool are_options_of_signer(std::string_view field);
 bool are_principals(std::string_view field);
 
+/// Whether the last field of a text has the form of options with a value, and is none that SSH has.
+bool ends_in_unknown_option(std::string_view text);
+
 /// The size of the text's start, up to the first of `ends` that is not in an option's value.
 std::size_t size_before(std::string_view text, std::string_view ends);
 
