@@ -161,7 +161,8 @@ TEST(QuickCheck, RefusesDigitsThatMeetTheIdentityButNotTheirBounds) {
       });
       return words;
     };
-    const big::simd::QuickCheck check(state_of(checker), {form, 1, 2, 40, 41, 2, 0, 0, 0}, moduli);
+    const big::simd::QuickCheck check(state_of(checker), {form, 1, 2, 40, 41, 2, 0, 0, 0, false},
+                                      moduli);
     auto result = element(r);
     return check.passes(element({}), element({}), element(q), result);
   };
