@@ -82,7 +82,8 @@ TEST_F(Blocks, AWrongResultIsWithheld) {
   write("bad.pem",
         text_of(crypto::Key(key_with_a_composite_factor()).encode(crypto::KeyFormat::pkcs8)));
   ASSERT_TRUE(
-      succeeds("totient rsa encrypt -k bad.pem -o block; totient encrypt -r bad.pem -o sealed"));
+      succeeds("totient rsa encrypt --allow-weak -k bad.pem -o block; totient encrypt --allow-weak "
+               "-r bad.pem -o sealed"));
   EXPECT_TRUE(fails("totient rsa decrypt -k bad.pem -o out block", "withheld", arithmetic_fault));
   EXPECT_TRUE(fails("totient decrypt -k bad.pem -o out sealed", "withheld", arithmetic_fault));
   EXPECT_TRUE(fails("totient key check bad.pem", "p is not prime"));

@@ -144,7 +144,7 @@ TEST(ErrorCodes, TellTheCausesApart) {
            {Code::damaged, parse(pem + pem.substr(0, 200))},
            {Code::damaged, open(key, 200)},
            {Code::past_limit, parse(std::string(crypto::max_key_file_size + 1, ' '))},
-           {Code::unsupported, parse(ssh_line_of_type("ssh-ed25519"))},
+           {Code::unsupported, parse(ssh_line_of_type("ecdsa-sha2-nistp256"))},
            {Code::wrong_kind, [&] { static_cast<void>(Key(half).rsa_private()); }},
            {Code::ambiguous, parse(pem + text_form(numbered_key(1), crypto::KeyFormat::spki))},
            {Code::weak_key, parse(pem + weak)},

@@ -135,7 +135,7 @@ TEST_F(Installed, BothShellsCompleteCommandsAndOptions) {
     EXPECT_EQ(output_of(shell + "--quiet dh li"), "listen\n");
     EXPECT_EQ(output_of(shell + "dh derive -k key --s"), "--strip-zeros --self-check\n");
     EXPECT_EQ(output_of(shell + "help key sh"), "show\n");
-    EXPECT_EQ(output_of(shell + "key public --format ''"), "spki pkcs1 ssh jwk jwks xml raw\n");
+    EXPECT_EQ(output_of(shell + "key public --format ''"), "spki pkcs1 ssh jwk jwks xml raw age\n");
     EXPECT_EQ(output_of(shell + "keygen dh --group modp_2"), "modp_2048\n");
     EXPECT_EQ(output_of(shell + "--kernel a"), "auto avx2 adx\n");
     EXPECT_EQ(output_of(shell + "--self-check s"), "sign speed selftest\n");
