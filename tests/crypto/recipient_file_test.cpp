@@ -297,6 +297,25 @@ TEST_F(RecipientFile, AnIssuersKeyIsNoneInAnyForm) {
   EXPECT_TRUE(is_refused("Ours:\n" + body_of(leaf).substr(65) + root, "may be an authority's"));
 }
 
+TEST_F(RecipientFile, NoCopyUndoesWhatTheFileSaysAgainstAKey) {
+  const std::string root = certificate('b', {"r", "r", true});
+  const std::string gone = "# " + flat(certificate('a', {"l", "r", false})) + '\n';
+  EXPECT_TRUE(is_refused(gone + root + gone + root, "the certificate of an authority"));
+  EXPECT_TRUE(is_refused(certificate('b', {"s", "s", true, 0x04}) + root, "of an authority"));
+  EXPECT_TRUE(is_no_list(ssh('b') + '\n' + ssh('a') + " me@host@revoked " + ssh('b'), 2));
+  EXPECT_TRUE(gives("one.example " + ssh('a') + "\ntwo.example " + ssh('a'), "a"));
+  EXPECT_TRUE(gives(certificate('b', {"r", "r", false}) + certificate('a', {"l", "r", {}}), "a",
+                    {"line 1: a certificate that another here names as its issuer"}));
+}
+
+TEST_F(RecipientFile, AMarkHidesAWholeBlockAndNeedsNoSpace) {
+  const std::string block =
+      replaced(replaced(pem('b'), "-----BEGIN", "#-----BEGIN"), "-----END", "#-----END");
+  EXPECT_TRUE(gives(block + pem('a'), "a"));
+  for (const std::string& file : {block, "to: [] #2024-01 " + ssh('b'), "to: none# " + ssh('b')})
+    EXPECT_TRUE(is_refused(file, "commented out"));
+}
+
 TEST_F(RecipientFile, OtherBase64MayStandInTheTextAroundOneKey) {
   const std::string token = body_of(pem_of("", Bytes(200, 0xa7)));
   for (const std::string& text :

@@ -68,6 +68,19 @@ TEST_F(CmsFiles, EachOfSeveralRecipientsNeedsOnlyItsKey) {
     done)"));
 }
 
+TEST_F(CmsFiles, ALockedKeyIsTriedThoughAnotherCertificateHasTheSameName) {
+  EXPECT_TRUE(succeeds(R"(
+    for who in alice carol; do
+      openssl req -x509 -key $who.pem -subj /CN=same -set_serial 1 -out $who.same
+    done
+    cat alice.pem alice.same > both
+    echo word > word; totient key passphrase --new-passphrase-file word carol.pem
+    for padding in oaep pkcs1; do
+      openssl cms -encrypt -binary -aes-256-gcm -in data -recip carol.same -keyopt rsa_padding_mode:$padding |
+        totient decrypt --passphrase-file word -k both -k carol.pem | cmp - data
+    done)"));
+}
+
 TEST_F(CmsFiles, CbcWarnsAndAWrongKeyIsCaught) {
   // A block that is not below Carol's modulus would show that it is not for her.
   ASSERT_TRUE(succeeds(R"(

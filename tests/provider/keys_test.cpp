@@ -159,9 +159,9 @@ TEST_F(ProviderKeys, APssKeyFromAFileNeverGetsAnotherHash) {
                               .get());
   // The mask's hash is named second. The identifier of SHA3-256 differs in its last byte.
   const Bytes sha256{0x60, 0x86, 0x48, 0x01, 0x65, 0x03, 0x04, 0x02, 0x01};
-  const auto identifier = std::ranges::find_end(der, sha256);
-  ASSERT_FALSE(identifier.empty());
-  identifier.back() = 0x08;
+  const auto identifier = std::find_end(der.begin(), der.end(), sha256.begin(), sha256.end());
+  ASSERT_NE(identifier, der.end());
+  identifier[std::ssize(sha256) - 1] = 0x08;
   const auto signs = [&](const Library& in) {
     return in.sign(in.load(der).get(), message).bytes.has_value();
   };

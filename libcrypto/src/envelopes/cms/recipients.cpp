@@ -292,14 +292,14 @@ bool Recipients::names(const Key& key) const {
                              [&](const ToRsaKey& each) { return each.names(key, identifier); });
 }
 
+// Two certificates may have one name, so only a key that has opened its recipient ends the search.
 Keys Recipients::with_wanted_unlocked(Keys keys) const {
   const auto is_rsa = [](const Key& key) { return key.type() == KeyType::rsa; };
-  const auto is_named = [&](const Key& key) { return is_rsa(key) && names(key); };
-  std::ranges::stable_partition(keys.locked, [&](const LockedKeys& each) {
-    return each.public_half && is_named(*each.public_half);
+  std::stable_partition(keys.locked.begin(), keys.locked.end(), [&](const LockedKeys& each) {
+    return each.public_half && is_rsa(*each.public_half) && names(*each.public_half);
   });
   for (const auto& [half, unlock] : keys.locked) {
-    if (std::ranges::any_of(keys.rsa, is_named) || unwrap_for_certain(keys)) break;
+    if (unwrap_for_certain(keys)) break;
     if (half ? is_rsa(*half) && !meant_for(*half).empty() : !to_rsa_keys_.empty())
       std::ranges::copy_if(unlock(), std::back_inserter(keys.rsa), is_rsa);
   }

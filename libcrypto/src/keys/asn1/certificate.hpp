@@ -40,6 +40,7 @@ class Certificate {
   [[nodiscard]] const Bytes& der() const { return der_; }
   [[nodiscard]] const CertificateId& id() const { return id_; }
   [[nodiscard]] std::chrono::sys_seconds not_after() const { return not_after_; }
+  [[nodiscard]] bool is_marked_no_ca() const { return !is_marked_ca_.value_or(true); }
   // The bits of RFC 5280 4.2.1.3, from the top: two for signatures, and two for encipherment.
   [[nodiscard]] bool may_sign() const { return (usage_.value_or(0xff) & 0xc0U) != 0; }
   [[nodiscard]] bool may_encrypt() const { return (usage_.value_or(0xff) & 0x30U) != 0; }

@@ -5,6 +5,7 @@
 
 #include "encoding/pem.hpp"
 #include "keys/scanner/scanner.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::crypto {
 namespace {
@@ -29,16 +30,34 @@ std::string line_of(Text part, Text text) {
   return "line " + std::to_string(1 + text.before(part).line_breaks());
 }
 
+// A comment line, and with a BEGIN line the body up to its END line, though that has no marks.
+Text comment_at(Text rest) {
+  const Text line = rest.line();
+  const Text body = rest.from(line.size());
+  const std::size_t end = body.shape.find_first_not_of("A=\r\n");
+  const bool is_block = line.past("# \t").starts_with("-----BEGIN") &&
+                        body.from(end).past("# \t").starts_with("-----END");
+  return is_block ? rest.first(line.size() + end + body.from(end).line().size()) : line;
+}
+
 void blank_comment_lines(KeyText& text) {
   for (Text rest = text.view(); !(rest = rest.past(blank_lines)).empty();
        rest = rest.from(rest.line().size())) {
-    if (rest.shape.starts_with('#')) text.blank(rest.line());
+    if (rest.shape.starts_with('#')) text.blank(comment_at(rest));
   }
 }
 
+// A # inside a word, as in a URL, or before a short number, as in "key #2", begins no comment.
+bool is_comment_mark(char before, Text after) {
+  const Text word = after.word();
+  const auto is_numeral = [](std::uint8_t c) { return pem::is_one_of(c, "0123456789"); };
+  return word.empty() ||
+         (before != Text::digit &&
+          (word.size() > 3 || !std::ranges::all_of(bytes_of(word.chars), is_numeral)));
+}
+
 // Follows a line through the text between its items. A # hides the rest of the line or, in a
-// string, the rest of that string. One that ends a word or begins a number, as in "key #2", is no
-// such mark.
+// string, the rest of that string.
 class CommentTracker {
  public:
   void pass(Text text) {
@@ -47,9 +66,7 @@ class CommentTracker {
       if (text.shape[at] == '"' && last != '\\') {
         is_in_string_ = !is_in_string_;
         hides_string_ = false;
-      } else if (text.shape[at] == '#' && last != Text::digit &&
-                 (at + 1 == text.size() ||
-                  !pem::is_one_of(bytes_of(text.chars)[at + 1], "0123456789"))) {
+      } else if (text.shape[at] == '#' && is_comment_mark(last, text.from(at + 1))) {
         (is_in_string_ ? hides_string_ : hides_line_) = true;
       }
     }
@@ -154,8 +171,10 @@ class ListReader {
     const Text remark = rest.line();
     const bool has_ssh_comment = form == Form::ssh_key && rest.size() != after.size();
     if (!remark.empty() && !remark.shape.starts_with('#') && !has_ssh_comment) return false;
-    // `cat` may also put a whole key into the comment of the one before it.
+    // `cat` may also put a whole key into the comment of the one before it. No revocation may be
+    // lost so.
     for (const Item& item : items_in(remark)) {
+      if (lower_case(text_of(item.lead)).find("@revoked") != npos) return false;
       if (item.kind != Item::Kind::scrap)
         entries_.push_back({.item = item, .skipped = item.thing + " in another key's comment"});
     }

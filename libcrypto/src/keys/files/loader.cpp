@@ -99,8 +99,9 @@ std::vector<Bytes> certificates_in(ByteView file, const AskPassphrase& ask) {
   std::vector<const Certificate*> all(found.size());
   std::ranges::transform(found, all.begin(), [](const Certificate& each) { return &each; });
   std::vector<const Certificate*> ordered = all;
-  std::ranges::stable_partition(
-      ordered, [&](const Certificate* each) { return each->role_among(all) != Role::issuer; });
+  std::stable_partition(ordered.begin(), ordered.end(), [&](const Certificate* each) {
+    return each->role_among(all) != Role::issuer;
+  });
   std::vector<Bytes> certificates(ordered.size());
   std::ranges::transform(ordered, certificates.begin(), &Certificate::der);
   return certificates;

@@ -165,16 +165,19 @@ void decode_all(Entries& entries, Reading& reading) {
 // certificate stands for anybody else.
 void skip_companions(Entries& entries, Purpose purpose, bool is_chosen) {
   const Fingerprints owners = owners_among(entries);
-  const Fingerprints issuers =
-      fingerprints_where(entries, [](const Entry& entry) { return entry.role == Role::issuer; });
+  const Fingerprints authorities =
+      fingerprints_where(entries, [](const Entry& entry) { return entry.role >= Role::authority; });
   for (Entry& entry : entries) {
     if (entry.skipped || owners.contains(entry.fingerprint)) continue;
     const bool is_beside_owner = !owners.empty() && !entry.item.is_private;
-    if (entry.item.kind == Kind::parameters || entry.role == Role::issuer) {
+    if (entry.role == Role::issuer && entry.certificate->is_marked_no_ca()) {
+      entry.skipped = "a certificate that another here names as its issuer";
+    } else if (entry.item.kind == Kind::parameters || entry.role == Role::issuer) {
       entry.skipped = entry.item.kind == Kind::parameters && purpose == Purpose::with_chain
                           ? entry.item.thing
                           : "";
-    } else if (is_for_others(purpose) && issuers.contains(entry.fingerprint)) {
+    } else if (is_for_others(purpose) && entry.role < Role::authority &&
+               authorities.contains(entry.fingerprint)) {
       entry.skipped = "the key of an authority";
     } else if (is_beside_owner && entry.certificate) {
       entry.skipped = entry.role == Role::authority || is_chosen
@@ -204,8 +207,8 @@ std::optional<InputError> doubt_about_root(const Entries& entries) {
       "if it is an authority's, remove it; if it is a colleague's own, give it a file of its own");
 }
 
-// A file with several SSH or age keys is a list even if all but one are commented out or are
-// copies. So other text before the key that is left may be a way to cross it out.
+// A file that comments out or limits some of its SSH or age keys is a list, even if one key is
+// left. So other text before that key may be a way to cross it out.
 bool has_marked_line(const Entries& entries, ByteView file) {
   const auto is_line = [](const Item& item) {
     return !item.is_private &&
@@ -217,8 +220,11 @@ bool has_marked_line(const Entries& entries, ByteView file) {
     const Text words = start.first(start.shape.find_last_not_of(" \t") + 1);
     return is_line(entry.item) && !words.empty() && !ssh::are_options_of_sshd(words.chars);
   };
-  return owners_among(entries).empty() && std::ranges::any_of(entries, is_marked) &&
-         std::ranges::count_if(items_of(file), is_line) > 1;
+  if (!owners_among(entries).empty() || std::ranges::none_of(entries, is_marked)) return false;
+  const auto lines = std::ranges::count_if(items_of(file), is_line);
+  return lines > 1 && lines > std::ranges::count_if(entries, [&](const Entry& entry) {
+                        return is_line(entry.item) && entry.terms == ssh::LineTerms();
+                      });
 }
 
 // Why the entry is left out, judged beside the other copies of its key. One fit copy is enough, but

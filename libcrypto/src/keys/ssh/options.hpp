@@ -13,6 +13,7 @@ struct LineTerms {
   /// cannot be read is an InputError.
   static LineTerms found_in(std::string_view text);
 
+  bool operator==(const LineTerms&) const = default;
   [[nodiscard]] bool allows_namespace(const std::string& name) const;
 
   bool is_revoked = false;
