@@ -233,9 +233,10 @@ TEST(Key, DhParametersFollowTheSameRulesAsKeys) {
     return std::string(text_of(crypto::encode_dh_parameters(crypto::dh::Group::named(name))));
   };
   const std::string live = pem_of("ffdhe3072");
-  EXPECT_FALSE(crypto::parse_dh_parameters(bytes_of("# " + pem_of("ffdhe2048") + live)));
-  for (const std::string& file : {"# " + replaced(pem_of("ffdhe2048"), "\n", "\n# ") + '\n' + live,
-                                  replaced(live, "DH PARAMETERS", "PUBLIC KEY")}) {
+  EXPECT_FALSE(crypto::parse_dh_parameters(bytes_of(pem_of("ffdhe2048").substr(40) + live)));
+  for (const std::string& file :
+       {"# " + replaced(pem_of("ffdhe2048"), "\n", "\n# ") + '\n' + live,
+        "# " + pem_of("ffdhe2048") + live, replaced(live, "DH PARAMETERS", "PUBLIC KEY")}) {
     EXPECT_EQ(crypto::parse_dh_parameters(bytes_of(file)).value().name(), "ffdhe3072") << file;
   }
 }

@@ -337,7 +337,7 @@ InputError why_no_key(ByteView file, const Entries& entries) {
     if (entry.item.kind == Kind::scrap) entry.item.decode(unasked);  // which throws what it is
   }
   for (const Item& item : items_of(file)) {
-    if (item.kind > Kind::foreign_key) continue;
+    if (item.kind > Kind::foreign_key && item.kind != Kind::damaged) continue;
     return {Error::Code::wrong_kind,
             item.place() + ": no key can be used, since this one is commented out or set aside",
             "if it is meant, give it a file of its own, with no # before it"};
