@@ -161,6 +161,15 @@ void decode_all(Entries& entries, Reading& reading) {
   }
 }
 
+// Parameters and a chain's issuers are left out in silence, unless one could be missed.
+std::string remark_on_support(const Entry& entry, Purpose purpose) {
+  if (entry.item.kind == Kind::parameters)
+    return purpose == Purpose::with_chain ? entry.item.thing : "";
+  return entry.certificate->is_marked_no_ca()
+             ? "a certificate that another here names as its issuer"
+             : "";
+}
+
 // Leaves out what only accompanies a key. A private key says whose file it is, so beside one no
 // certificate stands for anybody else.
 void skip_companions(Entries& entries, Purpose purpose, bool is_chosen) {
@@ -170,12 +179,8 @@ void skip_companions(Entries& entries, Purpose purpose, bool is_chosen) {
   for (Entry& entry : entries) {
     if (entry.skipped || owners.contains(entry.fingerprint)) continue;
     const bool is_beside_owner = !owners.empty() && !entry.item.is_private;
-    if (entry.role == Role::issuer && entry.certificate->is_marked_no_ca()) {
-      entry.skipped = "a certificate that another here names as its issuer";
-    } else if (entry.item.kind == Kind::parameters || entry.role == Role::issuer) {
-      entry.skipped = entry.item.kind == Kind::parameters && purpose == Purpose::with_chain
-                          ? entry.item.thing
-                          : "";
+    if (entry.item.kind == Kind::parameters || entry.role == Role::issuer) {
+      entry.skipped = remark_on_support(entry, purpose);
     } else if (is_for_others(purpose) && entry.role < Role::authority &&
                authorities.contains(entry.fingerprint)) {
       entry.skipped = "the key of an authority";
