@@ -159,6 +159,7 @@ TEST_F(ProviderKeys, APssKeyFromAFileNeverGetsAnotherHash) {
                               .get());
   // The mask's hash is named second. The identifier of SHA3-256 differs in its last byte.
   const Bytes sha256{0x60, 0x86, 0x48, 0x01, 0x65, 0x03, 0x04, 0x02, 0x01};
+  // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile the subrange that it returns.
   const auto identifier = std::find_end(der.begin(), der.end(), sha256.begin(), sha256.end());
   ASSERT_NE(identifier, der.end());
   identifier[std::ssize(sha256) - 1] = 0x08;

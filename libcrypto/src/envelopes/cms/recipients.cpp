@@ -295,6 +295,7 @@ bool Recipients::names(const Key& key) const {
 // Two certificates may have one name, so only a key that has opened its recipient ends the search.
 Keys Recipients::with_wanted_unlocked(Keys keys) const {
   const auto is_rsa = [](const Key& key) { return key.type() == KeyType::rsa; };
+  // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile the subrange that it returns.
   std::stable_partition(keys.locked.begin(), keys.locked.end(), [&](const LockedKeys& each) {
     return each.public_half && is_rsa(*each.public_half) && names(*each.public_half);
   });

@@ -99,6 +99,7 @@ std::vector<Bytes> certificates_in(ByteView file, const AskPassphrase& ask) {
   std::vector<const Certificate*> all(found.size());
   std::ranges::transform(found, all.begin(), [](const Certificate& each) { return &each; });
   std::vector<const Certificate*> ordered = all;
+  // NOLINTNEXTLINE(modernize-use-ranges): Clang 14 cannot compile the subrange that it returns.
   std::stable_partition(ordered.begin(), ordered.end(), [&](const Certificate* each) {
     return each->role_among(all) != Role::issuer;
   });
