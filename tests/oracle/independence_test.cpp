@@ -38,7 +38,7 @@ TEST(OracleIndependence, ItIncludesOnlyHeadersWithNoArithmetic) {
       "include/totient/big/limb.hpp",       "include/totient/big/oracle.hpp",
       "include/totient/big/self_check.hpp", "include/totient/big/witness.hpp",
       "include/totient/bytes.hpp",          "include/totient/error.hpp",
-      "include/totient/random.hpp"};
+      "include/totient/random.hpp",         "include/totient/cxx20.hpp"};
   EXPECT_EQ(reached_from("src/oracle/"), allowed);
 }
 

@@ -57,6 +57,24 @@ TEST_F(Installed, PkgConfigFindsTheLibrariesAndEveryHeaderCompiles) {
                        "agree"));
 }
 
+// The program uses the library, so a header that only fell silent would leave errors to follow.
+TEST_F(Installed, WithoutCxx20EveryHeaderSaysSoAndStopsTheCompiler) {
+  install();
+  const auto headers = lines_of(output_of("cd prefix/include; find totient -type f"));
+  EXPECT_GE(headers.size(), 40U);
+  for (const std::string& header : headers) {
+    write("user.cpp", "#include <" + header + ">\ntotient::Bytes a;\ntotient::Bytes b;\n");
+    for (const std::string standard : {"c++98", "c++11", "c++14", "gnu++17"}) {
+      const auto errors =
+          lines_of(output_of(R"(LC_ALL=C "$CXX" -Iprefix/include -std=)" + standard +
+                             " -fsyntax-only user.cpp 2>&1 | grep ' error: '"));
+      ASSERT_EQ(errors.size(), 2U) << header << ' ' << standard;
+      EXPECT_TRUE(contains(errors[0], "totient needs C++20: compile with -std=c++20 or later"));
+      EXPECT_TRUE(contains(errors[1], "stopping at the error above"));
+    }
+  }
+}
+
 // Each block is a whole program, and a comment in it may say what it prints.
 TEST_F(Installed, EveryBlockOfTheLibrarysPageCompilesAndRuns) {
   require_program("pkg-config");

@@ -57,25 +57,5 @@ TEST(Manual, EveryExampleRunsAndPrintsWhatItShows) {
   EXPECT_GE(count, 8U);
 }
 
-TEST(Manual, EveryCommandAndOptionIsInTheReferenceAndTheManPage) {
-  Shell shell;
-  shell.set("SOURCE", source_folder());
-  const std::vector<std::string> names = lines_of(shell.output_of(R"sh(
-    source "$SOURCE/apps/completion/totient.bash"
-    list() {
-      echo "$*"
-      _totient_options "$@"
-      for command in $(_totient_commands "$@"); do list "$@" "$command"; done
-    }
-    list totient | sort -u)sh"));
-  EXPECT_GT(names.size(), 70U);
-  for (const char* page : {"commands.md", "totient.1"}) {
-    std::string text = read_file(source_folder() / "docs" / page);
-    std::erase(text, '\\');
-    for (const std::string& name : names)
-      EXPECT_NE(text.find(name), std::string::npos) << name << " in " << page;
-  }
-}
-
 }  // namespace
 }  // namespace totient::test

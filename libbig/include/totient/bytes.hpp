@@ -1,6 +1,8 @@
 // Byte strings, and storage that is wiped when it is released.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <cstddef>
 #include <cstdint>
 #include <span>

@@ -2,6 +2,8 @@
 // ArithmeticFault. A caller's own mistake is a std::invalid_argument. No message holds a secret.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <stdexcept>
 #include <string>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/bytes.hpp"
 
 #pragma GCC visibility push(default)

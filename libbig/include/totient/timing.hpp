@@ -1,5 +1,7 @@
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #pragma GCC visibility push(default)
 
 namespace totient {

@@ -5,6 +5,8 @@
 // A plan reveals its constant, and the time to run it depends on both operands.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <chrono>
 #include <memory>
 

@@ -2,6 +2,8 @@
 // domain is an InputError, and a modulus must be positive. An engine's checker sees the products.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/big/engine.hpp"
 #include "totient/big/integer.hpp"
 #include "totient/random.hpp"

@@ -6,6 +6,8 @@
 // depend on the operands; `SelfCheck` has a constant-time form.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 #include <optional>
 #include <vector>

@@ -2,6 +2,8 @@
 // share one, and the residues may be secret.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/big/modulus.hpp"
 
 #pragma GCC visibility push(default)

@@ -1,6 +1,8 @@
 // Testing for primes, and finding them. A number past Modulus::max_bits is an InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <functional>
 
 #include "totient/big/modulus.hpp"

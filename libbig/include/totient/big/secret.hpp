@@ -1,5 +1,7 @@
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/big/engine.hpp"
 #include "totient/big/integer.hpp"
 #include "totient/big/mask.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 
 #include "totient/big/witness.hpp"

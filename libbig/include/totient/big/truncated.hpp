@@ -2,6 +2,8 @@
 // limbs from the least significant, and no operand may be negative.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/big/integer.hpp"
 
 #pragma GCC visibility push(default)

@@ -2,6 +2,8 @@
 // independent of the code that it watches.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <string_view>
 
 #include "totient/big/limb.hpp"

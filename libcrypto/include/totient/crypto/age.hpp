@@ -3,6 +3,8 @@
 // then read by one thread at a time, and so is the sink written, but both at once.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 #include <string>
 

@@ -2,6 +2,8 @@
 // them, and it never returns a factor. A key that passes may still be weak in some other way.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <string>
 
 #include "totient/crypto/key.hpp"

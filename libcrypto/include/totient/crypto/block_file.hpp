@@ -1,6 +1,8 @@
 // Signatures and RSA blocks as files hold them. These are public, so the time depends on them.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <optional>
 
 #include "totient/bytes.hpp"

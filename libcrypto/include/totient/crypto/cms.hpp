@@ -2,6 +2,8 @@
 // reads and writes them. Bad files throw InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/crypto/envelope.hpp"
 #include "totient/crypto/key.hpp"
 #include "totient/crypto/stream.hpp"

@@ -3,6 +3,8 @@
 // nothing. Bad messages throw InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/crypto/cms.hpp"
 
 #pragma GCC visibility push(default)

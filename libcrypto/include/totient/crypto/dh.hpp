@@ -2,6 +2,8 @@
 // afterwards, so any number of threads may share one. Bad values throw InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 #include <optional>
 #include <string>

@@ -1,6 +1,8 @@
 // What the two formats of encrypted file, age and CMS, have in common.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>

@@ -2,6 +2,8 @@
 // its bytes, and docs/security.md its promises.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/crypto/dh.hpp"
 #include "totient/crypto/protocol.hpp"
 #include "totient/crypto/rsa.hpp"

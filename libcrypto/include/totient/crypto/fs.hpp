@@ -5,6 +5,8 @@
 // one. Bad keys and inputs throw InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 
 #include "totient/big/secret.hpp"

@@ -1,6 +1,8 @@
 // Hashing a message that comes in pieces.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 
 #include "totient/crypto/hash.hpp"

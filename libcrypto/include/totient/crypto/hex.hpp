@@ -1,6 +1,8 @@
 // Hexadecimal text. Both directions are safe for secrets: they reveal only length and validity.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <optional>
 
 #include "totient/bytes.hpp"

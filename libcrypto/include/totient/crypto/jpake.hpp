@@ -2,6 +2,8 @@
 // confirmation. docs/formats.md gives its bytes, and docs/security.md its promises.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <atomic>
 
 #include "totient/crypto/exchange.hpp"

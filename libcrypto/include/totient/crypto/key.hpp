@@ -1,6 +1,8 @@
 // Keys as they are kept in files.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <chrono>
 #include <functional>
 #include <memory>

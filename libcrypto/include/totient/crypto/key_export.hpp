@@ -1,6 +1,8 @@
 // Keys in the forms that other systems import.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/crypto/key.hpp"
 
 #pragma GCC visibility push(default)

@@ -2,6 +2,8 @@
 // carries the bytes and sets the time limit.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <initializer_list>
 
 #include "totient/bytes.hpp"

@@ -3,6 +3,8 @@
 // what was written.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include "totient/crypto/age.hpp"
 #include "totient/crypto/cms.hpp"
 

@@ -3,6 +3,8 @@
 // InputError.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <optional>
 
 #include "totient/big/modulus.hpp"

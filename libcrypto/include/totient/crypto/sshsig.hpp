@@ -2,6 +2,8 @@
 // a signature names its key, its hash and what it is for.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <string>
 
 #include "totient/crypto/rsa.hpp"

@@ -1,6 +1,8 @@
 // The two ends of a streamed operation. Whatever they throw passes through to the caller.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <functional>
 
 #include "totient/bytes.hpp"

@@ -2,6 +2,8 @@
 // which must outlive it.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <iosfwd>
 
 #include "totient/crypto/stream.hpp"

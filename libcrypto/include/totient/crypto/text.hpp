@@ -2,6 +2,8 @@
 // are, but not which they are, so a key's digits may pass through them.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <optional>
 #include <string>
 

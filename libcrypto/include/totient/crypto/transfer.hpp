@@ -5,6 +5,8 @@
 // through. After any error the transfer is over, and the peer has been told if that was possible.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <memory>
 #include <optional>
 #include <string>

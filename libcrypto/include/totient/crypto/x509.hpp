@@ -2,6 +2,8 @@
 // for what browsers require of a server. Nothing here validates a certificate.
 #pragma once
 
+#include "totient/cxx20.hpp"
+
 #include <chrono>
 #include <string>
 
