@@ -1,4 +1,14 @@
-// The provider's one entry point. docs/architecture.md gives its design.
+// The provider's one entry point. docs/architecture.md gives its design. Each of these simpler
+// designs would break a program:
+//
+// - Setting a method on a key that has been used, which crashes. So only fresh keys and copies get
+//   one.
+// - RSA_set_default_method, after which EVP_PKEY_dup refuses every key.
+// - Leaving out generation, or the TLS groups of DH. OpenSSL does not fall back to another
+//   provider.
+// - Leaving out the encoders, or the DH decoders. A key would then be copied between providers, and
+//   that copy can lack its parameters or be out of date.
+// - A child library context, which on OpenSSL 3.0 can crash a thread as it ends.
 #include "provider/fallback.hpp"
 #include "provider/instance.hpp"
 #include "provider/offer.hpp"

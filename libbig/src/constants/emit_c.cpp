@@ -1,4 +1,4 @@
-// A plan as C for an 8-bit processor. docs/commands.md gives the function's contract.
+// A plan as C for an 8-bit processor. docs/reference.md gives the function's contract.
 //
 // C has no carry flag, and the longest addition that compiles to a bare chain of carries is one of
 // uint64_t. So the plan runs once for every 7 bytes of x, and its registers are 8 bytes long.

@@ -1,4 +1,5 @@
-// Division of public numbers. docs/algorithms.md gives the bounds.
+// Division of public numbers. The longest take Barrett steps, whose reciprocal comes from Newton's
+// iteration. Keeping one limb more than half the precision at each step holds its error below 3.
 #include "integer/divisor.hpp"
 
 #include <algorithm>

@@ -1,6 +1,15 @@
 // Many steps at a time. The top 2k bits of two numbers decide the steps that remove about k. Those
 // are found in machine words (Lehmer) or by recursion (half-gcd), and applied at once as a matrix.
-// docs/algorithms.md shows that each is a true step of the whole numbers, so none is taken back.
+//
+// A *step* takes a multiple of one number from the other, and leaves at least a *floor*, which is a
+// power of two. This is Moeller's form of Euclid's algorithm. The steps make a matrix M with
+// determinant 1 and no negative entry.
+//
+// Steps on the top bits are steps on the whole numbers. Cut the low s bits from both, which leaves
+// a and b below 2^w. If both are at least 2^f, where 2f >= w + 2, take steps on them with that
+// floor. M times the results gives a and b back, so each entry of M is below 2^(w - f). The low
+// bits therefore move a result by less than 2^(s + w - f), which is at most half of 2^(s + f). So
+// the whole numbers stay above 2^(s + f - 1) throughout, and no step has to be taken back.
 #include "integer/euclid.hpp"
 
 #include <algorithm>

@@ -8,7 +8,12 @@
 namespace totient::big {
 
 /// Follows the Jacobi symbol of two positive numbers while multiples of each are taken from the
-/// other. That needs only the numbers and the quotients modulo 4; docs/algorithms.md has the rules.
+/// other. That needs only the numbers and the quotients modulo 4. For (x/y):
+///
+/// - If x loses y, nothing changes.
+/// - If y loses an odd x, the sign changes if both are 3 modulo 4, by reciprocity. Then x is the
+///   denominator.
+/// - If y loses an even x, the sign changes if x is 2 and y is 3 modulo 4.
 class JacobiSign {
  public:
   /// For the symbol (first/second), from their low limbs. `second` is odd.

@@ -1,6 +1,12 @@
 // Products by number-theoretic transform. The limbs are the coefficients of polynomials, which are
 // multiplied modulo x^L - 1 and each of three primes. The three residues of a column of the product
-// then give its value. docs/algorithms.md derives the bounds.
+// then give its value.
+//
+// - Three primes determine a column. Their product exceeds 2^167, and a column is below m * 2^128
+//   when the shorter operand has m limbs. That allows 2^39 limbs.
+// - The forward pass needs no reduction. A coefficient starts below 2p, and gains at most 2p at
+//   each of at most 40 levels.
+// - A column of the school method fits 128 bits, because it has 8 products of numbers below 82p.
 #include <algorithm>
 #include <array>
 #include <vector>

@@ -108,6 +108,8 @@ bool has_small_private_exponent(const Integer& n, const Integer& e, const big::E
 }
 
 // One exponent fits all the primes if each two logarithms agree wherever their orders overlap.
+// Testing each prime alone would raise a false alarm for one key in 2^28, and this does for one in
+// 2^154.
 bool has_roca_fingerprint(const Integer& n, const big::Engine& engine) {
   std::vector<Logarithm> logarithms;
   std::vector<unsigned> primes;

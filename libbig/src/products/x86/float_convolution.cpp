@@ -1,5 +1,17 @@
 // Cyclic convolution with a prime in each lane, so that no step moves data between lanes. The
-// method is that of products/transform.cpp, two depths at a time.
+// method is that of products/transform.cpp, two depths at a time. Coefficients have 88 bits, and
+// float_field.hpp defines the *size* of a value.
+//
+// - Four primes determine a column. Their product exceeds 10^6 * 2^176, and operands of over 10^6
+//   coefficients use the other transform.
+// - Multiplying size s < 8 by a root of unity, which has size 1/2, gives size 1/2 + s/16. The
+//   quotient is below 2^51, and its estimate has two roundings of 2^-53.
+// - Forward, sizes stay below 2.1. They start at 1.001, which a single level may double. The other
+//   levels go in pairs, which reduce one of four inputs and multiply the rest: 0.5 + 0.64 + 0.68.
+// - A column of the school method is exact, and has size 0.8. Its 8 products are below 2^96.1.
+//   Adding a bias of 1.5 * 2^101 rounds each at 2^49, and the leftovers total at most 2^51.
+// - Backward, sizes stay below 1.4. Of four outputs, one is reduced, two are products from size
+//   5.6, and one is the sum of two products from size 2.8.
 //
 // The only file compiled for AVX2 and FMA. float_convolution.hpp says what it may include.
 #include "products/x86/float_convolution.hpp"

@@ -2,7 +2,7 @@
 // float_convolution.cpp includes this.
 //
 // A value is signed and seldom fully reduced. Its *size* is its magnitude over its prime, which is
-// below 2^49. docs/algorithms.md follows the sizes through a transform.
+// below 2^49. float_convolution.cpp follows the sizes through a transform.
 #pragma once
 
 #include <immintrin.h>

@@ -21,7 +21,7 @@ namespace totient::crypto::x509 {
 class Subject {
  public:
   /// `name` is "CN=example.org,O=Example" as RFC 4514 has it, or "/O=Example/CN=example.org" as
-  /// OpenSSL does; docs/commands.md gives the rules. It may be empty if there are alternative
+  /// OpenSSL does; docs/reference.md has the rules. It may be empty if there are alternative
   /// names. Each of those is a host name, an IP address or a mail address. If there are none, a
   /// common name that is one of those stands in. The name's mail addresses always join them.
   /// Anything else is an InputError.

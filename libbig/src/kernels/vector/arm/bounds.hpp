@@ -1,5 +1,13 @@
 // What the neon kernel needs beyond the bounds of integer digits, checked at compile time.
-// docs/algorithms.md has the proofs.
+//
+// Sums are unsigned and may wrap, since Winograd's identity holds modulo 2^64. Once its surplus is
+// gone, a sum is congruent to the true column. That has fewer than `room` products, so with its
+// carry and a bias of B/2 it is below 2^63, and can be read with its sign.
+//
+// In a pair, each lane is one number's, so the carry ripples and leaves a digit within B/2. A lone
+// modulus takes two parallel steps. The first leaves a magnitude of at most B + 2^63/B, so the
+// second carries at most room/4 + 1. The high half of t takes the first of those steps, unless it
+// can stay as columns.
 #pragma once
 
 #include "kernels/vector/balanced/bounds.hpp"

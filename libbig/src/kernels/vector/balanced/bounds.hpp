@@ -1,5 +1,23 @@
-// How many digits of each width a number may have, and why. The checks here follow the proofs in
-// docs/algorithms.md, in exact arithmetic and at compile time.
+// How many digits of each width a number may have, and why. The checks follow the proofs beside
+// them, in exact arithmetic and at compile time.
+//
+// A number has k *balanced* digits in base B, from about -B/2 to B/2, whose products are a quarter
+// of those of plain digits. A digit's magnitude is at most M = B/2 + excess, and R = B^k.
+//
+// - The digits are worth less than 5R/8, because M/(B - 1) is below 5/8. So digits that are right
+//   modulo R are simply right, if the true value is below 3R/8. Carries out of the top can be
+//   dropped.
+// - A result lies between -n and n. One factor is below n and the other below R/4, so t/R is below
+//   n/4. And q*n/R is below 5n/8.
+// - The guard gives the exact carry. It is the top two columns of the low half, or more to fill a
+//   vector. The columns below it have at most k products each, and are worth some L below R/4. The
+//   whole low half is a multiple of R, so the guard's balanced digits are worth -L modulo R. Being
+//   below 3R/4, they are worth exactly -L, and so the rest is the carry.
+// - A square has the same bounds, since a doubled digit product stands for two.
+//
+// A witness has no signs. Adding n to a negative factor adds n times the other factor to t, so the
+// other factor is taken from q. That changes q by less than R/4. Adding R to q and n to r then
+// makes both positive.
 #pragma once
 
 #include "kernels/vector/method.hpp"
@@ -16,7 +34,27 @@ __extension__ using Bound = __int128;
 
 TOTIENT_ALWAYS_INLINE constexpr Bound two_to(Index exponent) { return Bound{1} << exponent; }
 
-/// For digits in doubles, whose integers are exact up to 2^53.
+/// For digits in doubles, whose integers are exact up to 2^53. Let C be the `room`; k is below it.
+///
+/// A column is kept as two sums. The high one starts at the *bias*, 1.5 * 2^52 * B, where
+/// neighbouring doubles are B apart. One fused multiply-add puts a*b into the high sum, rounded to
+/// a multiple of B. A second subtracts that multiple from a*b, and the remainder goes to the low
+/// sum.
+///
+/// - The high sum keeps its spacing. That needs it to stay within 2^51 * B = C*B^2/4 of the bias,
+///   and each of fewer than C products moves it by at most M^2 + B/2. The difference of two such
+///   sums is exact.
+/// - A remainder is exact, being an integer of magnitude at most B/2. This needs rounding to
+///   nearest.
+/// - A column is at most 2^53, and so is exact. Its low sum is at most k*B/2, and the high sum of
+///   the column below gives about k*B/4. In t + q*n there is also a digit of t and, in one column,
+///   the carry out of t's low half, of about k*B/4. The total is about (k + 1/2)*B.
+/// - The high half of t often needs no carry step. As columns, it brings the total to 1.5*k*B, or
+///   to (1.25*k + 0.5)*B for a square, which rounds half as often.
+/// - One carry step leaves a digit within M. Rounding a column to a multiple of B leaves at most
+///   B/2, and the carry from below is at most 2^53/B.
+/// - No value is subnormal. Each is an integer below 2^102, or one of the constants 1/2 and 1/B. In
+///   a fold's sum for m, each is a multiple of 1/B.
 struct FloatingBounds {
   static constexpr Index widest = 48;
   static constexpr Index narrowest = 43;
@@ -80,7 +118,9 @@ struct FloatingBounds {
   }
 };
 
-/// For digits in integers, whose products add up in 64 bits.
+/// For digits in integers, whose products add up in 64 bits. A column has fewer than `room`
+/// products, so its magnitude is below 2^63, with room for a carry. Two carry steps leave a digit
+/// within M: the first adds less than 2^64/B to a digit, so the second adds at most 2^64/B^2.
 struct IntegerBounds {
   static constexpr Index widest = 29;
   static constexpr Index narrowest = 27;

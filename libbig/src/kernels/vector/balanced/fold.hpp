@@ -9,8 +9,20 @@
 //
 //     x0*c0 + x1*c1 = (x0 + c1) * (x1 + c0) - x0*x1 - c0*c1
 //
-// The last term is known in advance, and the one before serves every column. docs/algorithms.md
-// derives the table and the bounds.
+// The last term is known in advance, and the one before serves every column.
+//
+// Exactly, let Q[i] be B^i times the low k - i digits of -1/n. Then T[i] = (B^i + Q[i]*n)/R, which
+// is a whole number, and m is the sum of x[i]*Q[i]/R, rounded. With q = sum of x[i]*Q[i] - m*R, the
+// usual identity t + q*n = r*R holds, but q is formed only for a witness. In the terms of
+// bounds.hpp, whose `folds_exactly` checks them:
+//
+// - q is below 5R/8, as before. Two digits of -1/n give each Q[i]/R, which is at most 1/2. Rounding
+//   it to a double moves the sum for m by at most about 1/(8C), and there are fewer than C of them.
+// - The high sum keeps its spacing. It starts without both of Winograd's corrections, so that after
+//   any step it holds k true digit products. m*n goes into a sum of its own.
+// - A column is at most 2^53. It takes k + 2 remainders, about 3k*B/8 from the column below, and
+//   what t brings. For 44 digits of 47 bits, the tightest case, that is just over 62*B, of the 64*B
+//   allowed.
 #pragma once
 
 #include "kernels/vector/balanced/product.hpp"

@@ -2,7 +2,7 @@
 //
 //     t = a*b, low half and high      q = low half of t * (-1/n)      r = high half of (t + q*n)
 //
-// Numbers have signs, and a result lies between -n and n. docs/algorithms.md derives the bounds.
+// Numbers have signs, and a result lies between -n and n. bounds.hpp derives the bounds.
 #pragma once
 
 #include "kernels/vector/balanced/bounds.hpp"

@@ -3,7 +3,15 @@
 //     t = a*b        q = low half of t * (-1/n)        r = high half of (t + q*n)
 //
 // Each step is a block of independent multiply-adds, where the usual method waits for one quotient
-// digit after another. docs/algorithms.md derives the bounds.
+// digit after another. With k digits in base B = 2^50, and R = B^k:
+//
+// - A column is below 2^64, as places.hpp checks.
+// - A digit is below 2^50 + 2^14 after one step that moves the top 14 bits of every column up. So
+//   it fits the multiplier even when doubled.
+// - The guard gives the exact carry, since the columns below it total less than 2^65 * B^(k-2),
+//   which is R/2^35. With a number in each lane, it lacks only a carry below 2^12.
+// - A result is below 2n, so no product needs a final subtraction. R is at least 8n, so with a and
+//   b below 2n, t/R is below n/2. And q is below (1 + 2^-35) * R.
 //
 // `Vector` is AVX-512 in the library (x86/avx512.cpp, which documents its operations) and plain
 // C++ in the tests.
