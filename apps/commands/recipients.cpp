@@ -62,11 +62,13 @@ class RecipientKeys {
 
  private:
   void add(const std::string& name, ByteView file);
+  void refuse_revoked() const;
 
   Context* context_;
   KeyLoader loader_;
   std::vector<crypto::Key> keys_;
-  std::vector<std::string> names_;  // the file of each
+  std::vector<std::string> names_;                              // the file of each
+  std::vector<std::pair<std::string, crypto::KeyFile>> files_;  // each with its name
 };
 
 void RecipientKeys::add_file(const std::string& path) {
@@ -89,11 +91,23 @@ void RecipientKeys::add_file_or_typed(const std::string& argument) {
 }
 
 void RecipientKeys::add(const std::string& name, ByteView file) {
-  const std::vector<crypto::Key> found = loader_.keys_in(name, file).keys;
+  const std::vector<crypto::Key>& found =
+      files_.emplace_back(name, loader_.keys_in(name, file)).second.keys;
   keys_.insert(keys_.end(), found.begin(), found.end());
   names_.resize(keys_.size(), name);
   if (found.size() > 1)
     context_->console.note(name + " names " + std::to_string(found.size()) + " recipients");
+}
+
+// Each file has left out the keys that it revokes, but another may still name one.
+void RecipientKeys::refuse_revoked() const {
+  for (const auto& [name, file] : files_) {
+    const auto key = std::ranges::find_if(keys_, std::bind_front(&crypto::KeyFile::revokes, &file));
+    if (key == keys_.end()) continue;
+    throw CommandError(name + " revokes the key " + key->fingerprint() + ", which " +
+                           names_[static_cast<std::size_t>(key - keys_.begin())] + " names",
+                       "remove that key or its @revoked line, whichever is out of date");
+  }
 }
 
 std::vector<crypto::Key> RecipientKeys::screened() const {
@@ -101,6 +115,7 @@ std::vector<crypto::Key> RecipientKeys::screened() const {
     throw CommandError("that is past the limit of " + std::to_string(crypto::max_recipients) +
                        " recipients");
   }
+  refuse_revoked();
   refuse_breakable(*context_, keys_, names_);
   return keys_;
 }

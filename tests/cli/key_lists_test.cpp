@@ -39,6 +39,19 @@ TEST_F(KeyLists, ACrossedOutLineRefusesTheListAndACommentIsNoNews) {
   EXPECT_TRUE(fails("totient decrypt -k bob.pem out", "was not encrypted to"));
 }
 
+TEST_F(KeyLists, ARevocationHoldsForEveryFileOfTheCommand) {
+  ASSERT_TRUE(succeeds(R"(
+    { cat alice.ssh; echo @revoked $(cat bob.ssh); } > list
+    cat age.pub bob.pub.pem > others
+    totient encrypt -r alice.pem -o old.age data)"));
+  for (const std::string options :
+       {"-R list -R others", "-R others -R list", "-r bob.pub.pem -R list"}) {
+    EXPECT_TRUE(fails("totient encrypt data " + options, "list revokes the key "));
+    EXPECT_TRUE(fails("totient rekey -k alice.pem old.age " + options, "list revokes the key "));
+  }
+  EXPECT_TRUE(succeeds("totient encrypt -R list -r age.pub -o out data"));
+}
+
 TEST_F(KeyLists, AnAuthorityIsRefusedAndItsHintWorks) {
   require_program("openssl");
   make_chain();

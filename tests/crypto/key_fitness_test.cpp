@@ -146,7 +146,26 @@ TEST_F(RecipientFile, CopiesOfAKeyAreJudgedTogether) {
                     {"line 2: a key that line 11 revokes", "line 11: a revoked key"}));
 }
 
+TEST_F(RecipientFile, ARevocationThatCannotBeReadRefusesTheFile) {
+  const std::string start = ssh('a') + '\n' + ssh('b') + "\n@revoked ";
+  EXPECT_TRUE(is_refused(start + ssh_line_of_type("ssh-rsa-cert-v01@openssh.com"),
+                         "line 3: this revokes an OpenSSH certificate"));
+  EXPECT_TRUE(gives(start + ssh_line_of_type("ecdsa-sha2-nistp256"), "ab", {"line 3: an EC key"}));
+}
+
+TEST_F(RecipientFile, ALineThatExcludesAllItsPrincipalsAllowsNoSigner) {
+  const auto with = [](const std::string& principals) {
+    return signers("b@x.org " + ssh('b') + '\n' + principals + ' ' + ssh('a'));
+  };
+  for (const char* principals : {"a@x.org,!a@x.org", "\"a@x.org,!*@x.org\"", "*@x.org,!*"})
+    EXPECT_EQ(with(principals), "b:b@x.org ");
+  EXPECT_EQ(with("*@x.org,!b@x.org"), "b:b@x.org a:*@x.org,!b@x.org ");
+}
+
 TEST_F(RecipientFile, AWebKeyServesOnlyItsUse) {
+  for (const char* members : {R"("use":false)", R"("alg":0)", R"("use":[])"})
+    EXPECT_TRUE(is_refused(jwk_with('b', members), "is no string"));
+  EXPECT_TRUE(gives(jwk_with('b', R"("use":null,"kid":7)"), "b"));
   for (const std::string members :
        {R"("use":"sig")", R"("use":"old")", R"("alg":"RS256")", R"("alg":"PS512")",
         R"("key_ops":["verify"])", R"("key_ops":[])"}) {

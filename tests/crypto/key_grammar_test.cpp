@@ -211,6 +211,16 @@ TEST_F(RecipientFile, AHeaderOfAnSshBlockIsAComment) {
   EXPECT_TRUE(is_refused(head + end, "damaged"));
 }
 
+TEST_F(RecipientFile, ACarriageReturnInACommentLeavesTheKeyAfterItInDoubt) {
+  for (const std::string& line :
+       {"# ours\r" + ssh('c'), "# gone\r@revoked " + ssh('b'), ssh('c') + " # me\r" + ssh('a')})
+    EXPECT_TRUE(is_refused(ssh('b') + '\n' + line + '\n', "line 2: a carriage return"));
+  for (const char* line_end : {"\r", "\r\n", "\r\r\n", "\n\r"})
+    EXPECT_TRUE(
+        gives(replaced("# old\n# " + ssh('b') + '\n' + ssh('a') + '\n', "\n", line_end), "a"));
+  EXPECT_TRUE(gives("# old\r# " + ssh('b') + '\n' + ssh('a'), "a"));
+}
+
 // In UTF-16, one byte of U+4E0A is a line feed.
 TEST_F(RecipientFile, NoLetterEndsAComment) {
   EXPECT_TRUE(gives(

@@ -236,12 +236,16 @@ struct KeyFile {
 
   /// More than one is an InputError.
   [[nodiscard]] const Key& only() const;
+  /// Whether an `@revoked` line names that key. Whoever joins the keys of several files must ask.
+  [[nodiscard]] bool revokes(const Key& key) const;
 
   /// Distinct, and at least one. A private key stands for its public half and its certificate too.
   std::vector<Key> keys;
   /// What was left out that the user may have counted on, each with its place. Comments, parameters
   /// and the authorities of a chain are not among it.
   std::vector<std::string> skipped;
+  /// What `revokes` searches, in order.
+  std::vector<std::string> revoked_digests = {};
 };
 
 /// A file as one who checks it wants to see it: a key that is weak or damaged does not hide the

@@ -20,6 +20,7 @@ std::string by_line(const ssh::LineTerms& terms, const KeyFile::Query& query) {
   if (query.now < terms.not_before) return "a key that is not valid yet";
   if (query.purpose == Purpose::signers && !terms.allows_namespace(name_space))
     return other_namespace + name_space + '"';
+  if (!terms.allows_some_principal()) return "a key whose principals are all excluded";
   if (query.purpose == Purpose::recipients && terms.namespaces)
     return "a key that is only for signatures";
   return {};

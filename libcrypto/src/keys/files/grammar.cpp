@@ -336,11 +336,24 @@ Parsed read_binary(ByteView file) {
              : as_no_list(parsed, outside_grammar("binary data"));
 }
 
+// Some editors begin a line at a carriage return, and so show what follows it as no comment.
+void require_plainly_commented(const Item& item) {
+  if (item.leads.empty() || !item.shows_key()) return;
+  const KeyText lead(item.leads[0]);
+  const std::string_view shape = lead.view().shape;
+  const std::size_t last = shape.find_last_of("#\r\n");
+  if (last == npos || last == 0 || shape[last] == '#') return;
+  throw at_place(item, {Error::Code::ambiguous, "a carriage return stands between a # and this key",
+                        "the file mixes two kinds of line end; save it with one"});
+}
+
 }  // namespace
 
 Parsed parse_key_file(ByteView file, bool takes_signers) {
   require_key_file_size(file);
-  return is_all_text(file) ? read_text(file, takes_signers) : read_binary(file);
+  Parsed parsed = is_all_text(file) ? read_text(file, takes_signers) : read_binary(file);
+  std::ranges::for_each(parsed.commented, require_plainly_commented);
+  return parsed;
 }
 
 bool may_be_crossed_out(const Entry& entry) {

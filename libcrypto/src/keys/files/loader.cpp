@@ -21,13 +21,21 @@ KeyFile KeyFile::read(ByteView file, const Query& query) {
   KeyFile found;
   for (const Entry& entry : selection.entries) {
     if (is_worth_reporting(entry)) found.skipped.push_back(report_on(entry));
+    if (entry.terms.is_revoked && entry.key)
+      found.revoked_digests.push_back(fingerprint_of_numbers(*entry.key));
     if (entry.skipped) continue;
     if (const std::optional<InputError>& fault = entry.item.fault)
       throw selection.entries.size() == 1 ? *fault : at_place(entry.item, *fault);
     found.keys.push_back(*entry.key);
   }
   if (selection.refusal) throw InputError(*selection.refusal);
+  std::ranges::sort(found.revoked_digests);
   return found;
+}
+
+bool KeyFile::revokes(const Key& key) const {
+  return !revoked_digests.empty() &&
+         std::ranges::binary_search(revoked_digests, fingerprint_of_numbers(key));
 }
 
 KeyFile KeyFile::parse(ByteView file, const Settings& settings, const AskPassphrase& ask) {

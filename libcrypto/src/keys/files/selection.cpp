@@ -168,6 +168,14 @@ void decode_entry(Entry& entry, Reading& reading) try {
   entry.item.thing = std::string("what cannot be read: ") + error.what();
 }
 
+// A revocation that cannot be read may be of any key in the file.
+void require_no_hidden_key(const Item& revoked) {
+  if (revoked.kind != Kind::unread_key && !revoked.unpack) return;
+  throw at_place(revoked, {Error::Code::unsupported,
+                           "this revokes " + revoked.thing + ", whose key totient does not read",
+                           "revoke the key itself, as the .pub file has it"});
+}
+
 // Most files have one entry, and are spared its fingerprint, which for DH costs an exponentiation.
 std::vector<Copies> decode_keys(Entries& entries, Reading& reading) {
   std::vector<Copies> keys;
@@ -175,6 +183,7 @@ std::vector<Copies> decode_keys(Entries& entries, Reading& reading) {
   for (Entry& entry : entries) {
     if (entry.skipped) continue;
     if (!entry.item.fault) decode_entry(entry, reading);
+    if (entry.terms.is_revoked && !entry.key) require_no_hidden_key(entry.item);
     std::size_t index = keys.size();
     if (entry.key && entries.size() > 1)
       index = indices.try_emplace(fingerprint_of_numbers(*entry.key), index).first->second;

@@ -43,7 +43,8 @@ void take_numbers(const Value& object, Names names, rsa::Numbers& numbers) {
 }
 
 std::string public_text(const Value& string) {
-  if (!string.children.empty()) throw flaw_in_jwk("'s \"" + string.name + "\" is no string");
+  if (string.kind != Value::Kind::string && string.kind != Value::Kind::null)
+    throw flaw_in_jwk("'s \"" + string.name + "\" is no string");
   big::declassify(string.text.data(), string.text.size());
   return std::string(text_of(string.text));
 }
@@ -127,7 +128,7 @@ Key decode_jwk(const Value& object, const Settings& settings) {
   if (type.find("RSA") == npos && type.find("rsa") == npos)
     refuse_key_of_type(type == "OKP" ? public_text(object, "crv") : type);
   if (type != "RSA") throw flaw_in_jwk(R"('s "kty" must be exactly "RSA")");
-  const KeyDetails details{.comment = public_text(object, "kid"),
+  const KeyDetails details{.comment = kid_of(object).value_or(""),
                            .kid = kid_of(object),
                            .use = public_text(object, "use"),
                            .alg = public_text(object, "alg"),

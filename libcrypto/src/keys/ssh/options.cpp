@@ -15,6 +15,8 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
+constexpr std::size_t longest_list = 4096;
+
 // A name that takes a value ends in "=".
 constexpr std::string_view names_of_sshd =
     " agent-forwarding no-agent-forwarding cert-authority command= environment= expiry-time= from="
@@ -64,6 +66,23 @@ bool matches(std::string_view pattern, const std::string& name) {
   return fnmatch(glob.c_str(), name.c_str(), 0) == 0;
 }
 
+// A name matches a list if it matches one of its patterns, and none that begins with "!".
+bool matches_list(std::string_view patterns, const std::string& name) {
+  bool is_allowed = false;
+  for (const std::string_view pattern : split(patterns, ",")) {
+    const bool is_negated = pattern.starts_with('!');
+    if (!matches(pattern.substr(is_negated ? 1 : 0), name)) continue;
+    if (is_negated) return false;
+    is_allowed = true;
+  }
+  return is_allowed;
+}
+
+std::string_view unquoted(std::string_view field) {
+  const bool is_quoted = field.size() > 2 && field.starts_with('"') && field.ends_with('"');
+  return is_quoted ? field.substr(1, field.size() - 2) : field;
+}
+
 }  // namespace
 
 std::size_t size_before(std::string_view text, std::string_view ends) {
@@ -88,7 +107,7 @@ void LineTerms::heed(std::string_view text) {
     is_revoked = is_revoked || name.ends_with("@revoked");
     is_authority = is_authority || name == "@cert-authority" || name == "cert-authority";
     if (name.starts_with("namespaces=")) {
-      if (namespaces || option.value.size() > 4096)
+      if (namespaces || option.value.size() > longest_list)
         throw InputError(Error::Code::ambiguous,
                          "a line takes one list of namespaces, of at most 4 KiB");
       namespaces = option.value;
@@ -99,17 +118,17 @@ void LineTerms::heed(std::string_view text) {
   }
 }
 
-// A name matches a list if it matches one of its patterns, and none that begins with "!".
 bool LineTerms::allows_namespace(const std::string& name) const {
-  if (!namespaces) return true;
-  bool is_allowed = false;
-  for (const std::string_view pattern : split(*namespaces, ",")) {
-    const bool is_negated = pattern.starts_with('!');
-    if (!matches(pattern.substr(is_negated ? 1 : 0), name)) continue;
-    if (is_negated) return false;
-    is_allowed = true;
-  }
-  return is_allowed;
+  return !namespaces || matches_list(*namespaces, name);
+}
+
+// A pattern, read as a name, matches itself and every exclusion that covers it.
+bool LineTerms::allows_some_principal() const {
+  if (principals.find('!') == npos) return true;
+  const std::string_view list = unquoted(principals);
+  return std::ranges::any_of(split(list, ","), [&](std::string_view pattern) {
+    return !pattern.starts_with('!') && matches_list(list, std::string(pattern));
+  });
 }
 
 bool is_marker(std::string_view field) {
@@ -130,13 +149,12 @@ bool ends_in_unknown_option(std::string_view text) {
 // Only the characters of names and patterns are allowed, so that no mark that crosses a line out
 // can pass for part of one.
 bool are_principals(std::string_view field) {
-  if (field.size() > 2 && field.starts_with('"') && field.ends_with('"'))
-    field = field.substr(1, field.size() - 2);
+  field = unquoted(field);
   const auto is_letter = [](unsigned char c) {
     return std::isalnum(c) != 0 || c >= 0x80 || c == '*' || c == '?';
   };
-  return !field.empty() && is_letter(static_cast<unsigned char>(field[0])) &&
-         std::ranges::all_of(field, [&](char c) {
+  return !field.empty() && field.size() <= longest_list &&
+         is_letter(static_cast<unsigned char>(field[0])) && std::ranges::all_of(field, [&](char c) {
            return is_letter(static_cast<unsigned char>(c)) ||
                   std::string_view("@._+-,![]").find(c) != npos;
          });

@@ -16,6 +16,7 @@ struct LineTerms {
 
   bool operator==(const LineTerms&) const = default;
   [[nodiscard]] bool allows_namespace(const std::string& name) const;
+  [[nodiscard]] bool allows_some_principal() const;
 
   bool is_revoked = false;
   bool is_authority = false;
