@@ -8,7 +8,6 @@
 // code, and the listener sends its own only after a right one.
 #include "protocols/code_exchange.hpp"
 
-#include <stdexcept>
 #include <utility>
 
 #include "encoding/append.hpp"
@@ -17,7 +16,6 @@
 #include "protocols/use.hpp"
 #include "schemes/dh/jpake.hpp"
 #include "symmetric/hashes.hpp"
-#include "totient/crypto/hex.hpp"
 
 namespace totient::crypto::jpake {
 namespace {
@@ -36,14 +34,6 @@ class End final : public Exchange {
                      terms_.code.digits(), terms_.engine, random) {
     if (is_connector()) send_round_one();
     expect(peer_->round_one);
-  }
-
-  [[nodiscard]] SecretBytes key() const override { return result("key"); }
-
-  [[nodiscard]] std::string fingerprint() const override {
-    const SecretBytes hex = to_hex(result("fingerprint"));
-    big::declassify(hex.data(), hex.size());  // it is independent of the key
-    return std::string(text_of(hex));
   }
 
  private:
@@ -143,8 +133,7 @@ class End final : public Exchange {
 
   void record(ByteView body) { append(transcript_, {big_endian<4>(body.size()), body}); }
 
-  [[nodiscard]] SecretBytes result(const char* purpose) const {
-    if (!is_done()) throw std::invalid_argument("the exchange is not done");
+  [[nodiscard]] SecretBytes derive(const std::string& purpose) const override {
     return hkdf_sha256(participant_.key_material(), digest(Hash::sha256, {transcript_}),
                        bytes_of(std::string(protocol) + purpose));
   }

@@ -94,14 +94,6 @@ class End final : public Exchange {
     expect(peer().hello);
   }
 
-  [[nodiscard]] SecretBytes key() const override { return result("key"); }
-
-  [[nodiscard]] std::string fingerprint() const override {
-    const SecretBytes hex = to_hex(result("fingerprint"));
-    big::declassify(hex.data(), hex.size());  // it is independent of the key
-    return std::string(text_of(hex));
-  }
-
  private:
   [[nodiscard]] const Role& own() const { return is_connector_ ? connector : listener; }
   [[nodiscard]] const Role& peer() const { return is_connector_ ? listener : connector; }
@@ -220,17 +212,12 @@ class End final : public Exchange {
     return statement_of(signer.name, transcript_hash());
   }
 
-  [[nodiscard]] SecretBytes derive(const std::string& purpose) const {
+  [[nodiscard]] SecretBytes derive(const std::string& purpose) const override {
     return hkdf_sha256(shared_, transcript_hash(), bytes_of(std::string(protocol) + purpose));
   }
 
   [[nodiscard]] SecretBytes mac(const Role& sender, const char* purpose) const {
     return hmac_sha256(derive(std::string(sender.name) + ' ' + purpose), {transcript_hash()});
-  }
-
-  [[nodiscard]] SecretBytes result(const char* purpose) const {
-    if (!is_done()) throw std::invalid_argument("the exchange is not done");
-    return derive(purpose);
   }
 
   bool is_connector_;
@@ -248,6 +235,17 @@ bool is_exchange_statement(ByteView message) {
   return std::ranges::any_of(std::array{End::connector, End::listener}, [&](const End::Role& role) {
     return std::ranges::equal(message, statement_of(role.name, message.last(hash_size)));
   });
+}
+
+SecretBytes Exchange::result(const std::string& purpose) const {
+  if (!is_done()) throw std::invalid_argument("the exchange is not done");
+  return derive(purpose);
+}
+
+std::string Exchange::fingerprint() const {
+  const SecretBytes hex = to_hex(result("fingerprint"));
+  big::declassify(hex.data(), hex.size());  // it is independent of the key
+  return std::string(text_of(hex));
 }
 
 std::unique_ptr<Exchange> Exchange::connector(Terms terms, Random& random) {

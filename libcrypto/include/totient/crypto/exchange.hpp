@@ -47,9 +47,14 @@ class Exchange : public Party {
   // Before `is_done`, these throw std::invalid_argument.
 
   /// 32 bytes.
-  [[nodiscard]] virtual SecretBytes key() const = 0;
+  [[nodiscard]] SecretBytes key() const { return result("key"); }
   /// In hex. It is the same on both sides only if the key is, and tells nothing about the key.
-  [[nodiscard]] virtual std::string fingerprint() const = 0;
+  [[nodiscard]] std::string fingerprint() const;
+
+ private:
+  [[nodiscard]] SecretBytes result(const std::string& purpose) const;
+  /// 32 bytes for that purpose, from the shared value and the transcript so far.
+  [[nodiscard]] virtual SecretBytes derive(const std::string& purpose) const = 0;
 };
 
 }  // namespace totient::crypto::dh
