@@ -43,6 +43,8 @@ void select(Lane* out, const Lane* table, Index entries, const Lane* indices, In
     for (; first + count * Vector::lanes <= words; first += count * Vector::lanes)
       select_vectors<Vector, count>(out + first, table + first, entries, words, wanted);
   };
+  // With eight ways there are 32 registers, and one pass reads a whole prime of RSA-2048.
+  if constexpr (Ways == 8) take(Constant<20>());
   take(Constant<11>());
   take(Constant<8>());
   take(Constant<6>());

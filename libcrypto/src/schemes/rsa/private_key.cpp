@@ -44,6 +44,24 @@ std::vector<Secret> repeated(const std::vector<Secret>& numbers, std::size_t cou
   return all;
 }
 
+// With 64 bits to spare, each is uniform modulo its prime but for a bias of 2^-64. One draw serves
+// them all, because the system's source costs a call into the kernel.
+ResidueBatch random_residues(const ModulusBatch& primes, Random& random) {
+  const auto size_for = [&](std::size_t i) { return (primes.value(i).width() + 7) / 8 + 8; };
+  std::size_t total = 0;
+  for (std::size_t i = 0; i < primes.size(); ++i) total += size_for(i);
+  SecretBytes drawn(total);
+  random.fill(drawn);
+
+  std::vector<Secret> numbers(primes.size());
+  ByteView rest = drawn;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    numbers[i] = Secret::from_bytes(rest.first(size_for(i)));
+    rest = rest.subspan(size_for(i));
+  }
+  return primes.reduce(numbers);
+}
+
 }  // namespace
 
 // Each list is in the order q, p, and the other primes.
@@ -139,16 +157,10 @@ std::vector<SecretBytes> PrivateKey::raw_private_batch(std::span<const ByteView>
   const DataIndependentTiming timing;
   const std::size_t count = factors_->primes.size();
   std::vector<Secret> inputs;
-  std::vector<Secret> blinds;
-  for (const ByteView block : blocks) {
-    inputs.insert(inputs.end(), count, public_.value_of(block));
-    // With 64 bits to spare, each is uniform modulo its prime but for a bias of 2^-64.
-    for (std::size_t i = 0; i < count; ++i)
-      blinds.push_back(Secret::random(factors_->primes.value(i).width() + 64, random));
-  }
+  for (const ByteView block : blocks) inputs.insert(inputs.end(), count, public_.value_of(block));
 
   const ModulusBatch primes = factors_->primes.repeated(blocks.size());
-  const ResidueBatch r = primes.reduce(blinds);
+  const ResidueBatch r = random_residues(primes, random);
   const ResidueBatch unblinder = primes.reduce(inputs) * r.pow_public(public_.e() - 1);
   const ResidueBatch power =
       (unblinder * r).pow(repeated(factors_->exponents_less_one, blocks.size()));

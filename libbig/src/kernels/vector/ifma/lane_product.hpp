@@ -1,6 +1,9 @@
 // The three steps of product.hpp, for eight numbers at once, one in each lane. Nothing moves
 // between lanes, and none is wasted. A *tile* is the product of five digits by five, whose sums all
 // stay in registers; a *block* is five columns, and is finished by the tiles that start in it.
+//
+// On Intel's cores any vector instruction takes the place of a multiplication, so each addition and
+// mask that is left out counts.
 #pragma once
 
 #include "kernels/vector/ifma/places.hpp"
@@ -49,6 +52,13 @@ class LaneProduct {
         add_tile(a + i * block_words, b + (block - i) * block_words, keep);
     }
 
+    // Adds these columns to the next block, at no cost: no tile has reached its high halves yet.
+    TOTIENT_ALWAYS_INLINE void start_next_block(const Word* next) {
+      each_constant<0, tile_digits>([&](auto i) TOTIENT_ALWAYS_INLINE {
+        high_[tile_digits - 1 + i] = Vector::load(next + i * lanes);
+      });
+    }
+
     // Gives `use` each column of the block with its sum, and moves on to the next block.
     template <class Use>
     TOTIENT_ALWAYS_INLINE void finish_block(Use use) {
@@ -75,11 +85,18 @@ class LaneProduct {
 
   // Turns the sums of columns into digits, from the lowest up.
   struct Carry {
-    TOTIENT_ALWAYS_INLINE void put(Word* digit, Vector sum) {
+    TOTIENT_ALWAYS_INLINE Vector through(Vector sum) {
       sum = sum + pending;
-      (sum & Vector::filled(mask)).store(digit);
       pending = sum.template shifted_right<multiplier_bits>();
+      return sum;
     }
+
+    TOTIENT_ALWAYS_INLINE void put(Word* digit, Vector sum) {
+      (through(sum) & Vector::filled(mask)).store(digit);
+    }
+
+    // The low half of t is for the multiplier, which ignores the bits that were carried.
+    TOTIENT_ALWAYS_INLINE void put_unmasked(Word* digit, Vector sum) { through(sum).store(digit); }
 
     // The high half of t is only ever added to, so its columns need no carries between them.
     TOTIENT_ALWAYS_INLINE void put_column(Word* column, Vector sum) {
@@ -96,8 +113,9 @@ class LaneProduct {
                                                           AddBlock add_block) {
     Carry carry;
     for (Index block = 0; block < blocks; ++block, t += block_words) {
-      add_block(block, t,
-                [&](Word* digit, Vector sum) TOTIENT_ALWAYS_INLINE { carry.put(digit, sum); });
+      add_block(block, t, [&](Word* digit, Vector sum) TOTIENT_ALWAYS_INLINE {
+        carry.put_unmasked(digit, sum);
+      });
     }
     for (Index block = blocks; block < 2 * blocks; ++block, t += block_words) {
       add_block(block, t, [&](Word* column, Vector sum) TOTIENT_ALWAYS_INLINE {
@@ -127,23 +145,26 @@ class LaneProduct {
     });
   }
 
-  // The products on the diagonal, and then twice those above it.
+  // Twice the products above the diagonal, and then those on it. The squares of one block of `a`
+  // fill two blocks of t.
   TOTIENT_ALWAYS_INLINE static void full_square(Word* t, const Word* a, Index blocks) {
-    for (Index word = 0; word < blocks * block_words; word += lanes) {
-      Vector low;
-      Vector high;
-      Vector::multiply_add(low, high, Vector::load(a + word), Vector::load(a + word));
-      low.store(t + 2 * word);
-      high.store(t + 2 * word + lanes);
-    }
     Sums sums;
     each_block_of_product(t, blocks, [&](Index block, Word* at, auto put) TOTIENT_ALWAYS_INLINE {
       sums.add_tiles(a, a, block, first_tile(block, blocks), (block + 1) / 2, all);
       const Word* const middle = a + block / 2 * block_words;
-      if (block % 2 == 0) sums.add_tile(middle, middle, above_diagonal);
-      sums.finish_block([&](Index column, Vector sum) TOTIENT_ALWAYS_INLINE {
-        put(at + column * lanes, sum + sum + Vector::load(at + column * lanes));
-      });
+      const auto finish = [&](Index first_half) TOTIENT_ALWAYS_INLINE {
+        sums.finish_block([&](Index column, Vector sum) TOTIENT_ALWAYS_INLINE {
+          const Index half = first_half + column;
+          const Vector digit = Vector::load(middle + half / 2 * lanes);
+          Vector low = sum + sum;
+          Vector high = low;
+          Vector::multiply_add(low, high, digit, digit);
+          put(at + column * lanes, half % 2 == 0 ? low : high);
+        });
+      };
+      if (block % 2 != 0) return finish(tile_digits);
+      sums.add_tile(middle, middle, above_diagonal);
+      finish(0);
     });
   }
 
@@ -169,18 +190,20 @@ class LaneProduct {
     Carry carry;
     sums.add_tiles(q, n, blocks - 2, 0, blocks - 1, columns<tile_columns - 1, tile_columns>);
     sums.finish_block([](Index /*column*/, Vector /*sum*/) {});
-    sums.add_tiles(q, n, blocks - 1, 0, blocks, columns<tile_digits - 2, tile_columns>);
     t += blocks * block_words;
+    sums.start_next_block(t);
+    sums.add_tiles(q, n, blocks - 1, 0, blocks, columns<tile_digits - 2, tile_columns>);
     sums.finish_block([&](Index column, Vector sum) TOTIENT_ALWAYS_INLINE {
       if (column + 1 < tile_digits) return;
-      const Vector guard = sum + Vector::load(t - lanes) + Vector::filled(mask);
+      const Vector top_digit = Vector::load(t - lanes) & Vector::filled(mask);
+      const Vector guard = sum + top_digit + Vector::filled(mask);
       carry.pending = guard.template shifted_right<multiplier_bits>();
     });
     for (Index block = blocks; block < 2 * blocks; ++block, t += block_words, out += block_words) {
+      if (block + 1 < 2 * blocks) sums.start_next_block(t + block_words);
       sums.add_tiles(q, n, block, first_tile(block, blocks), blocks, all);
-      sums.finish_block([&](Index column, Vector sum) TOTIENT_ALWAYS_INLINE {
-        carry.put(out + column * lanes, sum + Vector::load(t + column * lanes));
-      });
+      sums.finish_block([&](Index column, Vector sum)
+                            TOTIENT_ALWAYS_INLINE { carry.put(out + column * lanes, sum); });
     }
   }
 

@@ -72,8 +72,8 @@ struct Avx512 {
     return {hit};
   }
 
-  /// Adds the low and high 52 bits of a*b, for factors below 2^52. The barrier keeps `a` in a
-  /// register: loading it once for each instruction would make loads the bottleneck.
+  /// Adds the low and high 52 bits of a*b, from the low 52 bits of each. The barrier keeps `a`
+  /// in a register: loading it once for each instruction would make loads the bottleneck.
   static void multiply_add(Avx512& low, Avx512& high, Avx512 a, Avx512 b) {
     asm("" : "+v"(a.value));
     low.value = _mm512_madd52lo_epu64(low.value, a.value, b.value);
