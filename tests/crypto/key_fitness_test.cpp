@@ -38,6 +38,12 @@ TEST_F(RecipientFile, AnAuthorityIsNeverOne) {
     EXPECT_TRUE(is_refused(damaged + certificate('b', {"r", "r", true}), "line "));
 }
 
+TEST_F(RecipientFile, AStrangerDoesNotTakeThePlaceOfAnAuthority) {
+  const std::string authority = certificate('a', {"r", "r", true, 0x04});
+  EXPECT_TRUE(is_refused(authority + "REVOKED " + ssh('b'), "more than one key"));
+  EXPECT_TRUE(is_refused(authority + released("rsa.csr"), "the certificate of an authority"));
+}
+
 TEST_F(RecipientFile, WhatMayBeARootCountsOnlyAlone) {
   for (const std::optional<bool> mark : {std::optional(true), std::optional<bool>()}) {
     const std::string doubtful = certificate('b', {"r", "r", mark});

@@ -1,6 +1,7 @@
 // The lines that a list of keys may have, and its comments.
 #include "asn1/der.hpp"
 #include "crypto/recipient_file.hpp"
+#include "keys/scanner/scanner.hpp"
 #include "support/records.hpp"
 
 namespace totient::test {
@@ -155,6 +156,49 @@ TEST_F(RecipientFile, AMarkThatTouchesAKeyCrossesItOutToo) {
       "# " + pem('c').substr(0, pem('c').size() - 1) + "@revoked " + ssh('b');
   EXPECT_TRUE(is_refused(ssh('a') + '\n' + ssh('b') + '\n' + joined, "line "));
   EXPECT_TRUE(gives("expiry-time=\"29990101\" " + ssh('b') + R"( CORP\bob "laptop")", "b"));
+}
+
+TEST_F(RecipientFile, AnAgeKeyShowsInsideAWordAndAcrossALineBreak) {
+  const std::string key = lines_of(released("age.pub"))[0];
+  std::vector<std::string> forms{'_' + key + '_', "an-age1-key-" + key + "-gone"};
+  for (std::size_t at = 1; at < key.size(); ++at)
+    forms.push_back(std::string(key).insert(at, "=\r\n"));
+  for (const std::string& form : forms)
+    EXPECT_TRUE(is_refused(("Mine is " + form).append("\n> ").append(ssh('b')), "line 1"));
+}
+
+TEST_F(RecipientFile, NoAgeKeyIsLostForBeingCutOrJoined) {
+  const std::string key = lines_of(released("age.pub"))[0];
+  EXPECT_TRUE(is_refused(ssh('a') + '\n' + key.substr(0, 20) + '\n', "it is cut short"));
+  EXPECT_EQ(crypto::items_of(bytes_of('_' + key + "_/_" + key + '_')).size(), 2U);
+}
+
+TEST_F(RecipientFile, OptionsHoldBehindAQuoteOrAPath) {
+  for (const std::string start : {"echo '", "`", "/root/.ssh/authorized_keys:"}) {
+    EXPECT_TRUE(gives(start + R"(from="10.0.0.1" )" + ssh('a'), "a"));
+    EXPECT_TRUE(is_refused(start + R"(expiry-time="20200101" )" + ssh('a'), "has expired"));
+    EXPECT_TRUE(is_refused(start + "cert-authority " + ssh('a'), "authority"));
+  }
+}
+
+TEST_F(RecipientFile, NoValueRunsOnOverTheOptionsAfterIt) {
+  for (const char* options :
+       {R"(from="a"expiry-time="20200101" )", R"(from="a";expiry-time="20200101" )",
+        R"(from="a,expiry-time="20200101",no-pty )", R"(from="a"cert-authority,command="b" )",
+        R"(from="a"cert-authority )"}) {
+    EXPECT_TRUE(is_refused(options + ssh('b'), "line 1: the key has an option that SSH does not"));
+    EXPECT_TRUE(is_refused((ssh('a') + '\n').append(options).append(ssh('b')), "line 2"));
+  }
+}
+
+TEST_F(RecipientFile, APrincipalHasTheLettersOfAnyScriptAndNoMark) {
+  const auto with = [](const std::string& name) {
+    return signers("a@x.org " + ssh('a') + '\n' + name + "@x.org " + ssh('b'));
+  };
+  for (const std::string name : {"zoë", "山田", "o'b"})
+    EXPECT_TRUE(contains(with(name), "b:" + name));
+  for (const char* name : {"❌b", "＃b", "—b", "b\u0336", "\xff"})
+    EXPECT_TRUE(contains(with(name), "line 2: this file holds more")) << name;
 }
 
 TEST_F(RecipientFile, BlanksBringNoCommentedBlockBackAndNoBlockSwallowsALine) {

@@ -26,6 +26,44 @@ class Certificates : public testing::Test, public Shell {
   }
 };
 
+TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
+  ASSERT_TRUE(succeeds(R"sh(
+    for who in ca ann bob; do totient keygen --bits 2048 -o $who.pem; done
+    openssl req -x509 -key ca.pem -subj /CN=ca -out ca.crt
+    for who in ann bob; do
+      openssl req -new -key $who.pem -subj /CN=$who |
+        openssl x509 -req -CA ca.crt -CAkey ca.pem -out $who.crt
+    done
+    : > index; printf '[c]\ndatabase=index' > ca.cnf
+    as_ca() { openssl ca -md sha256 -cert ca.crt -keyfile ca.pem -name c -config ca.cnf "$@"; }
+    as_ca -revoke bob.crt; as_ca -gencrl -crldays 1 -out ca.crl
+    echo hello > note; totient sign -k bob.pem note -o note.sig
+    cat ann.crt bob.crt ca.crt ca.crl > team; cat bob.crt ca.crl > one
+    totient encrypt -R team -o note.age note; totient decrypt -k ann.pem note.age | cmp - note)sh"));
+  EXPECT_TRUE(fails("totient decrypt -k bob.pem note.age", "note.age"));
+  EXPECT_TRUE(fails("totient encrypt -r one -o other.age note", "a revoked key"));
+  EXPECT_TRUE(fails("totient verify -k one -s note.sig note", "a revoked key"));
+
+  ASSERT_TRUE(succeeds(R"sh(
+    cat ann.crt bob.crt > both
+    certtool --to-p12 --load-certificate both --load-crl ca.crl --p12-name t --empty-password \
+      --outder --outfile in-pkcs12
+    openssl crl2pkcs7 -in ca.crl | cat both - > in-pkcs7
+    printf '[req]\ndistinguished_name=d\nstring_mask=default\n[d]\n' > printable.cnf
+    openssl req -config printable.cnf -x509 -key ca.pem -subj /CN=CA -out again.crt
+    openssl ca -md sha256 -cert again.crt -keyfile ca.pem -name c -config ca.cnf -gencrl -crldays 1 |
+      cat both - > spelt-otherwise
+    for line in 2 3; do sed ${line}d ca.crl | cat both - > cut$line; done)sh"));
+  for (const char* list : {"in-pkcs12", "in-pkcs7", "spelt-otherwise"}) {
+    set("LIST", list);
+    EXPECT_TRUE(fails("totient verify -k $LIST -s note.sig note", "a revoked key")) << list;
+  }
+  for (const char* list : {"cut2", "cut3"}) {
+    set("LIST", list);
+    EXPECT_TRUE(fails("totient encrypt -R $LIST -o other.age note", "the revocation list"));
+  }
+}
+
 TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
   require_program("keytool");
   if (IsSkipped()) return;

@@ -4,12 +4,49 @@
 
 #include "keys/asn1/containers.hpp"
 #include "keys/base/timestamp.hpp"
+#include "symmetric/hashes.hpp"
 #include "totient/crypto/hex.hpp"
+#include "totient/crypto/text.hpp"
 
 namespace totient::crypto {
 
 using der::Reader;
 using der::Tag;
+
+namespace {
+
+// Two names are one whatever their types of string and their letter case (RFC 5280 7.1). This holds
+// only for their characters in ASCII.
+std::string comparable_name(ByteView der) {
+  std::string name;
+  for (Reader parts = Reader(der, "certificate").sequence(); !parts.at_end(); name += '\n') {
+    for (Reader part = parts.enter(Tag::set); !part.at_end();) {
+      Reader attribute = part.sequence();
+      name.append(attribute.object_id()) += '=';
+      const ByteView value = attribute.any_element();
+      name += lower_case(text_of(Reader(value).read(static_cast<Tag>(value[0]))));
+    }
+  }
+  std::erase(name, '\0');  // the wide types pad with it
+  return name;
+}
+
+// A list repeats its issuer for every entry, and a hash keeps a long one from filling memory.
+std::string fingerprint_of_name(const std::string& name) {
+  return std::string(text_of(digest(Hash::sha256, {bytes_of(name)})));
+}
+
+}  // namespace
+
+std::vector<std::string> certificates_revoked(ByteView issuer, Reader fields) {
+  std::vector<std::string> names;
+  while (fields.next_is(Tag::utc_time) || fields.next_is(Tag::generalized_time)) fields.skip_any();
+  if (!fields.next_is(Tag::sequence)) return names;
+  const std::string name = fingerprint_of_name(comparable_name(issuer));
+  for (Reader list = fields.sequence(); !list.at_end();)
+    names.emplace_back(text_of(list.sequence().whole_element(Tag::integer))).append(name);
+  return names;
+}
 
 std::string serial_text(ByteView integer_contents) {
   const bool has_sign_byte = integer_contents.size() > 1 && integer_contents[0] == 0;
@@ -49,14 +86,16 @@ Certificate::Certificate(ByteView der) : der_(der.begin(), der.end()) {
   fields.skip_optional(der::field(0));
   const ByteView serial = fields.whole_element(Tag::integer);
   fields.sequence();  // the signature's algorithm
-  append(issuer_, {fields.whole_element(Tag::sequence)});
+  const ByteView issuer = fields.whole_element(Tag::sequence);
+  issuer_ = comparable_name(issuer);
+  listed_name_ = std::string(text_of(serial)) + fingerprint_of_name(issuer_);
   Reader dates = fields.sequence();
   dates.skip_any();
   // A date that cannot be read counts as past.
   not_after_ = take_time(dates).value_or(std::chrono::sys_seconds::min());
-  append(subject_, {fields.whole_element(Tag::sequence)});
+  subject_ = comparable_name(fields.whole_element(Tag::sequence));
   append(key_info_, {fields.whole_element(Tag::sequence)});
-  append(id_.issuer_and_serial, {der::sequence({issuer_, serial})});
+  append(id_.issuer_and_serial, {der::sequence({issuer, serial})});
 
   fields.skip_optional(der::primitive_field(1));
   fields.skip_optional(der::primitive_field(2));

@@ -12,6 +12,10 @@ SecretBytes encode_time(std::chrono::sys_seconds time);
 /// As tools print a serial number: in hex, without a byte for its sign.
 std::string serial_text(ByteView integer_contents);
 
+/// The `listed_name` of each certificate on a revocation list (RFC 5280 5.1). `fields` are those
+/// after its issuer.
+std::vector<std::string> certificates_revoked(ByteView issuer, der::Reader fields);
+
 /// How CMS names a certificate.
 struct CertificateId {
   Bytes issuer_and_serial;  ///< in DER
@@ -40,6 +44,8 @@ class Certificate {
 
   [[nodiscard]] const Bytes& der() const { return der_; }
   [[nodiscard]] const CertificateId& id() const { return id_; }
+  /// Its serial number and issuer, however that is spelt.
+  [[nodiscard]] const std::string& listed_name() const { return listed_name_; }
   [[nodiscard]] std::chrono::sys_seconds not_after() const { return not_after_; }
   [[nodiscard]] bool is_marked_no_ca() const { return !is_marked_ca_.value_or(true); }
   // The bits of RFC 5280 4.2.1.3, from the top: two for signatures, and two for encipherment.
@@ -52,8 +58,9 @@ class Certificate {
   [[nodiscard]] bool has_issued(const Certificate& other) const;
 
   Bytes der_;
-  Bytes issuer_;
-  Bytes subject_;
+  std::string issuer_;
+  std::string subject_;
+  std::string listed_name_;
   Bytes key_info_;
   CertificateId id_;
   Bytes issuer_key_identifier_;

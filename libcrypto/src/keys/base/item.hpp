@@ -73,6 +73,8 @@ struct Item {
   std::function<std::vector<Item>(Reading&)> unpack = {};
   /// Of a certificate, of parameters, or of two numbers that may be either parameters or a key.
   SecretBytes der = {};
+  /// The `listed_name` of each certificate on a revocation list.
+  std::vector<std::string> revokes = {};
   /// A JWK's "kid", or an alias in PKCS#12.
   std::optional<std::string> name = {};
   Form form = Form::other;

@@ -48,7 +48,8 @@ Entries with_bundles_opened(Entries entries, Reading& reading) {
   Entries all;
   for (Entry& entry : entries) {
     if (entry.item.kind == Kind::bundle && !entry.skipped) {
-      for (Item& item : contents_of(entry.item, reading)) all.push_back({std::move(item)});
+      for (Item& item : contents_of(entry.item, reading))
+        all.push_back({std::move(item), entry.terms});
     } else {
       all.push_back(std::move(entry));
     }
@@ -81,6 +82,7 @@ bool keep_named(Entries& entries, const std::string& name, Items& set_aside) {
   }
   std::erase_if(entries, [&](const Entry& entry) {
     const bool goes = is_found && entry.item.name != name && !entry.terms.is_revoked &&
+                      entry.item.revokes.empty() &&
                       (!is_private || entry.item.kind != Kind::certificate);
     if (goes) set_aside.push_back(entry.item);
     return goes;
@@ -88,8 +90,8 @@ bool keep_named(Entries& entries, const std::string& name, Items& set_aside) {
   return is_found;
 }
 
-// What a .p7b file holds is never used, but it shows who has issued what.
-Items certificates_in_unopened(const Entries& entries) {
+// What a .p7b file holds is never used, but it shows who has issued and revoked what.
+Items contents_of_unopened(const Entries& entries) {
   Items found;
   for (const Entry& entry : entries) {
     if (entry.item.kind != Kind::no_key || !is_unopened(entry)) continue;
@@ -125,6 +127,20 @@ void assign_roles(Entries& entries, const Items& set_aside) {
     entry.role = entry.certificate->role_among(live);
     if (entry.certificate->role_among(gone) == Role::issuer)
       entry.role = std::max(entry.role, Role::authority);
+  }
+}
+
+// A list's signature is not checked, since a false one can only leave a key out.
+void heed_revocation_lists(Entries& entries, const Items& unopened) {
+  std::set<std::string_view> revoked;
+  const auto heed = [&](const Item& item) {
+    revoked.insert(item.revokes.begin(), item.revokes.end());
+  };
+  std::ranges::for_each(entries, heed, &Entry::item);
+  std::ranges::for_each(unopened, heed);
+  for (Entry& entry : entries) {
+    if (entry.certificate && revoked.contains(entry.certificate->listed_name()))
+      entry.terms.is_revoked = true;
   }
 }
 
@@ -240,8 +256,8 @@ bool must_be_list(const std::vector<Copies>& keys, const Entries& entries, const
 
   const auto shown = std::ranges::count_if(entries, &Item::shows_key, &Entry::item);
   const auto is_set_aside = [&](const Entry& entry) {
-    return entry.certificate ? entry.skipped && !is_authority(&entry)
-                             : shown > 1 && entry.terms != ssh::LineTerms();
+    if (!entry.certificate) return shown > 1 && entry.terms != ssh::LineTerms();
+    return is_authority(&entry) ? !entry.skipped : entry.skipped.has_value();
   };
   const bool is_commented = !has_owner && any_of(parsed.commented, &Item::shows_key);
   return (is_commented || any_of(entries, is_set_aside)) && any_of(entries, may_be_crossed_out);
@@ -298,13 +314,12 @@ void skip_unfit(const std::vector<Copies>& keys, const Query& query, bool has_un
   const auto is_leaf = [](const Copies& copies) {
     return none_of(copies, [](const Entry* each) { return each->role != Role::leaf; });
   };
-  const auto is_vouched_for = [](const Copies& copies) {
-    return is_candidate(copies) &&
+  const auto is_vouched_for = [&](const Copies& copies) {
+    return (is_for_others(query.purpose) || is_candidate(copies)) &&
            any_of(copies, [](const Entry* each) { return each->item.kind != Kind::request; });
   };
   const bool has_leaf = any_of(keys, is_leaf);
-  const bool ignores_requests = has_unopened || (std::ranges::count_if(keys, is_candidate) > 1 &&
-                                                 any_of(keys, is_vouched_for));
+  const bool ignores_requests = has_unopened || (keys.size() > 1 && any_of(keys, is_vouched_for));
   for (const Copies& copies : keys) {
     if (is_damaged(copies[0])) continue;
     skip_unfit_copies(copies, query,
@@ -388,9 +403,11 @@ Selection select_keys(ByteView file, const Query& query) {
   Reading reading{query.settings, query.ask, is_sparing && purpose >= Purpose::description};
   Entries entries = with_bundles_opened(std::move(parsed.entries), reading);
   const bool is_chosen = query.kid && keep_named(entries, *query.kid, parsed.commented);
-  Items set_aside = certificates_in_unopened(entries);
-  set_aside.insert(set_aside.end(), parsed.commented.begin(), parsed.commented.end());
+  const Items unopened = contents_of_unopened(entries);
+  Items set_aside = parsed.commented;
+  set_aside.insert(set_aside.end(), unopened.begin(), unopened.end());
   assign_roles(entries, set_aside);
+  if (is_for_others(purpose)) heed_revocation_lists(entries, unopened);
   if (is_sparing && is_public) spare_locked_key(entries);
   std::vector<Copies> keys = decode_keys(entries, reading);
   skip_companions(keys, purpose, is_chosen);

@@ -1,4 +1,6 @@
+#include "encoding/append.hpp"
 #include "encoding/bech32.hpp"
+#include "encoding/pem.hpp"
 #include "keys/base/foreign.hpp"
 #include "keys/formats/formats.hpp"
 #include "schemes/x25519/key.hpp"
@@ -57,21 +59,51 @@ Key decode_age_key(const SecretBytes& bytes, Reading& reading) {
       engine));
 }
 
+Item age_item(SecretBytes key, bool is_private, Item::Form form) {
+  return {.kind = Item::Kind::key,
+          .thing = "an age key",
+          .decode = std::bind_front(decode_age_key, std::move(key)),
+          .is_private = is_private,
+          .form = form};
+}
+
+// Its checksum shows a recipient wherever it begins in a word, as after `cat` or between Markdown's
+// underscores, and also if a mail program has broken it in two.
+Match find_marred_recipient(Text text) {
+  const Text word = text.word();
+  const Text next = text.after(word).past("=").past(Text::filler).word();
+  if (word.size() + next.size() < recipient_size) return std::nullopt;
+  SecretBytes both;
+  append(both, {bytes_of(word.chars), bytes_of(next.chars)});
+  Found all{word.size(), {}};
+  for (std::size_t at = 0; at < word.size(); ++at) {
+    const std::size_t found = pem::find(text_of(both).substr(at), {"age1"});
+    if (found >= word.size() - at) break;
+    at += found;
+    const std::string_view key = text_of(both).substr(at, recipient_size);
+    if (key.size() < recipient_size || !bech32::decode("age", key.substr(4))) continue;
+    if (at + key.size() > word.size()) all.size = text.before(next).size() + next.size();
+    all.items.push_back(age_item({key.begin(), key.end()}, false, Item::Form::marred));
+  }
+  return all.items.empty() ? Match() : std::move(all);
+}
+
 }  // namespace
 
+// In a sentence, a short word that begins as a key does is a name. On a line of its own it is a key
+// that was cut.
 Match find_age_key(const Spot& spot) {
   constexpr std::size_t longer_than_names = 24;
   const Text word = spot.rest.word();
-  if (word.size() < longer_than_names || is_elided(spot.rest)) return std::nullopt;
-  // `cat` joins a line to the last word of a file that has no line end.
-  const bool is_joined = !starts_as_key(word);
-  const Text key = word.from(is_joined ? word.size() - std::min(word.size(), recipient_size) : 0);
-  if (is_joined && !(key.starts_with("age1") && bech32::decode("age", key.from(4).chars)))
-    return std::nullopt;
-  Item item{Item::Kind::key, "an age key", std::bind_front(decode_age_key, key.copy()),
-            key.starts_in_any_case_with("age-")};
-  item.form = is_joined ? Item::Form::marred : Item::Form::age_key;
-  return Found{word.size(), {std::move(item)}};
+  if (word.size() < longer_than_names || !starts_as_key(word)) {
+    if (Match marred = find_marred_recipient(spot.rest)) return marred;
+    const Text after = spot.rest.after(word).past(" \t\r");
+    const bool is_alone = spot.line_before.empty() && (after.empty() || after.shape[0] == '\n');
+    if (!is_alone || !starts_as_key(word)) return std::nullopt;
+  }
+  if (is_elided(spot.rest)) return std::nullopt;
+  return Found{word.size(),
+               {age_item(word.copy(), word.starts_in_any_case_with("age-"), Item::Form::age_key)}};
 }
 
 SecretBytes encode_age_recipient(const Key& key) {

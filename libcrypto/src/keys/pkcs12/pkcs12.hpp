@@ -12,12 +12,15 @@ inline constexpr std::string_view shrouded_key_bag = "1.2.840.113549.1.12.10.1.2
 inline constexpr std::string_view certificate_bag = "1.2.840.113549.1.12.10.1.3";
 inline constexpr std::string_view revocation_bag = "1.2.840.113549.1.12.10.1.4";
 inline constexpr std::string_view x509_certificate = "1.2.840.113549.1.9.22.1";
+inline constexpr std::string_view x509_revocation_list = "1.2.840.113549.1.9.23.1";
 inline constexpr std::string_view friendly_name = "1.2.840.113549.1.9.20";
 inline constexpr std::string_view local_key_id = "1.2.840.113549.1.9.21";
 
 struct Bag {
   /// In DER. Empty if this is no bag of an X.509 certificate.
   [[nodiscard]] ByteView certificate() const;
+  /// The same for an X.509 revocation list.
+  [[nodiscard]] ByteView revocation_list() const;
   /// Its friendly name, or nothing.
   [[nodiscard]] std::string name() const;
 

@@ -159,13 +159,20 @@ class Opener {
   std::vector<Bag> bags_;
 };
 
+ByteView contents_of_type(std::string_view type, ByteView bag_value) {
+  der::Reader fields = sequence_in(bag_value);
+  if (fields.object_id() != type) return {};
+  return fields.enter(der::field(0)).public_bytes(der::Tag::octet_string);
+}
+
 }  // namespace
 
 ByteView Bag::certificate() const {
-  if (type != certificate_bag) return {};
-  der::Reader fields = sequence_in(value);
-  if (fields.object_id() != x509_certificate) return {};
-  return fields.enter(der::field(0)).public_bytes(der::Tag::octet_string);
+  return type == certificate_bag ? contents_of_type(x509_certificate, value) : ByteView();
+}
+
+ByteView Bag::revocation_list() const {
+  return type == revocation_bag ? contents_of_type(x509_revocation_list, value) : ByteView();
 }
 
 std::string Bag::name() const {

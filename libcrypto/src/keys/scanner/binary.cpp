@@ -40,7 +40,11 @@ std::size_t padding_size(ByteView rest) {
 Item bag_item(const pkcs12::Bag& bag) {
   const bool is_key = bag.type == pkcs12::key_bag;
   const ByteView contents = is_key ? bag.value : bag.certificate();
-  if (bag.type == pkcs12::revocation_bag) return foreign_item(foreign::revocation_list);
+  if (const ByteView list = bag.revocation_list(); !list.empty()) {
+    Item item = foreign_item(foreign::revocation_list);
+    item.revokes = der_item(list).revokes;
+    return item;
+  }
   if (contents.empty()) return foreign_item({Kind::no_key, "a secret or an entry of another kind"});
   Item item = der_item(contents);
   if (is_key ? item.kind != Kind::key || !item.is_private : item.kind != Kind::certificate)
@@ -70,9 +74,11 @@ Items signed_data_in(const SecretBytes& cms, Reading& /*reading*/) {
   Reader fields = info.enter(der::field(0)).sequence();
   for (int i = 0; i < 3; ++i) fields.skip_any();  // the version, the hashes and the content
   Items items;
-  if (!fields.next_is(der::field(0))) return items;
-  for (Reader list = fields.enter(der::field(0)); !list.at_end();)
-    items.push_back(der_item(list.any_element()));
+  for (const Tag field : {der::field(0), der::field(1)}) {  // certificates, and revocation lists
+    if (!fields.next_is(field)) continue;
+    for (Reader list = fields.enter(field); !list.at_end();)
+      items.push_back(der_item(list.any_element()));
+  }
   std::erase_if(items, [](const Item& item) { return item.unpack != nullptr; });
   return items;
 }
@@ -122,8 +128,12 @@ Item signed_item(const SecretBytes& der, Reader signed_part) {
       return has_number ? decoded_by(decode_request, der, {Kind::request, "a certificate request"})
                         : foreign_item(foreign::asn1);
     }
-    signed_part.skip_any();
-    if (!signed_part.next_is(Tag::sequence)) return foreign_item(foreign::revocation_list);
+    const ByteView issuer = signed_part.any_element();
+    if (!signed_part.next_is(Tag::sequence)) {
+      Item list = foreign_item(foreign::revocation_list);
+      list.revokes = certificates_revoked(issuer, signed_part);
+      return list;
+    }
   }
   return decoded_by(decode_certificate, der,
                     {.kind = Kind::certificate, .thing = "a certificate", .der = der});

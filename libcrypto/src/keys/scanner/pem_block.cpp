@@ -47,6 +47,7 @@ std::string subject_of(std::string_view label) {
   if (label == "KEY" || label == "PUBLIC KEY" || label == "PRIVATE KEY") return "key";
   if (label == "CERTIFICATE") return "certificate";
   if (label == "CERTIFICATE REQUEST") return "request";
+  if (label == "CRL") return "revocation list";
   return label == "PARAMETERS" ? "group" : "";
 }
 

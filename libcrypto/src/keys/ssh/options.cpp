@@ -6,6 +6,7 @@
 #include <cctype>
 #include <vector>
 
+#include "encoding/unicode.hpp"
 #include "keys/base/timestamp.hpp"
 #include "totient/crypto/text.hpp"
 #include "totient/error.hpp"
@@ -34,23 +35,37 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
   }
 }
 
+// As in sshd, a value ends at its first quote that has no backslash, and the option ends with it.
 struct Option {
-  explicit Option(std::string_view text) : name(lower_case(text)) {
+  explicit Option(std::string_view text) : name(lower_case(text)), is_whole(!text.ends_with('=')) {
     const std::size_t equals = text.find("=\"");
-    if (equals == npos || equals + 2 == text.size() || !text.ends_with('"')) return;
+    if (equals == npos) return;
+    std::size_t end = text.find('"', equals + 2);
+    while (end != npos && text[end - 1] == '\\') end = text.find('"', end + 1);
     name.resize(equals + 1);
-    value = text.substr(equals + 2, text.size() - equals - 3);
+    is_whole = end == text.size() - 1;
+    if (is_whole) value = text.substr(equals + 2, end - equals - 2);
+  }
+
+  [[nodiscard]] bool is_among(std::string_view names) const {
+    return names.find(' ' + name + ' ') != npos;
   }
 
   std::string name;
   std::string value;
+  bool is_whole;
 };
 
 bool are_among(std::string_view field, std::string_view names) {
   return std::ranges::all_of(split(field, ","), [&](std::string_view text) {
-    const std::string name = Option(text).name;
-    return !text.ends_with('=') && names.find(' ' + name + ' ') != npos;
+    const Option option(text);
+    return option.is_whole && option.is_among(names);
   });
+}
+
+// A quote, or the path that grep prints, may touch the first option of a line.
+std::string_view without_prefix(std::string_view field) {
+  return field.substr(field.substr(0, field.find_first_of("=,")).find_last_of("\"'`:") + 1);
 }
 
 std::chrono::sys_seconds date_in(const Option& option) {
@@ -102,7 +117,7 @@ std::size_t size_before(std::string_view text, std::string_view ends) {
 // `cat` may join a marker to the end of the line before it, and no revocation may be lost so.
 void LineTerms::heed(std::string_view text) {
   for (const std::string_view word : split(text, " \t\n,\"'>\xc2\xa0")) {
-    const Option option(word);
+    const Option option(without_prefix(word));
     const std::string& name = option.name;
     is_revoked = is_revoked || name.ends_with("@revoked");
     is_authority = is_authority || name == "@cert-authority" || name == "cert-authority";
@@ -141,22 +156,30 @@ bool are_options_of_signer(std::string_view field) { return are_among(field, nam
 
 bool ends_in_unknown_option(std::string_view text) {
   const std::size_t end = text.find_last_not_of(" \t") + 1;
-  const std::string_view field = split(text.substr(0, end), " \t\n").back();
-  return end != text.size() && field.ends_with('"') && field.find("=\"") < field.size() - 2 &&
-         !are_options_of_sshd(field) && !are_options_of_signer(field);
+  const std::string_view field = without_prefix(split(text.substr(0, end), " \t\n").back());
+  if (end == text.size() || are_options_of_sshd(field) || are_options_of_signer(field))
+    return false;
+  const auto runs_past_value = [](std::string_view part) {
+    const Option option(part);
+    return !option.is_whole && std::ranges::count(part, '"') > 1 &&
+           (option.is_among(names_of_sshd) || option.is_among(names_of_signer));
+  };
+  return (field.ends_with('"') && field.find("=\"") < field.size() - 2) ||
+         std::ranges::any_of(split(field, ","), runs_past_value);
 }
 
 // Only the characters of names and patterns are allowed, so that no mark that crosses a line out
 // can pass for part of one.
 bool are_principals(std::string_view field) {
-  field = unquoted(field);
-  const auto is_letter = [](unsigned char c) {
-    return std::isalnum(c) != 0 || c >= 0x80 || c == '*' || c == '?';
+  // Outside ASCII, this leaves out combining marks and the blocks of punctuation and symbols.
+  const auto is_letter = [](char32_t c) {
+    if (c < 0x80) return std::isalnum(static_cast<int>(c)) != 0 || c == '*' || c == '?';
+    return (c >= 0xc0 && c < 0x2b0) || (c >= 0x370 && c < 0x2000) || (c >= 0x3040 && c < 0xd800);
   };
-  return !field.empty() && field.size() <= longest_list &&
-         is_letter(static_cast<unsigned char>(field[0])) && std::ranges::all_of(field, [&](char c) {
-           return is_letter(static_cast<unsigned char>(c)) ||
-                  std::string_view("@._+-,![]").find(c) != npos;
+  const CodePoints name = decode_utf8(bytes_of(unquoted(field))).value_or(CodePoints());
+  return !name.empty() && field.size() <= longest_list && is_letter(name[0]) &&
+         std::ranges::all_of(name, [&](char32_t c) {
+           return is_letter(c) || std::u32string_view(U"@._+-,![]'").find(c) != npos;
          });
 }
 
