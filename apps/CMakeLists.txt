@@ -115,6 +115,13 @@ add_executable(totient)
 totient_target_defaults(totient)
 target_link_libraries(totient PRIVATE totient-main)
 
+# scripts/reference and the tests run this. It is never installed.
+add_executable(totient-reference EXCLUDE_FROM_ALL
+  reference/completion.cpp reference/main.cpp reference/manual.cpp)
+totient_target_defaults(totient-reference)
+totient_compile_in_batches(totient-reference)
+target_link_libraries(totient-reference PRIVATE totient-app)
+
 # Loading a shared C++ runtime takes an eighth of a whole `rsa decrypt`. Shared libraries of our own
 # need it all the same, and so do the sanitizers.
 if(TOTIENT_STATIC_RUNTIME AND NOT BUILD_SHARED_LIBS AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)

@@ -16,9 +16,9 @@ namespace totient::app {
 
 /// "a, b, c"
 template <class Words>
-std::string join(const Words& words) {
+std::string join(const Words& words, std::string_view separator = ", ") {
   std::string text;
-  for (const std::string_view word : words) text.append(text.empty() ? "" : ", ").append(word);
+  for (const std::string_view word : words) text.append(text.empty() ? "" : separator).append(word);
   return text;
 }
 

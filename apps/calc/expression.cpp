@@ -1,9 +1,11 @@
 // A recursive-descent parser:
 //
+//     line    = [step] {";" [step]} ["#" COMMENT]
+//     step    = [NAME "="] binary
 //     binary  = signed {OPERATOR signed}              by precedence, from left to right
 //     signed  = ("-" | "+" | "~") signed | power
 //     power   = operand [("^" | "**") signed]
-//     operand = NUMBER | "@" FILE | "(" binary ")" | NAME "(" binary {"," binary} ")"
+//     operand = NUMBER | "@" FILE | "(" binary ")" | NAME ["(" binary {"," binary} ")"]
 #include "calc/expression.hpp"
 
 #include <unistd.h>
@@ -22,6 +24,7 @@ namespace {
 using big::Integer;
 
 constexpr std::size_t max_nesting = 256;
+constexpr std::size_t max_variables = 256;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -29,20 +32,48 @@ bool is_name_character(char c) {
   return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
 }
 
+const Function* function_named(std::string_view name) {
+  const auto found = std::ranges::find(functions(), name, &Function::name);
+  return found == functions().end() ? nullptr : &*found;
+}
+
 class Parser {
  public:
   /// Without a context, nothing is computed and every value is zero.
-  Parser(std::string_view text, Context* context)
-      : text_(text), rest_(skip_space(text)), context_(context) {}
+  Parser(std::string_view text, Variables& variables, Context* context)
+      : text_(text), rest_(skip_space(text)), variables_(&variables), context_(context) {}
 
-  Integer whole() {
+  Integer expression() {
     Integer value = binary();
-    if (rest_.starts_with(')')) fail("this `)` closes nothing");
-    if (!rest_.empty()) fail_expecting("an operator");
+    if (!rest_.empty()) fail_after_operand();
     return value;
   }
 
+  void line(const std::function<void(const Integer&)>& show) {
+    do {
+      if (!is_at_end_of_step() && !assignment()) show(binary());
+      if (!is_at_end_of_step()) fail_after_operand();
+    } while (take(";"));
+  }
+
  private:
+  [[nodiscard]] bool is_at_end_of_step() const {
+    return rest_.empty() || rest_[0] == ';' || rest_[0] == '#';
+  }
+
+  // Takes nothing unless the step is one.
+  bool assignment() {
+    const std::string_view name = next_name();
+    const std::string_view after = skip_space(rest_.substr(name.size()));
+    if (name.empty() || !after.starts_with('=') || after.starts_with("==")) return false;
+    if (function_named(name) != nullptr) fail(std::string(name) + " is the name of a function");
+    if (variables_->size() == max_variables && !variables_->contains(name))
+      fail("the variables are past the limit of " + std::to_string(max_variables));
+    rest_ = skip_space(after.substr(1));
+    variables_->insert_or_assign(std::string(name), binary());
+    return true;
+  }
+
   Integer binary(Precedence loosest = Precedence::comparison) {
     Integer left = with_signs();
     bool has_compared = false;
@@ -86,7 +117,8 @@ class Parser {
     }
     if (rest_.starts_with('@')) return file();
     if (rest_.empty() || !is_name_character(rest_[0])) fail_expecting("a number");
-    if (!is_digit(rest_[0])) return call();
+    if (const Function* const function = function_named(next_name())) return call(*function);
+    if (!is_digit(rest_[0])) return variable();
     const Numeral numeral = Numeral::take(text_, rest_);
     rest_ = skip_space(rest_);
     return compute(place, [&] { return numeral.value(engine()); });
@@ -98,7 +130,7 @@ class Parser {
     const bool is_quoted = rest_.starts_with("@\"");
     rest_.remove_prefix(is_quoted ? 2 : 1);
     const std::string path(
-        rest_.substr(0, rest_.find_first_of(is_quoted ? "\"" : " \t\r\n(),+*%^&|<>=!")));
+        rest_.substr(0, rest_.find_first_of(is_quoted ? "\"" : " \t\r\n(),+*%^&|<>=!;")));
     if (path.empty() || path.find('\0') != std::string::npos)
       fail("a file's name must follow the `@`");
     rest_ = skip_space(rest_.substr(path.size()));
@@ -120,34 +152,45 @@ class Parser {
     return compute(place, [&] { return read().value(engine()); });
   }
 
-  Integer call() {
+  Integer call(const Function& function) {
     const std::string_view place = rest_;
-    const Function& function = take_function();
+    take(function.name);
     if (!take("(")) fail_expecting("`(`");
     std::vector<Integer> arguments;
     do {
       arguments.push_back(nested(place, [&] { return binary(); }));
-    } while (arguments.size() <= function.arity && take(","));
-    if (arguments.size() != function.arity && (rest_.starts_with(')') || rest_.starts_with(','))) {
+    } while (arguments.size() <= function.arity * function.max_groups && take(","));
+    const bool is_complete = arguments.size() % function.arity == 0 &&
+                             arguments.size() <= function.arity * function.max_groups;
+    if (!is_complete && (rest_.starts_with(')') || rest_.starts_with(','))) {
       rest_ = place;
-      fail(std::string(function.name) + " takes " + std::to_string(function.arity) +
-           (function.arity == 1 ? " argument" : " arguments"));
+      fail(std::string(function.name) + " takes " +
+           (function.max_groups == 1
+                ? ""
+                : "up to " + std::to_string(function.max_groups) + " groups of ") +
+           std::to_string(function.arity) + (function.arity == 1 ? " argument" : " arguments"));
     }
     if (!take(")")) fail_expecting(arguments.size() < function.arity ? "`,`" : "`)`");
     return compute(place, [&] { return function.apply(arguments, engine()); });
   }
 
-  const Function& take_function() {
-    const std::string_view name(rest_.begin(), std::ranges::find_if_not(rest_, is_name_character));
-    const auto found = std::ranges::find(functions(), name, &Function::name);
-    if (found == functions().end()) {
-      std::vector<std::string_view> names;
-      for (const Function& function : functions()) names.push_back(function.name);
-      fail("there is no function named " + std::string(name.substr(0, 40)),
-           "hex needs 0x, and the functions are " + join(names));
+  Integer variable() {
+    const std::string_view name = next_name();
+    if (const auto found = variables_->find(name); found != variables_->end()) {
+      take(name);
+      return found->second;
     }
-    take(name);
-    return *found;
+    const std::string shown(name.substr(0, 40));
+    if (!skip_space(rest_.substr(name.size())).starts_with('('))
+      fail(shown + " has not been given a value", "hex needs 0x");
+    std::vector<std::string_view> names;
+    for (const Function& function : functions()) names.push_back(function.name);
+    fail("there is no function named " + shown, "the functions are " + join(names));
+  }
+
+  [[nodiscard]] std::string_view next_name() const {
+    if (rest_.empty() || is_digit(rest_[0])) return {};
+    return {rest_.begin(), std::ranges::find_if_not(rest_, is_name_character)};
   }
 
   [[nodiscard]] const big::Engine& engine() const { return context_->engine(); }
@@ -197,8 +240,14 @@ class Parser {
          (rest_.empty() ? "the end" : quoted_character(rest_)));
   }
 
+  [[noreturn]] void fail_after_operand() const {
+    if (rest_.starts_with(')')) fail("this `)` closes nothing");
+    fail_expecting("an operator");
+  }
+
   std::string_view text_;
   std::string_view rest_;  // never starts with white space
+  Variables* variables_;
   Context* context_;
   std::size_t depth_ = 0;
 };
@@ -206,8 +255,17 @@ class Parser {
 }  // namespace
 
 Integer evaluate(std::string_view expression, Context& context) {
-  Parser(expression, nullptr).whole();
-  return Parser(expression, &context).whole();
+  Variables none;
+  Parser(expression, none, nullptr).expression();
+  return Parser(expression, none, &context).expression();
+}
+
+void run_line(std::string_view line, Variables& variables, Context& context,
+              const std::function<void(const Integer&)>& show) {
+  Variables names;
+  for (const auto& variable : variables) names.try_emplace(variable.first);
+  Parser(line, names, nullptr).line([](const Integer& /*value*/) {});
+  Parser(line, variables, &context).line(show);
 }
 
 }  // namespace totient::app::calc

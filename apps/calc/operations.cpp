@@ -79,7 +79,29 @@ Integer least_common_multiple(Arguments x, const Engine& engine) {
   return abs(product(quotient(x[0], gcd(x[0], x[1], engine), engine), x[1], engine));
 }
 
-constexpr std::array<Function, 11> function_table{{
+// Each remainder is met by adding a multiple of the moduli so far, which keeps the earlier ones.
+// Moduli may share a factor, if their remainders agree modulo it.
+Integer chinese_remainder(Arguments pairs, const Engine& engine) {
+  Integer x = 0;
+  Integer period = 1;
+  for (; !pairs.empty(); pairs = pairs.subspan(2)) {
+    const Integer n = modular(pairs[1], "modulus");
+    if (n <= 0) throw InputError(Error::Code::invalid_value, "a modulus must be positive");
+    const big::Bezout bezout = extended_gcd(period, n, engine);
+    const auto gap = divide(mod(pairs[0] - x, n, engine), bezout.gcd, engine);
+    if (!gap.remainder.is_zero()) {
+      throw InputError(Error::Code::invalid_value,
+                       "there is no solution: two moduli share a factor, and their remainders "
+                       "differ modulo it");
+    }
+    const Integer growth = quotient(n, bezout.gcd, engine);
+    x += product(period, mod(product(gap.quotient, bezout.x, engine), growth, engine), engine);
+    period = product(period, growth, engine);
+  }
+  return x;
+}
+
+constexpr std::array<Function, 12> function_table{{
     {"powmod", 3,
      [](Arguments x, const Engine& engine) {
        return powmod(x[0], modular(x[1], "exponent"), modular(x[2], "modulus"), engine);
@@ -88,6 +110,7 @@ constexpr std::array<Function, 11> function_table{{
      [](Arguments x, const Engine& engine) {
        return invmod(x[0], modular(x[1], "modulus"), engine);
      }},
+    {"crt", 2, chinese_remainder, 32},
     {"mod", 2, [](Arguments x, const Engine& engine) { return mod(x[0], x[1], engine); }},
     {"gcd", 2, [](Arguments x, const Engine& engine) { return gcd(x[0], x[1], engine); }},
     {"lcm", 2, least_common_multiple},

@@ -29,6 +29,7 @@ struct Function {
   std::string_view name;
   std::size_t arity;
   big::Integer (*apply)(std::span<const big::Integer>, const big::Engine&);
+  std::size_t max_groups = 1;  ///< of `arity` arguments each
 };
 
 std::span<const Function> functions();

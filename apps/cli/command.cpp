@@ -48,7 +48,8 @@ void Command::bind(Argument argument, std::vector<std::string>& target) {
 void Command::choice(Argument argument, const std::vector<std::string_view>& choices,
                      std::string& target) {
   argument.suggestions = choices;
-  argument.help += ": " + join(choices) + (target.empty() ? "" : " (default " + target + ")");
+  argument.help +=
+      (target.empty() ? "" : " (default " + target + ")") + ". One of " + join(choices);
   declare(std::move(argument), [&target, choices](const std::string& value) {
     if (std::ranges::count(choices, value) == 0)
       throw UsageError(value + " is not one of " + join(choices));
@@ -70,6 +71,16 @@ void Command::output(std::string& target, const std::string& placeholder, const 
                      bool is_required) {
   bind({"-o,--output", placeholder, help, is_required}, target);
   output_path = &target;
+}
+
+Command& Command::details(std::string text, Table table) {
+  passages.push_back({std::move(text), std::move(table)});
+  return *this;
+}
+
+Command& Command::fine_print(std::string text, Table table) {
+  passages.push_back({std::move(text), std::move(table), false});
+  return *this;
 }
 
 const Command& Command::subcommand(const std::string& name) const {

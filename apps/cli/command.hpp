@@ -28,17 +28,28 @@ struct Argument {
   Take take = {};                                  ///< refuses a value by a UsageError
 };
 
+/// Rows of a term and its meaning. The first row names the two columns.
+using Table = std::vector<std::pair<std::string, std::string>>;
+
+/// A paragraph, with code in backticks, and perhaps a table that it introduces.
+struct Passage {
+  std::string text;
+  Table table = {};
+  bool is_in_help = true;
+};
+
 /// A command, or with no action a group of them.
 struct Command {
   Command& group(const std::string& name, const std::string& its_summary);
 
   /// `Options::declare(Command&)` binds its fields, and `Options::run(Context&)` acts on them.
   template <class Options>
-  void add(const std::string& name, const std::string& its_summary, Options start = {}) {
+  Command& add(const std::string& name, const std::string& its_summary, Options start = {}) {
     const auto options = std::make_shared<Options>(std::move(start));
     Command& command = group(name, its_summary);
     options->declare(command);
     command.action = [options](Context& context) { options->run(context); };
+    return command;
   }
 
   void declare(Argument argument, Argument::Take take);
@@ -59,8 +70,11 @@ struct Command {
   void output(std::string& target, const std::string& placeholder, const std::string& help,
               bool is_required);
 
-  /// Adds a paragraph to the command's help.
-  void details(const std::string& text) { paragraphs += text + "\n\n"; }
+  // The help has the details, and the reference and the man page add the fine print.
+  Command& details(std::string text, Table table = {});
+  Command& fine_print(std::string text, Table table = {});
+  /// Commands after a prompt, and perhaps all that they print. A test runs them.
+  void example(std::string lines) { transcript = std::move(lines); }
 
   // A name that is not there is a UsageError.
   [[nodiscard]] const Command& subcommand(const std::string& name) const;
@@ -72,7 +86,9 @@ struct Command {
 
   std::string path;  ///< such as "totient key show"
   std::string summary;
-  std::string paragraphs = {};
+  std::string job = "Commands";  ///< the heading under which its group lists it
+  std::vector<Passage> passages = {};
+  std::string transcript = {};
   std::vector<Argument> arguments = {};
   std::list<Command> subcommands = {};
   std::function<void(Context&)> action = {};

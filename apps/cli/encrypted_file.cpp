@@ -41,7 +41,9 @@ bool is_cms_and_not_foreign(ByteView start) {
         "`totient verify -k PUBLIC -s SIG FILE` checks it against the file that was signed");
   }
   if (!text.starts_with("age-encryption.org/") && is_key_file(start))
-    refuse_foreign("a key or a certificate", "the key and the file may have changed places");
+    refuse_foreign(
+        "a key or a certificate",
+        "`totient key show` describes it; or the key and the file may have changed places");
   return false;
 }
 

@@ -33,8 +33,7 @@ struct CertificateOptions {
     command.bind(
         {"--subject", "NAME", "Such as CN=example.org,O=Example; with --san it may be left out"},
         name);
-    command.bind({"--san", "NAME",
-                  "A host name, IP address or mail address (default: the CN); repeat for more"},
+    command.bind({"--san", "NAME", "A host name, IP address or mail address (default: the CN)"},
                  alternative_names);
     command.flag("--der", "Write binary DER, not PEM", der);
     command.output(output_path);
@@ -182,9 +181,50 @@ struct Extract {
 
 void add_cert(Command& root) {
   Command& cert = root.group("cert", "Make a certificate request or a self-signed certificate");
-  cert.add<CertificateRequest>("request", "Write a request for an authority to sign");
-  cert.add<SelfSign>("self-sign", "Write a certificate that its own key signs");
-  cert.add<Extract>("extract", "Write every certificate of a file as PEM, with their issuers last");
+  cert.details(
+          "A request and a certificate both have the extensions that browsers require of a server. "
+          "totient is no authority: it signs nobody else's key, and validates no chain.")
+      .fine_print(
+          "--subject has three forms, and these are one name:",
+          {{"Subject", "Form"},
+           {"`CN=example.org,O=Example,C=DE`",
+            "RFC 4514, as keytool and `totient key show` print it. The certificate holds the parts "
+            "in reverse. Put a backslash before `\\ , + \" ; < >` and a leading `#`."},
+           {"`C=DE,O=Example,CN=example.org`",
+            "The same, but a subject that starts with `C=` keeps its order"},
+           {"`/C=DE/O=Example/CN=example.org`",
+            "OpenSSL's -subj, in the certificate's order. Put a backslash before `\\` and `/`."}})
+      .fine_print(
+          "Any other use of a backslash is refused, but for RFC 4514's bytes in hex, such as "
+          "`\\C3\\AB`. Spaces at the ends of a value count only after a backslash. `+` joins the "
+          "parts of one level, and a part may be named by its OID. With commas, a whole value may "
+          "instead be in quotes, or be `#` and a string's DER in hex. `totient key show` prints a "
+          "name that --subject reads back, so it prints a country that would come first as "
+          "`2.5.4.6=`.")
+      .fine_print(
+          "After `DNS:`, `IP:` or `email:`, a --san must be of that kind. A wildcard is a star and "
+          "two or more labels, as in `*.example.org`. Browsers go by these names alone, so without "
+          "--san the CN is used as one. An `emailAddress` in the subject always is.")
+      .example(
+          "$ totient cert self-sign -k alice.pem --san localhost -o alice.crt\n"
+          "$ totient key show alice.crt\n");
+  cert.add<CertificateRequest>("request", "Write a request for an authority to sign")
+      .details("The manual gives the forms of --subject and --san under `totient cert`.")
+      .example("$ totient cert request -k alice.pem --san example.org -o example.csr\n");
+  cert.add<SelfSign>("self-sign", "Write a certificate that its own key signs")
+      .details(
+          "With no subject, the first --san is the CN, since an issuer must have a name. The "
+          "manual gives the forms of --subject and --san under `totient cert`.")
+      .example("$ totient cert self-sign -k alice.pem --san localhost --days 90 -o alice.crt\n");
+  cert.add<Extract>("extract", "Write every certificate of a file as PEM")
+      .details(
+          "It reads a .p7b file and a bundle too. A signer's certificate comes first, and those "
+          "that issued another come last. With --kid it writes that key's chain.")
+      .example(
+          "$ totient cert self-sign -k alice.pem --san localhost -o alice.crt\n"
+          "$ totient sign -k alice.pem --certificate alice.crt --format cms \\\n"
+          "    -o report.p7s report.pdf\n"
+          "$ totient cert extract -o signer.crt report.p7s\n");
 }
 
 }  // namespace totient::app

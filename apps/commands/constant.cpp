@@ -71,8 +71,7 @@ struct Encode {
     command.flag("--split", "Make three half-length plans, for Karatsuba's method", split);
     command.flag("--json", "Print one JSON object", json);
     command.output(plan_path, "PLAN", "Where to write the plan", true);
-    command.bind({"N", "", "Decimal, 0x hex or @FILE", true}, number);
-    command.details("A plan reveals its constant.");
+    command.bind({"N", "", "Decimal, 0x hex or @FILE, of up to 65536 bits", true}, number);
   }
 
   void run(Context& context) const {
@@ -102,7 +101,6 @@ struct Multiply {
   void declare(Command& command) {
     command.bind({"PLAN", "", "From `totient constant encode`", true}, plan_path);
     command.bind({"X", "", "Decimal, 0x hex or @FILE", true}, number);
-    command.details("The time depends on both numbers.");
   }
 
   void run(Context& context) const {
@@ -140,9 +138,37 @@ struct Emit {
 
 void add_constant(Command& root) {
   Command& constant = root.group("constant", "Multiply by a known constant, with additions");
-  constant.add<Encode>("encode", "Search for a plan that multiplies by N");
-  constant.add<Multiply>("multiply", "Print X times a plan's constant");
-  constant.add<Emit>("emit", "Write a plan as C for an 8-bit processor");
+  constant
+      .details(
+          "A plan multiplies by one constant using mostly additions, which suits 8-bit processors. "
+          "A plan reveals its constant, and the time depends on the numbers, so these commands are "
+          "not for secrets.")
+      .example(
+          "$ totient constant encode --steps 1000 -o plan 65537\n"
+          "$ totient constant multiply plan 1000\n");
+  constant.add<Encode>("encode", "Search for a plan that multiplies by N")
+      .details("It prints how many steps of each kind the plan has. A plan reveals its constant.")
+      .example("$ totient constant encode --steps 1000 -o plan 65537\n");
+  constant.add<Multiply>("multiply", "Print X times a plan's constant")
+      .details("The time depends on both numbers.")
+      .example(
+          "$ totient constant encode --steps 1000 -o plan 65537 > /dev/null\n"
+          "$ totient constant multiply plan 1000\n"
+          "65537000\n");
+  constant.add<Emit>("emit", "Write a plan as C for an 8-bit processor")
+      .details(
+          "It writes the C99 function `void NAME(uint8_t *out, const uint8_t *x, unsigned n)`, and "
+          "the constant's length as `NAME_BYTES`. `x` has `n` bytes, and `out` receives `n + "
+          "NAME_BYTES`. Both are little-endian, and they must not overlap. The plan must not be "
+          "split, and its constant must be positive, of up to 8192 bits.")
+      .fine_print(
+          "The function needs `uint64_t`. Its working memory is static and is not wiped, so it is "
+          "not reentrant, and its time depends on `x`. With sdcc on the 8051, HC08 or S08, it "
+          "takes about 60 bytes of directly addressed memory. The 8051 also needs up to "
+          "`NAME_BYTES` + 21 bytes of external RAM.")
+      .example(
+          "$ totient constant encode --steps 1000 -o plan 65537\n"
+          "$ totient constant emit --name times_65537 -o times_65537.c plan\n");
 }
 
 }  // namespace totient::app

@@ -59,9 +59,7 @@ struct Decrypt {
   std::vector<std::string> input_paths;
 
   void declare(Command& command) {
-    command.bind(
-        {"-k,--key", "KEY", "A private key to try: RSA, age's or Ed25519; repeat for more"},
-        key_paths);
+    command.bind({"-k,--key", "KEY", "A private key to try: RSA, age's or Ed25519"}, key_paths);
     command.bind({"-i,--identity", "KEY", "The same, as age spells it"}, key_paths);
     command.bind({"--secret", "FILE", "A shared secret to try, raw or in hex"}, secret_path);
     command.bind(
@@ -70,14 +68,16 @@ struct Decrypt {
     command.flag("--allow-cbc", "Open a CMS file in CBC mode, which anyone may have changed",
                  allow_cbc);
     command.flag("--refuse-cbc", "Refuse such a file, which is the default", allow_cbc, false);
-    command.flag("--each", "Write each IN beside itself, without its .age or .cms", each);
-    command.flag("--check", "Write nothing, and exit 0 if each IN is whole", check);
+    command.flag("--each",
+                 "Write each IN beside itself, without its .age, .cms, .p7m or .p7e, and keep IN",
+                 each);
+    command.flag("--check", "Write nothing, and exit 0 if each IN is whole. A CBC file fails",
+                 check);
     command.output(output_path);
     command.bind(
         {"IN", "", "The file to read (default: standard input); several with --each or --check"},
         input_paths);
     command.is_self_checked = true;
-    command.details("A file that was encrypted under a passphrase needs no key.");
   }
 
   void require_fitting_options() const {
@@ -191,7 +191,33 @@ struct Decrypt {
 }  // namespace
 
 void add_decrypt(Command& root) {
-  root.add<Decrypt>("decrypt", "Decrypt an age or CMS file, binary or text");
+  root.add<Decrypt>("decrypt", "Decrypt an age or CMS file, binary or text")
+      .details(
+          "A file that was encrypted under a passphrase needs no key. If a file is cut short or "
+          "altered, -o writes nothing. A pipe may get the part before the damage, so check the "
+          "exit status.")
+      .fine_print(
+          "What a damaged file gives depends on its format:",
+          {{"Format", "Output"},
+           {"age", "A pipe gets the authentic 64 KiB chunks before the damage"},
+           {"CMS with GCM",
+            "None. The ciphertext waits in `$TMPDIR` or /var/tmp until it has been checked."},
+           {"CMS with CBC",
+            "The file is refused, whole or not, since nothing would show a change. --allow-cbc "
+            "opens it, with a warning."}})
+      .fine_print(
+          "Without --kid, a key's passphrase is asked for only if no other key is known to open "
+          "the file, and never for an OpenSSH or PuTTY key that an age file does not name. If you "
+          "give keys, a file's passphrase is never asked for, and one that you gave is tried only "
+          "if no key needed it.")
+      .fine_print(
+          "--signer undoes both steps of `encrypt --sign` or writes nothing, with --each and "
+          "--check too. Without --signer, a warning says if the output is still a signed message. "
+          "A GCM file is tried once for each of its PKCS#1 v1.5 recipients, unless your key file "
+          "also holds your certificate.")
+      .example(
+          "$ totient encrypt -r alice.pub.pem -o report.age report.pdf\n"
+          "$ totient decrypt -k alice.pem -o copy.pdf report.age\n");
 }
 
 }  // namespace totient::app

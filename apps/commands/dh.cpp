@@ -217,12 +217,56 @@ struct LiveExchange {
 
 void add_dh(Command& root) {
   Command& group = root.group("dh", "Diffie-Hellman key agreement");
-  group.add<Derive>("derive", "Derive a 32-byte key from your key and a peer's");
-  group.add<Params>("params", "Write a named group's parameters, or generate a group");
-  group.add<LiveExchange<Listening, Side::listener>>(
-      "listen", "Wait for one peer, and agree on a key over TCP");
-  group.add<LiveExchange<Connecting, Side::connector>>("connect",
-                                                       "Agree on a key with a peer that listens");
+  group.details("A group has from 2048 to 8192 bits, or with --allow-weak from 1024.")
+      .example(
+          "$ totient keygen dh -o carol.pem\n"
+          "$ totient keygen dh -o dave.pem\n"
+          "$ totient dh derive -k carol.pem --peer dave.pub.pem -o shared.key\n"
+          "$ totient encrypt --secret shared.key -o report.cms report.pdf\n");
+  group.add<Derive>("derive", "Derive a 32-byte key from your key and a peer's")
+      .details(
+          "It pads the shared value to the length of the prime, and applies HKDF-SHA256 with no "
+          "salt. A different --info gives an unrelated key.")
+      .fine_print(
+          "--peer-value is checked as a key would be, and `key public --format raw` writes yours. "
+          "Your own key is refused as the peer.")
+      .example(
+          "$ totient keygen dh -o carol.pem\n"
+          "$ totient keygen dh -o dave.pem\n"
+          "$ totient dh derive -k carol.pem --peer dave.pub.pem -o shared.key\n");
+  group.add<Params>("params", "Write a named group's parameters, or generate a group")
+      .details(
+          "It writes PKCS#3, or X9.42 if the group states its order. A new group has the generator "
+          "2.")
+      .example("$ totient dh params --group ffdhe3072 -o group.pem\n");
+  group
+      .add<LiveExchange<Listening, Side::listener>>(
+          "listen", "Wait for one peer, and agree on a key over TCP")
+      .details(
+          "With -k and --peer, each side signs with its RSA key, and accepts only the peer's. With "
+          "--anonymous, both print a fingerprint that you must compare over another channel. A "
+          "code has nine digits, allows one guess, and always uses ffdhe3072. Otherwise both sides "
+          "must choose the same group.")
+      .fine_print(
+          "When one side refuses, both say why. A connection that hangs up, stalls or speaks "
+          "another protocol neither ends nor blocks the listener. Of 64 unfinished exchanges, the "
+          "one that has said least makes room. With a code, the listener stops only when the code "
+          "is spent. With none, it stops at a peer whose key, group, command or message it "
+          "refuses.")
+      .example(
+          "alice$ totient dh listen --bind 0.0.0.0 --port 7000 --new-code -o alice.key\n"
+          "bob$ totient dh connect alice.example:7000 --code 482-119-305 -o bob.key\n");
+  group
+      .add<LiveExchange<Connecting, Side::connector>>("connect",
+                                                      "Agree on a key with a peer that listens")
+      .details(
+          "Use keys, a code or --anonymous, as the peer does in `totient dh listen`. Put an IPv6 "
+          "host in brackets. If nobody is listening, it tries again until the timeout.")
+      .example(
+          "alice$ totient dh listen --bind 0.0.0.0 --port 7000 \\\n"
+          "    -k alice.pem --peer bob.pub.pem -o alice.key\n"
+          "bob$ totient dh connect alice.example:7000 \\\n"
+          "    -k bob.pem --peer alice.pub.pem -o bob.key\n");
 }
 
 }  // namespace totient::app

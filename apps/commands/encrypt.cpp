@@ -43,20 +43,21 @@ struct Encrypt {
                  recipients.paths);
     command.flag("-p,--passphrase", "Encrypt under a passphrase, and to nobody else",
                  with_passphrase);
-    command.bind({"--secret", "FILE", "A shared secret that may decrypt, raw or in hex"},
+    command.bind({"--secret", "FILE",
+                  "CMS: a shared secret that may decrypt, of 16, 24 or 32 bytes, raw or in hex"},
                  secret_path);
-    command.choice(
-        {"--format", "NAME", "The format, age by default and cms with --secret or --sign"},
-        {"age", "cms", "smime"}, format);
+    command.choice({"--format", "NAME", "The format (default age, or cms with --secret or --sign)"},
+                   {"age", "cms", "smime"}, format);
     command.bind({"--sign", "KEY", "CMS: first sign with this RSA private key"}, signer_path);
     command.bind({"--certificate", "FILE", "That key's certificate and chain, if KEY lacks them"},
                  certificate_path);
-    command.choice({"--cipher", "NAME", "CMS: aes-256-gcm, unless the receiver demands CBC"},
+    command.choice({"--cipher", "NAME",
+                    "CMS: the cipher (default aes-256-gcm); CBC gives up the integrity check"},
                    {"aes-256-gcm", "aes-256-cbc"}, cipher);
-    command.choice({"--padding", "NAME", "CMS: oaep, unless the receiver demands pkcs1"},
-                   {"oaep", "pkcs1"}, padding);
+    command.choice({"--padding", "NAME", "CMS: the padding (default oaep)"}, {"oaep", "pkcs1"},
+                   padding);
     command.flag("-a,--armor", "Write text that survives mail and chat", armor);
-    command.flag("--each", "Write IN.age or IN.cms beside each IN", each);
+    command.flag("--each", "Write IN.age or IN.cms beside each IN, and keep IN", each);
     command.flag(
         "--from-command",
         "Encrypt the output of the program that follows --, and write the file only if it exits 0",
@@ -214,6 +215,23 @@ struct Encrypt {
 
 }  // namespace
 
-void add_encrypt(Command& root) { root.add<Encrypt>("encrypt", "Encrypt a file of any size"); }
+void add_encrypt(Command& root) {
+  root.add<Encrypt>("encrypt", "Encrypt a file of any size")
+      .details(
+          "Any one recipient can decrypt the file, and there may be 1024. Each has an RSA, age or "
+          "ssh-ed25519 key. Choose CMS, which takes only RSA keys, for someone who has only "
+          "OpenSSL. `smime` is CMS as a mail's body. Give --cipher or --padding only for a "
+          "receiver that demands it.")
+      .fine_print(
+          "If a file has the very name of a recipient that is typed out, -r refuses to choose. "
+          "age's plugins and post-quantum keys are refused by name. An age file has no limit on "
+          "its size, and a CMS file holds up to 64 GiB less 32 bytes.")
+      .fine_print(
+          "--from-command runs the program with no shell, and shares standard input and standard "
+          "error with it. If the program does not exit 0, totient exits 1, and what has gone to "
+          "standard output does not authenticate. If totient fails first, the program gets "
+          "SIGTERM.")
+      .example("$ totient encrypt -r alice.pub.pem -r bob.pub.pem -o report.age report.pdf\n");
+}
 
 }  // namespace totient::app

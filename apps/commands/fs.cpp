@@ -48,9 +48,20 @@ struct Prove {
 }  // namespace
 
 void add_fs(Command& root) {
+  const char* const identification =
+      "$ totient keygen fs -o card.pem\n"
+      "alice$ totient fs verify --bind 0.0.0.0 --port 7000 --peer card.pub.pem\n"
+      "bob$ totient fs prove alice.example:7000 -k card.pem\n";
   Command& group = root.group("fs", "Fiat-Shamir identification over TCP");
-  group.add<VerifyProver>("verify", "Wait for one prover, and check that it has a key");
-  group.add<Prove>("prove", "Show a verifier that you have a key, without revealing it");
+  group
+      .details(
+          "The prover shows that it holds a private key, without revealing it. Both sides exit 0 "
+          "if the proof is accepted. They meet as `totient dh listen` and `totient dh connect` do.")
+      .example(identification);
+  group.add<VerifyProver>("verify", "Wait for one prover, and check that it has a key")
+      .example(identification);
+  group.add<Prove>("prove", "Show a verifier that you have a key, without revealing it")
+      .example(identification);
 }
 
 }  // namespace totient::app

@@ -1,27 +1,50 @@
-// CLI11's own layout of help changes with its version, and the shells' completion reads this one.
+#include "commands/help.hpp"
+
 #include <algorithm>
+#include <utility>
 
 #include "commands/commands.hpp"
 
 namespace totient::app {
 namespace {
 
-std::string help_row(const std::string& name, std::string_view description) {
-  constexpr std::size_t column = 30;
-  constexpr std::size_t room = 100 - column;
-  std::string text = "  " + name;
-  text += text.size() < column ? std::string(column - text.size(), ' ')
-                               : '\n' + std::string(column, ' ');
-  while (description.size() > room) {
-    const std::size_t space = std::min(description.rfind(' ', room), room);
-    text.append(description.substr(0, space)).append("\n").append(column, ' ');
-    description.remove_prefix(space + 1);
+// Starts with `line`, and indents the later lines by as much.
+std::string wrapped(std::string line, std::string_view text) {
+  const std::size_t indent = line.size();
+  const std::size_t room = 79 - indent;
+  while (text.size() > room) {
+    const std::size_t space = std::min(text.rfind(' ', room), text.find(' ', room));
+    if (space == std::string_view::npos) break;
+    line.append(text.substr(0, space)).append("\n").append(indent, ' ');
+    text.remove_prefix(space + 1);
   }
-  return text.append(description) + '\n';
+  return line.append(text) + '\n';
 }
 
-std::string help_section(const char* heading, const std::string& rows) {
-  return rows.empty() ? "" : heading + (":\n" + rows) + '\n';
+// The meanings start in one column, and below a term that is too long for it.
+std::string help_rows(const Table& table, std::size_t column = 26) {
+  std::string text;
+  for (std::size_t i = 1; i < table.size(); ++i) {
+    std::string term = "  " + table[i].first;
+    std::erase(term, '`');
+    if (term.size() + 2 > column) text += std::exchange(term, "") + '\n';
+    term.resize(column, ' ');
+    text += wrapped(term, table[i].second);
+  }
+  return text;
+}
+
+std::string help_section(const std::string& heading, const Table& table, std::size_t column = 26) {
+  return table.size() < 2 ? "" : heading + ":\n" + help_rows(table, column) + '\n';
+}
+
+std::string label_of(const Argument& argument) {
+  if (!argument.is_option()) return argument.names + (argument.repeats ? "..." : "");
+  std::string label = argument.names;
+  if (const std::size_t comma = label.find(','); comma != std::string::npos)
+    label.insert(comma + 1, " ");
+  if (!argument.placeholder.empty()) return label + ' ' + argument.placeholder;
+  return label + (argument.suggestions.empty() ? "" : "[=MODE]");
 }
 
 struct Help {
@@ -58,34 +81,71 @@ struct Help {
 
 }  // namespace
 
-std::string help_page(const Command& command) {
-  std::string usage = command.action ? "" : " COMMAND";
-  std::string operands;
+std::string synopsis(const Command& command) {
   std::string options;
+  std::string operands = command.action ? "" : " COMMAND";
   for (const Argument& argument : command.arguments) {
-    const std::string required = argument.required ? " REQUIRED" : "";
-    std::string name = argument.names;
-    if (argument.is_option()) {
-      if (!argument.placeholder.empty()) name += ' ' + argument.placeholder;
-      options += help_row(name + required, argument.help);
-    } else {
-      if (argument.repeats) name += "...";
-      usage += argument.required ? ' ' + name : " [" + name + ']';
-      operands += help_row(name + required, argument.help);
+    if (!argument.is_option()) {
+      const std::string name = argument.required ? argument.names : '[' + argument.names + ']';
+      operands += ' ' + name + (argument.repeats ? "..." : "");
+    } else if (argument.required) {
+      options +=
+          ' ' + argument.names.substr(0, argument.names.find(',')) + ' ' + argument.placeholder;
     }
   }
-  std::string commands;
-  for (const Command& each : command.subcommands) commands += help_row(each.name(), each.summary);
-  const char* const footer =
-      command.path == "totient"
-          ? "Exit status: 0 done, 1 the input is wrong or does not verify, 2 wrong usage,\n"
-            "3 an arithmetic fault was caught.\n"
-          : "The options in `totient --help` apply to every command.\n";
-  return command.summary + "\nUsage: " + command.path + " [OPTIONS]" + usage + "\n\n" +
-         help_section("Positionals", operands) + help_section("Options", options) +
-         help_section("Subcommands", commands) + command.paragraphs + footer;
+  return command.path + options + " [OPTIONS]" + operands;
 }
 
-void add_help(Command& root) { root.add("help", "Print a command's help", Help{&root}); }
+Table argument_table(const Command& command) {
+  std::vector<Argument> arguments = command.arguments;
+  std::stable_partition(arguments.begin(), arguments.end(), std::not_fn(&Argument::is_option));
+  Table table{{"Argument", "Meaning"}};
+  for (const Argument& argument : arguments) {
+    const bool may_repeat = argument.is_option() && argument.repeats;
+    table.emplace_back('`' + label_of(argument) + '`',
+                       argument.help + (may_repeat ? "; repeat for more" : ""));
+  }
+  return table;
+}
+
+std::string indented(std::string_view lines, std::size_t depth) {
+  std::string text;
+  for (const char c : lines) {
+    if (text.empty() || text.back() == '\n') text.append(depth, ' ');
+    text += c;
+  }
+  return text;
+}
+
+std::string help_page(const Command& command) {
+  const bool is_root = command.path == "totient";
+  std::string page = command.summary + "\nUsage: " + synopsis(command) + "\n\n";
+  for (auto each = command.subcommands.begin(); each != command.subcommands.end();) {
+    const std::string& job = each->job;
+    Table commands{{"Command", "Summary"}};
+    for (; each != command.subcommands.end() && each->job == job; ++each)
+      commands.emplace_back(each->name(), each->summary);
+    page += help_section(job, commands, 14);
+  }
+  page +=
+      help_section(is_root ? "Options for every command" : "Arguments", argument_table(command));
+  for (const Passage& passage : command.passages) {
+    if (passage.is_in_help) page += wrapped("", passage.text) + help_rows(passage.table) + '\n';
+  }
+  page +=
+      is_root
+          ? help_section("Exit status", exit_statuses(), 5)
+          : "`totient --help` has the options for every command, and `man totient` has more.\n\n";
+  return page + "Example:\n" + indented(command.transcript, 2);
+}
+
+void add_help(Command& root) {
+  root.add("help", "Print a command's help", Help{&root})
+      .example(
+          "$ totient help --values --format encrypt\n"
+          "age\n"
+          "cms\n"
+          "smime\n");
+}
 
 }  // namespace totient::app

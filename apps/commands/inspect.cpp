@@ -211,8 +211,7 @@ struct Inspect {
 
   void declare(Command& command) {
     command.flag("--json", "Print a line of JSON for each file", json);
-    command.bind({"-k,--key", "KEY", "A private or public key to look for; repeat for more"},
-                 key_paths);
+    command.bind({"-k,--key", "KEY", "A private or public key to look for"}, key_paths);
     command.bind({"-i,--identity", "KEY", "The same, as age spells it"}, key_paths);
     command.bind({"--secret", "FILE", "A shared secret to look for"}, secret_path);
     command.bind({"IN", "", "The files to read (default: standard input)"}, input_paths);
@@ -273,7 +272,44 @@ struct Inspect {
 }  // namespace
 
 void add_inspect(Command& root) {
-  root.add<Inspect>("inspect", "Say what an encrypted or signed file is, and whom it names");
+  root.add<Inspect>("inspect", "Say what an encrypted or signed file is, and whom it names")
+      .details(
+          "It gives the format, the cipher, whether that cipher authenticates, the size of the "
+          "content, and each recipient. It decrypts no content: `decrypt --check` tells whether "
+          "that is intact. Of a signed message it gives the claims, and checks none.")
+      .fine_print(
+          "For CBC, the size counts the padding. Each key that you give gets one of these answers, "
+          "which do not change the exit status:",
+          {{"In JSON", "Meaning"},
+           {"`opens`", "The key opens its part of the header"},
+           {"`named`",
+            "The file names the key, which was not tried: it is public, or the recipient has "
+            "PKCS#1 v1.5 padding"},
+           {"`perhaps`",
+            "The key fits a recipient, but the file does not say whose that is. An `age1...` key "
+            "is never named."},
+           {"`no`",
+            "The key is not a recipient, or the file names another certificate than the one that "
+            "you gave"}})
+      .fine_print(
+          "--json prints these fields:",
+          {{"Of", "Fields"},
+           {"An encrypted file",
+            "`file`, `format` (`age` or `cms`), `armor`, `cipher`, `authenticated` (of the "
+            "cipher), `checked` (always false), `size`, `recipients`, `keys`"},
+           {"A key", "`file`, `match`"},
+           {"A recipient",
+            "`type`, `description`, perhaps `tag` or `id`, and `key`: the file whose key opens it "
+            "or is named, or else null. If that file has several keys, `place` gives the line. In "
+            "an age file the type is the format's own, such as `X25519` or `scrypt`. In CMS it is "
+            "`rsa-oaep`, `rsa-pkcs1`, `secret`, `key-agreement`, `password` or `unknown`."},
+           {"A signed message",
+            "`format` (`cms` or `smime`), `signed`, `armor`, `detached`, `size`, `outside_text`, "
+            "the number of `certificates`, `signers`"},
+           {"A signer", "`signer`, `id`, `method`, and perhaps `time` and `cert_sha256`"}})
+      .example(
+          "$ totient encrypt -r alice.pub.pem -o report.age report.pdf\n"
+          "$ totient inspect -k alice.pem report.age\n");
 }
 
 }  // namespace totient::app

@@ -55,7 +55,8 @@ struct Interop {
     command.bind({"--openssl", "PROGRAM", "The program to test against (default: openssl on PATH)"},
                  program);
     command.flag("--json",
-                 R"(Print {"openssl": VERSION, "passed": N, "failed": N, "skipped": N, ...})",
+                 "Print one JSON object, with `openssl`, `kernel`, `passed`, `failed`, `skipped`, "
+                 "a list of `checks`, and after a failure the folder that was `kept`",
                  json);
   }
 
@@ -86,7 +87,16 @@ struct Interop {
 }  // namespace
 
 void add_interop(Command& root) {
-  root.add<Interop>("interop", "Test this totient against your OpenSSL, in both directions");
+  root.add<Interop>("interop", "Test this totient against your OpenSSL, in both directions")
+      .details(
+          "It takes about ten seconds. With fresh keys, each program reads what the other wrote: "
+          "every key format that both have, RSA blocks and signatures, DH in named and new groups, "
+          "and encrypted and signed CMS. --kernel and --self-check apply to every run of totient.")
+      .details(
+          "A check is skipped if OpenSSL cannot make that kind of thing itself. A failure shows "
+          "its commands, keeps their files in a folder under `$TMPDIR` or /tmp, and makes the "
+          "status 1.")
+      .example("$ totient interop\n");
 }
 
 }  // namespace totient::app

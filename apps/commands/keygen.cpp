@@ -25,8 +25,10 @@ struct Keygen {
 
   void declare(Command& command) {
     command.choice({"TYPE", "", "The type of key"}, {"rsa", "dh", "fs"}, type);
-    command.bind(
-        {"--bits", "N", "RSA and Fiat-Shamir: the size, from 2048 to 16384 (default 3072)"}, bits);
+    command.bind({"--bits", "N",
+                  "RSA and Fiat-Shamir: the size, from 2048 to 16384, or with --allow-weak from "
+                  "512 (default 3072)"},
+                 bits);
     group_choice.declare(command);
     protection.declare(command);
     command.output(path, "NAME.pem", "The private key; NAME.pub.pem gets the public one", true);
@@ -98,7 +100,17 @@ struct Keygen {
 }  // namespace
 
 void add_keygen(Command& root) {
-  root.add<Keygen>("keygen", "Make an RSA, Diffie-Hellman or Fiat-Shamir key pair");
+  root.add<Keygen>("keygen", "Make an RSA, Diffie-Hellman or Fiat-Shamir key pair")
+      .details(
+          "A pipe or a device gets only the private key. The named groups are those of RFC 7919 "
+          "and RFC 3526.")
+      .fine_print(
+          "Of two files that are there already, both are replaced or neither is. A power cut can "
+          "at worst leave the old private key beside a new public one, which `totient key public` "
+          "repairs.")
+      .example(
+          "$ totient keygen -o carol.pem\n"
+          "$ totient keygen dh --group ffdhe2048 -o dave.pem\n");
 }
 
 }  // namespace totient::app

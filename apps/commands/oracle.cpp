@@ -15,13 +15,6 @@ constexpr const char* numbering =
     "digits count from 1 at the most significant end, and a product has as many as A and B "
     "together, so its first may be 0";
 
-void describe(Command& command) {
-  command.details(
-      "A number is decimal, 0x hex or @FILE, whatever the base. A product has as many digits as\n"
-      "A and B together, counted from 1 at the most significant, which may be 0.\n"
-      "The oracle's time depends on its operands.");
-}
-
 std::vector<Numeral> read_operands(Context& context, const std::vector<std::string>& operands) {
   constexpr std::array names{"A", "B", "PRODUCT"};
   std::vector<Numeral> numerals;
@@ -39,11 +32,16 @@ struct CheckProduct {
   std::vector<std::string> operands;
 
   void declare(Command& command) {
-    command.bind({"--base", "B", "From 3 to 2^64 (default: the one that PRODUCT is written in)"},
+    command.bind({"--base", "B",
+                  "The base to count digits in, from 3 to 2^64 (default: the one that PRODUCT is "
+                  "written in, which is fastest)"},
                  base);
-    command.bind({"--file", "F", "Check each `a b product` line of this file"}, path);
-    command.bind({"NUMBERS", "", "A B PRODUCT"}, operands);
-    describe(command);
+    command.bind(
+        {"--file", "F",
+         "Check each `a b product` line of this file; lines that start with # are skipped"},
+        path);
+    command.bind({"NUMBERS", "", "A B PRODUCT, each decimal, 0x hex or @FILE, whatever the base"},
+                 operands);
   }
 
   void run(Context& context) const {
@@ -97,9 +95,9 @@ struct Factors {
   std::vector<std::string> operands;
 
   void declare_factors(Command& command) {
-    command.bind({"--base", "B", "From 3 to 2^64 (default 10)"}, base);
-    command.bind({"NUMBERS", "", "A B"}, operands);
-    describe(command);
+    command.bind({"--base", "B", "The base to count digits in, from 3 to 2^64 (default 10)"}, base);
+    command.bind({"NUMBERS", "", "A B, each decimal, 0x hex or @FILE, whatever the base"},
+                 operands);
   }
 
   struct Read {
@@ -190,9 +188,39 @@ struct Explain : Factors {
 
 void add_oracle(Command& root) {
   Command& oracle = root.group("oracle", "Check a product, or find some of its digits");
-  oracle.add<CheckProduct>("check", "Say whether a product is right: exit 0 if so, and 1 if not");
-  oracle.add<Segment>("segment", "Bound and find digits I..J of a product, without the others");
-  oracle.add<Explain>("explain", "Print the oracle's working for a small product");
+  oracle
+      .details(
+          "The digit oracle finds any digits of a product without computing the rest, and shares "
+          "no arithmetic with the rest of totient. A product has as many digits as A and B "
+          "together, numbered from 1 at the left, so its first may be 0. Above base 36, digits are "
+          "printed in decimal with colons between them.")
+      .details(
+          "A number has up to 2^24 bits. The time depends on the numbers, so these commands are "
+          "not for secrets.")
+      .example(
+          "$ totient oracle check 616267 2710 1670083570\n"
+          "correct\n");
+  oracle.add<CheckProduct>("check", "Say whether a product is right: exit 0 if so, and 1 if not")
+      .details(
+          "It prints `correct`, or names the first wrong digit, counted from 1 at the left. To "
+          "test a multiplier of your own, give its results with --file.")
+      .example(
+          "$ totient oracle check --base 8 15 15 225\n"
+          "correct\n");
+  oracle.add<Segment>("segment", "Bound and find digits I..J of a product, without the others")
+      .details(
+          "A product has as many digits as A and B together, counted from 1 at the left. `lower` "
+          "and `upper` bound the digits before the carry into them is known. `assured` shows the "
+          "leading digits that this carry cannot change.")
+      .example(
+          "$ totient oracle segment --digits 4..5 616267 2710\n"
+          "lower:   99\n"
+          "upper:   02 (the interval wraps)\n"
+          "assured: (none)\n"
+          "exact:   00\n");
+  oracle.add<Explain>("explain", "Print the oracle's working for a small product")
+      .details("The product has up to 200 digits.")
+      .example("$ totient oracle explain 6162 27\n");
 }
 
 }  // namespace totient::app

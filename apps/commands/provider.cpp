@@ -24,9 +24,6 @@ struct ProviderConfig {
                   "The program that knows the system's file (default: openssl on PATH)"},
                  program);
     command.output(output_path);
-    command.details(
-        "The result includes the configuration that is in force: OPENSSL_CONF, or else the "
-        "system's. --kernel and --self-check are written into the provider's section.");
   }
 
   // Empty if the result is to stand alone.
@@ -125,8 +122,31 @@ struct ProviderStatus {
 void add_provider(Command& root) {
   Command& provider =
       root.group("provider", "Make OpenSSL, and the programs that use it, use totient");
-  provider.add<ProviderConfig>("config", "Print an OpenSSL configuration for this installation");
-  provider.add<ProviderStatus>("status", "Say whether your OpenSSL uses totient, and if not, why");
+  provider.example(
+      "$ totient provider config -o totient.cnf\n"
+      "$ OPENSSL_CONF=totient.cnf openssl list -providers\n");
+  provider.add<ProviderConfig>("config", "Print an OpenSSL configuration for this installation")
+      .details(
+          "The result includes the configuration in force, and adds to it. That is the file in "
+          "`OPENSSL_CONF`, or else the one that `openssl` reads. --kernel and --self-check are "
+          "written into the provider's section.")
+      .fine_print(
+          "Later changes to the included file win, and may turn the provider off. The other "
+          "providers that are active are those that the file alone would give.")
+      .fine_print(
+          "It refuses a file that is for FIPS or prefers another provider, and an output that the "
+          "file includes. It also refuses a file that it cannot follow: one with `.pragma "
+          "includedir`, or with a relative `.include`, whose meaning depends on the working folder "
+          "and on `OPENSSL_CONF_INCLUDE`.")
+      .example("$ totient provider config -o totient.cnf\n");
+  provider.add<ProviderStatus>("status", "Say whether your OpenSSL uses totient, and if not, why")
+      .details(
+          "It exits 0 only if the program really uses the provider. If the provider signs, it also "
+          "prints how many RSA-2048 signatures `openssl speed` makes in a second, with it and "
+          "without.")
+      .example(
+          "$ totient provider config -o totient.cnf\n"
+          "$ OPENSSL_CONF=totient.cnf totient provider status\n");
 }
 
 }  // namespace totient::app

@@ -123,9 +123,9 @@ std::vector<crypto::Key> RecipientKeys::screened() const {
 }  // namespace
 
 void RecipientOptions::declare(Command& command) {
-  command.bind({"-r,--recipient", "PUBLIC",
-                "Who may decrypt: a file of keys, or age1... or an SSH line; repeat for more"},
-               arguments);
+  command.bind(
+      {"-r,--recipient", "PUBLIC", "Who may decrypt: a file of keys, or age1... or an SSH line"},
+      arguments);
   command.bind({"-R,--recipients-file", "FILE", "The same, and always a file"}, paths);
 }
 

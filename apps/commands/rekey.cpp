@@ -87,7 +87,7 @@ struct Rekey {
   std::vector<std::string> paths;
 
   void declare(Command& command) {
-    command.bind({"-k,--key", "KEY", "Your private key, old or new; repeat for more"}, key_paths);
+    command.bind({"-k,--key", "KEY", "Your private key, old or new"}, key_paths);
     command.bind({"-i,--identity", "KEY", "The same, as age spells it"}, key_paths);
     command.bind({"--secret", "FILE", "A shared secret that opens the old files"}, secret_path);
     recipients.declare(command);
@@ -97,9 +97,6 @@ struct Rekey {
                  new_passphrase_path);
     command.bind({"FILE", "", "An age or CMS file, which is rewritten", true}, paths);
     command.is_self_checked = true;
-    command.details(
-        "Name everyone who is to read the files: the old recipients are not kept. One of your\n"
-        "keys must be among them. Nothing can take back what someone has already read or copied.");
   }
 
   [[nodiscard]] bool wants_passphrase() const {
@@ -166,7 +163,38 @@ struct Rekey {
 }  // namespace
 
 void add_rekey(Command& root) {
-  root.add<Rekey>("rekey", "Give encrypted files a new set of recipients, in place");
+  root.add<Rekey>("rekey", "Give encrypted files a new set of recipients, in place")
+      .details(
+          "Name everyone who is to read the files: the old recipients are not kept. One of your "
+          "keys must be among them, unless you give --force. If your own key changes, give both "
+          "with -k.")
+      .details(
+          "Each file gets a fresh file key. Nothing can take back what someone has already read or "
+          "copied, and old copies still open with the old keys.")
+      .fine_print(
+          "A file keeps its format, armor, owner, group, permissions and ACL, and any signature "
+          "inside it, but no set-ID bit or other extended attribute. No plaintext reaches a disk. "
+          "The file is replaced only when all of the old one has been authenticated, all of the "
+          "new one is on the disk, and nothing else has changed it meanwhile. So after a kill, a "
+          "full disk or a second `rekey` at the same time, each file is either old or new, and you "
+          "can run the command again. Links are followed, and a file that is named twice is done "
+          "once.")
+      .fine_print(
+          "Without --force it refuses a file with other hard links, which would stay open to the "
+          "old recipients. It also refuses a file that you may not write, or whose owner, group or "
+          "mode you cannot keep.")
+      .fine_print(
+          "With -p, the new passphrase is typed or comes from --new-passphrase-file: "
+          "--passphrase-file and --passphrase-env only open old files and keys. The passphrase of "
+          "an old file is asked for even if you give keys.")
+      .fine_print(
+          "A CMS file takes only RSA recipients, and is written as `totient encrypt` writes it, "
+          "without any attributes that it had. One in CBC mode is refused, since the new file "
+          "would vouch for it. So is one in a mail or among other text, or whose content has a "
+          "type other than plain data, since those would be lost.")
+      .example(
+          "$ totient encrypt -r alice.pub.pem -o report.age report.pdf\n"
+          "$ totient rekey -k alice.pem -r alice.pub.pem -r bob.pub.pem report.age\n");
 }
 
 }  // namespace totient::app

@@ -23,7 +23,7 @@ struct BlockOptions {
     command.bind({"-k,--key", "KEY", "The RSA key", true}, key_path);
     command.choice({"--padding", "NAME", "The padding"}, {"oaep", "pkcs1", "none"}, padding);
     hashes.declare(command);
-    command.bind({"--label", "HEX", "The label (default: empty)"}, label);
+    command.bind({"--label", "HEX", "OAEP: the label (default: empty)"}, label);
     encoding.declare(command, "Of the block (default: write raw, and read any)");
     command.output(output_path);
     command.input(input_path);
@@ -182,8 +182,34 @@ struct DecryptBlock : BlockOptions {
 
 void add_rsa(Command& root) {
   Command& rsa = root.group("rsa", "Encrypt or decrypt one RSA block, like openssl pkeyutl");
-  rsa.add<EncryptBlock>("encrypt", "Encrypt a short message");
-  rsa.add<DecryptBlock>("decrypt", "Decrypt one block");
+  rsa.details("The padding decides how long a message may be, and what a wrong key or block gives:",
+              {{"Padding", "Message and failure"},
+               {"`oaep`",
+                "Up to the key's length, less two hashes and two bytes: 318 bytes by default. A "
+                "wrong key gives an error."},
+               {"`pkcs1`",
+                "Up to the key's length, less 11 bytes. A wrong key gives pseudorandom bytes and "
+                "status 0, so success proves nothing."},
+               {"`none`",
+                "Exactly the key's length, with a value below the modulus. A wrong key gives wrong "
+                "bytes."}})
+      .example(
+          "$ echo hello | totient rsa encrypt -k alice.pub.pem -o block\n"
+          "$ totient rsa decrypt -k alice.pem block\n"
+          "hello\n");
+  rsa.add<EncryptBlock>("encrypt", "Encrypt a short message")
+      .details(
+          "`totient rsa` gives the longest message for each padding. For a file of any size, use "
+          "`totient encrypt`.")
+      .example("$ echo hello | totient rsa encrypt -k alice.pub.pem --encoding base64\n");
+  rsa.add<DecryptBlock>("decrypt", "Decrypt one block")
+      .details(
+          "With `--padding pkcs1`, a wrong key or block gives pseudorandom bytes and status 0, so "
+          "success proves nothing.")
+      .example(
+          "$ echo hello | totient rsa encrypt -k alice.pub.pem -o block\n"
+          "$ totient rsa decrypt -k alice.pem block\n"
+          "hello\n");
 }
 
 }  // namespace totient::app

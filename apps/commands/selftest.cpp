@@ -10,8 +10,10 @@ struct RunSelfTests {
   bool json = false;
 
   void declare(Command& command) {
-    command.flag("--json", R"(Print {"kernels": [NAME, ...], "passed": N, "failed": N, ...})",
-                 json);
+    command.flag(
+        "--json",
+        "Print one JSON object, with `kernels`, and the counts and `checks` of `totient interop`",
+        json);
   }
 
   void run(Context& context) const {
@@ -55,7 +57,12 @@ struct RunSelfTests {
 }  // namespace
 
 void add_selftest(Command& root) {
-  root.add<RunSelfTests>("selftest", "Check this totient and this processor against known answers");
+  root.add<RunSelfTests>("selftest", "Check this totient and this processor against known answers")
+      .details(
+          "It needs no other program. It checks each scheme against known answers, and each kernel "
+          "that your processor runs against another. Every product is under the self-check, in the "
+          "`full` mode unless --self-check names another. A failure gives status 3.")
+      .example("$ totient selftest\n");
 }
 
 }  // namespace totient::app

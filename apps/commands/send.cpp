@@ -97,9 +97,6 @@ struct Send {
     command.bind({"--code", "CODE", "With --to: the receiver's code (default: ask for it)"},
                  rendezvous.code);
     rendezvous.declare(command);
-    command.details(
-        "It prints the command for the other computer, with a code that is good for one try. "
-        "One of the two computers must be able to reach the other.");
   }
 
   // The files in /proc claim to be empty, so only a read shows that a file is.
@@ -276,8 +273,34 @@ struct Receive {
 }  // namespace
 
 void add_send(Command& root) {
-  root.add<Send>("send", "Send a file to another computer, with a short code");
-  root.add<Receive>("receive", "Receive a file that another computer sends");
+  root.add<Send>("send", "Send a file to another computer, with a short code")
+      .details(
+          "It listens, and prints the command for the other computer, with a code that is good for "
+          "one try. If only the receiver can be reached, let that side give --listen, and give "
+          "--to here. With -k and --peer on both sides, there is no code. `send` exits 0 only "
+          "after the receiver's receipt.")
+      .fine_print(
+          "The command and this computer's addresses go to standard error. Listening and "
+          "connecting work as in `totient dh listen` and `totient dh connect`. When one side "
+          "fails, both say why. Without --timeout, a slow pipe or an unanswered question may take "
+          "any time. A peer that has vanished is then noticed after a minute, or with data under "
+          "way after TCP's own limit of about 15 minutes.")
+      .example(
+          "alice$ totient send --port 7000 report.pdf\n"
+          "bob$ totient receive alice.example:7000 482-119-305\n");
+  root.add<Receive>("receive", "Receive a file that another computer sends")
+      .details(
+          "Dashes and spaces in a code do not matter. With --listen, this side makes the code and "
+          "prints the sender's command. Standard output gets the content as it comes, so there "
+          "only the exit status shows that it was whole.")
+      .fine_print(
+          "A code that is left out is asked for at the terminal, or read from a standard input "
+          "that is not one. Without -o, the file goes in the current folder under the sender's "
+          "name for it. That name never replaces anything, even with --force. It is refused if it "
+          "has a slash or a control character, starts with a dot or a dash, or is not UTF-8.")
+      .example(
+          "alice$ totient send --port 7000 report.pdf\n"
+          "bob$ totient receive -o copy.pdf alice.example:7000 482-119-305\n");
 }
 
 }  // namespace totient::app

@@ -203,6 +203,31 @@ struct Sign {
 
 }  // namespace
 
-void add_sign(Command& root) { root.add<Sign>("sign", "Sign files of any size"); }
+void add_sign(Command& root) {
+  root.add<Sign>("sign", "Sign files of any size")
+      .details(
+          "SHA-1 only verifies, and a Fiat-Shamir key has no choice of padding or hash. `--format "
+          "ssh` needs an RSA key, and its hash is sha512 or, if you ask, sha256. Of several files, "
+          "the signatures are written once all are signed.")
+      .fine_print(
+          "A CMS signature has four forms:",
+          {{"Options", "Output"},
+           {"`--format cms`",
+            "A detached signature in DER, or with --armor in PEM. --each writes IN.p7s."},
+           {"`--format cms --attached`", "A message that holds the file. --each writes IN.p7m."},
+           {"`--format smime`",
+            "A `multipart/signed` mail, whose signed part's lines end in CR LF. It takes only "
+            "text. --each writes IN.eml."},
+           {"`--format smime --attached`",
+            "A mail that holds the exact bytes. --each writes IN.eml."}})
+      .fine_print(
+          "In CMS the padding is PKCS#1 v1.5, unless you ask for PSS or the key demands it. "
+          "totient adds no header to the content, so for a mail program, start it with its "
+          "`Content-Type` and an empty line.")
+      .fine_print(
+          "A file whose signature would let someone pose as you in `totient dh listen` or `totient "
+          "dh connect` is refused.")
+      .example("$ totient sign -k alice.pem -o report.pdf.sig report.pdf\n");
+}
 
 }  // namespace totient::app

@@ -35,8 +35,14 @@ struct Speed {
 
   void declare(Command& command) {
     command.bind({"--seconds", "S", "How long to run each one (default 1)"}, seconds);
-    command.flag("--json", "Print {\"NAME\": operations per second, ...}", json);
-    command.bind({"NAME", "", Workload::patterns()}, names);
+    command.flag("--json", "Print one JSON object, with the operations per second of each NAME",
+                 json);
+    static const std::vector<std::string> usual = Workload::usual_names();
+    command.bind({.names = "NAME",
+                  .placeholder = "",
+                  .help = Workload::patterns() + " (default: each at 2048, 3072 and 4096)",
+                  .suggestions = {usual.begin(), usual.end()}},
+                 names);
   }
 
   void run(Context& context) const {
@@ -65,7 +71,9 @@ struct Speed {
 }  // namespace
 
 void add_speed(Command& root) {
-  root.add<Speed>("speed", "Time the library's operations, with all their protections");
+  root.add<Speed>("speed", "Time the library's operations, with all their protections")
+      .details("It uses one thread.")
+      .example("$ totient speed --seconds 0.2 rsa2048-private ffdhe2048-derive\n");
 }
 
 }  // namespace totient::app

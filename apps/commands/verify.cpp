@@ -322,7 +322,29 @@ struct Verify {
 }  // namespace
 
 void add_verify(Command& root) {
-  root.add<Verify>("verify", "Check signatures: exit 0 if all are valid, and 1 if not");
+  root.add<Verify>("verify", "Check signatures: exit 0 if all are valid, and 1 if not")
+      .details(
+          "It recognises each format and encoding. To accept only one, name it, as in `--format "
+          "plain`. If a signature would be valid under other options, the error names them. It "
+          "goes on past a file that fails, and a name such as `*` may include the signatures too.")
+      .fine_print(
+          "Given a list, it says who signed, by the line's principals or else by its number. A "
+          "line's dates are compared with the present, and a plain signature counts as one in the "
+          "namespace `file`.")
+      .fine_print(
+          "If there is no detached signature, or with -o, IN is a CMS message that holds its "
+          "content. If its name ends as another kind of file's, such as .zip, that takes -o or "
+          "--format, since only the content is signed. With `-o -`, the verdict goes to standard "
+          "error. The message states its padding and hash, so those options only narrow what is "
+          "accepted. SHA-1 needs `--hash sha1`.")
+      .fine_print(
+          "A CMS signature is valid if a key in -k made it, and no certificate inside it is "
+          "trusted. Of several signers, one is enough. Without -k, `verify` says whom the message "
+          "claims as its signer, and exits 2. A message may have 64 signers, 1024 certificates, "
+          "and 4 MiB in each field but the content, which has no limit.")
+      .example(
+          "$ totient sign -k alice.pem -o report.pdf.sig report.pdf\n"
+          "$ totient verify -k alice.pub.pem report.pdf\n");
 }
 
 }  // namespace totient::app

@@ -69,6 +69,23 @@ ClaimChecker::ClaimChecker(std::optional<Notation> notation, big::Engine engine)
       engine_(std::move(engine)) {}
 
 std::optional<std::string> ClaimChecker::flaw_in(const Claim& claim) const {
+  std::optional<std::string> flaw = first_flaw_in(claim);
+  if (!flaw || !is_right_in_counting_base(claim)) return flaw;
+  return "the numbers are read as decimal, whatever --base is, and would be right in base " +
+         for_decimal_.notation.base().to_string() + ". As decimal, " + *flaw;
+}
+
+bool ClaimChecker::is_right_in_counting_base(Claim claim) const {
+  const int base = for_decimal_.notation.base().to<int>().value_or(10);
+  if (base == 10 || base > 36) return false;
+  for (Numeral* numeral : {&claim.a, &claim.b, &claim.product}) {
+    if (numeral->base != 10 || std::ranges::max(numeral->digits) - '0' >= base) return false;
+    numeral->base = base;
+  }
+  return !first_flaw_in(claim);
+}
+
+std::optional<std::string> ClaimChecker::first_flaw_in(const Claim& claim) const {
   const auto& [notation, group_size, oracle] = claim.product.base == 16 ? for_hex_ : for_decimal_;
   const Oracle::Digits a = notation.digits_of(claim.a, engine_);
   const Oracle::Digits b = notation.digits_of(claim.b, engine_);

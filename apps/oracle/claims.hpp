@@ -32,6 +32,10 @@ class ClaimChecker {
     big::Oracle oracle;
   };
 
+  [[nodiscard]] std::optional<std::string> first_flaw_in(const Claim& claim) const;
+  /// Whether digits that were read as decimal make a right product in the base for counting.
+  [[nodiscard]] bool is_right_in_counting_base(Claim claim) const;
+
   Method for_decimal_;
   Method for_hex_;
   big::Engine engine_;

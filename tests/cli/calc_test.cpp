@@ -1,4 +1,7 @@
 // calc.
+#include <numeric>
+#include <sstream>
+
 #include "cli/cli_test.hpp"
 #include "support/as_saved.hpp"
 #include "support/gmp.hpp"
@@ -60,6 +63,49 @@ TEST_F(Calc, Functions) {
                  {"bits(0)", "0"}});
 }
 
+TEST_F(Calc, TextbookRsaIsWorkedThroughWithVariables) {
+  EXPECT_EQ(results_for("# keys\n"
+                        "p = 61; q = 53; e = 17\n"
+                        "d=invmod(e, lcm(p-1, q-1));d  # the private exponent\n"
+                        "c = powmod(65, e, p*q); c;\n"
+                        "crt(powmod(c, d, p), p, powmod(c, d, q), q)\n"
+                        "p = p + 1; p == 62\n"),
+            "413\n2790\n65\n1\n");
+  write("n", "7");
+  expect_values({{"n_2 = @n; n_2^2", "49"}});
+  expect_errors({{"x = x + 1", "character 5: x has not been given a value"},
+                 {"gcd = 1", "gcd is the name of a function"},
+                 {"x = y = 1", "y has not been given a value"},
+                 {"1 = 1", "character 3: expected an operator"},
+                 {"x =", "character 4: expected a number"}});
+  EXPECT_EQ(run("totient calc '1; 2 +'").out, "") << "no step runs before the syntax is checked";
+  EXPECT_EQ(output_of("(printf 'v%d = 1\\n' {1..256} 1; echo v256) | totient calc"), "1\n");
+  EXPECT_TRUE(fails("printf 'v%d = 1\\n' {1..257} | totient calc",
+                    "line 257: character 1: the variables are past the limit of 256"));
+}
+
+TEST_F(Calc, CrtFindsTheLeastSolutionOrSaysThatThereIsNone) {
+  std::string lines;
+  std::string solutions;
+  for (int m = 1; m <= 12; ++m) {
+    for (int n = 1; n <= 12; ++n) {
+      for (int x = 0; x < std::lcm(m, n); ++x) {
+        lines += (std::ostringstream()
+                  << "crt(" << x % m - m << ',' << m << ',' << x % n + n << ',' << n << ")\n")
+                     .str();
+        solutions.append(std::to_string(x)).push_back('\n');
+      }
+    }
+  }
+  EXPECT_EQ(results_for(lines), solutions);
+  expect_values({{"crt(2, 3, 3, 5, 2, 7)", "23"},
+                 {"x = 3^600; m = 2^521 - 1; n = 2^607 - 1; crt(x % m, m, x % n, n) == x", "1"}});
+  expect_errors({{"crt(1, 4, 2, 6)", "there is no solution"},
+                 {"crt(1, 0)", "must be positive"},
+                 {"crt(1, 2^32768)", "32768"},
+                 {"crt(1, 2, 3)", "crt takes up to 32 groups of 2 arguments"}});
+}
+
 TEST_F(Calc, LeadingZerosNeverChangeTheBase) {
   expect_values({{"010", "10"}, {"09 + 0x010 + 00", "25"}});
   EXPECT_EQ(output_of("totient calc --base 016 '-0255'"), "-ff\n");
@@ -82,13 +128,14 @@ TEST_F(Calc, MistakesAreReportedWithTheirPosition) {
                  {"0x", "character 3: a hex digit is missing"},
                  {"1.5", "character 2: `.` is not a decimal digit"},
                  {"1\xc2\xa0× 2", "character 3: expected an operator, but found `×`"},
-                 {"", "character 1: expected a number, but found the end"},
+                 {"", "the expression is empty"},
                  {"1 +", "character 4: expected a number"},
                  {"(1", "character 3: expected `)`"},
                  {"1)", "character 2: this `)` closes nothing"},
                  {"1 2", "character 3: expected an operator"},
                  {"1<2<3", "character 4: comparisons cannot be chained"},
-                 {"1+ff", "character 3: there is no function named ff"},
+                 {"1+ff", "character 3: ff has not been given a value"},
+                 {"1+ff (2)", "character 3: there is no function named ff"},
                  {"gcd(1)", "character 1: gcd takes 2 arguments"},
                  {"bits(1,2,3)", "bits takes 1 argument"},
                  {"1/0 +", "character 6: expected a number"},

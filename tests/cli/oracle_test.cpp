@@ -42,6 +42,18 @@ TEST_F(OracleCommand, CheckNamesTheFirstWrongDigit) {
   for (const auto& [claim, flaw] : cases) EXPECT_TRUE(fails("totient oracle check " + claim, flaw));
 }
 
+TEST_F(OracleCommand, CheckSaysThatOperandsAreDecimalOnlyWhenThatIsWhyItFailed) {
+  const std::string decimal = "read as decimal, whatever --base is, and would be right in base ";
+  EXPECT_TRUE(fails("totient oracle check --base 8 15 15 251", decimal + '8'));
+  EXPECT_TRUE(fails("totient oracle check --base 16 -19 19 -271", decimal + "16"));
+  EXPECT_TRUE(fails("totient oracle check --base 3 --file - <<< '2 2 11'", decimal + '3'));
+  for (const std::string claim : {"8 15 15 252", "8 9 1 11", "8 0x15 15 251", "256 15 15 251"}) {
+    const Outcome outcome = run("totient oracle check --base " + claim);
+    EXPECT_EQ(outcome.status, 1) << claim;
+    EXPECT_FALSE(contains(outcome.err, "decimal")) << claim;
+  }
+}
+
 TEST_F(OracleCommand, CheckFindsAWrongDigitAnywhereInALongProduct) {
   const mpz_class a(std::string(30, '8'));
   const mpz_class b(std::string(25, '7'));

@@ -255,10 +255,12 @@ void expression(ByteView input) {
   const bool grows = has(input, "^") || has(input, "**") || has(input, "<<");
   const bool is_slow =
       has(input, "prime") || has(input, "powmod") || has(input, "gcd") || has(input, "lcm");
-  if (has(input, "@") || (grows && is_slow) || input.size() > 200)
+  if (has(input, "@") || (grows && is_slow) || (has(input, ";") && has(input, "*")) ||
+      input.size() > 200)
     throw InputError(Error::Code::invalid_value, "left out");
   static app::Context context({});
-  app::calc::evaluate(text_of(input), context);
+  app::calc::Variables variables;
+  app::calc::run_line(text_of(input), variables, context, [](const big::Integer& /*value*/) {});
 }
 
 // The first byte chooses the side. The seeds are what its peer says in the known answers.

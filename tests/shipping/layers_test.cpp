@@ -51,7 +51,7 @@ const std::map<std::string, Layers> layers{
       {"oracle"},
       {"openssl", "selftest"},
       {"commands"},
-      {"main.cpp", "provider"}}}};
+      {"main.cpp", "provider", "reference"}}}};
 
 struct Place {
   std::size_t line;

@@ -173,7 +173,47 @@ struct Audit {
 }  // namespace
 
 void add_key_audit(Command& key) {
-  key.add<Audit>("audit", "Find RSA keys that anyone could break: exit 1 on any finding");
+  key.add<Audit>("audit", "Find RSA keys that anyone could break: exit 1 on any finding")
+      .details(
+          "It prints each finding with its file, its line and what to do, and never prints a "
+          "factor. Audit all your keys in one run, since a shared prime shows only beside the "
+          "other key.")
+      .details(
+          "A key that passes may still be weak. The audit cannot know that a key was stolen, or is "
+          "on a list such as that of Debian's keys of 2008.")
+      .fine_print(
+          "--json prints `file`, `line` (null in a binary file), `place`, `description`, `advice`, "
+          "and a `problem`:",
+          {{"Problem", "Meaning"},
+           {"`small`", "The modulus has under 2048 bits, or with --allow-weak under 512"},
+           {"`small-factor`",
+            "It has a factor below 2^20, or a private key has a prime of under 128 bits"},
+           {"`close-primes`",
+            "Its primes are so close that Fermat's method finds them in 4096 steps"},
+           {"`small-d`", "Wiener's method finds the private exponent"},
+           {"`roca`", "It has the fingerprint of the flawed Infineon library (CVE-2017-15361)"},
+           {"`shared-prime`",
+            "It shares a prime with another key, or its modulus with a key that has another "
+            "exponent"},
+           {"`bad-exponent`",
+            "The public exponent is even, 1, or not below the modulus. 3 is allowed."},
+           {"`invalid`",
+            "The modulus is a prime or a power of one, or a private key's numbers do not fit "
+            "together"},
+           {"`unreadable`",
+            "The key is locked, damaged, part of other base64, or in a format that totient does "
+            "not read, such as JKS; or the file cannot be read, or is text of over 256 MiB"}})
+      .fine_print(
+          "Copies of one key, and a key beside its certificate, are no finding. The keys of "
+          "authorities, of .p7b files and in comments are audited too. A passphrase that you give "
+          "with an option is tried on every locked key, and none is asked for.")
+      .fine_print(
+          "Files with no RSA key are counted and passed over, as are binary files over 1 MiB. "
+          "Inside a folder, links to files are followed. Each other link is named in a warning, "
+          "unless it leads to a folder that was audited anyway. To check the arithmetic with many "
+          "keys, use `--self-check=quick`: the time of the `full` mode grows with the square of "
+          "their number.")
+      .example("$ totient key audit .\n");
 }
 
 }  // namespace totient::app

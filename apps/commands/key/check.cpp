@@ -117,11 +117,17 @@ struct MatchKeys {
 }  // namespace
 
 void add_key_check(Command& key) {
-  key.add<Check>("check", "Test a key or DH parameters thoroughly, their primes included");
+  key.add<Check>("check", "Test a key or DH parameters thoroughly, their primes included")
+      .details(
+          "It runs the slow tests, and those of `totient key audit`, on each key or group in the "
+          "file. It gives the line of every bad one, and of whatever keeps the file from being a "
+          "list of keys, and then exits 1.")
+      .example("$ totient key check alice.pem\n");
 }
 
 void add_key_match(Command& key) {
-  key.add<MatchKeys>("match", "Say whether files hold the same key: exit 0 if so, and 1 if not");
+  key.add<MatchKeys>("match", "Say whether files hold the same key: exit 0 if so, and 1 if not")
+      .example("$ totient key match alice.pem alice.pub.pem\n");
 }
 
 }  // namespace totient::app

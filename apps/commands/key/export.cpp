@@ -19,7 +19,7 @@ struct Export {
 
   void declare_with(Command& command, const std::vector<std::string_view>& formats) {
     format_name = formats[0];
-    command.choice({"--format", "NAME", "The container, " + format_name + " by default"}, formats,
+    command.choice({"--format", "NAME", "The format (default " + format_name + ")"}, formats,
                    given_format);
     command.flag("--der", "Write binary DER, not PEM", der);
     command.output(output);
@@ -233,8 +233,28 @@ struct Convert : Export {
 }  // namespace
 
 void add_key_exports(Command& key) {
-  key.add<Public>("public", "Write a key's public half");
-  key.add<Convert>("convert", "Write a key in another format, or under a new passphrase");
+  key.add<Public>("public", "Write a key's public half")
+      .details(
+          "`ssh` keeps the comment, `jwks` makes one JWK set of all the keys in several files, and "
+          "`raw` writes a DH public value in hex. With no --format, an age key gives its `age1...` "
+          "line, and an Ed25519 key its SSH line.")
+      .example("$ totient key public --format ssh alice.pem\n");
+  key.add<Convert>("convert", "Write a key in another format, or under a new passphrase")
+      .details(
+          "A locked key stays locked, under the same passphrase or with --protect a new one, and "
+          "its hash costs no less than before. Only --remove-passphrase writes it in clear, which "
+          "`pkcs1`, `jwk` and `xml` need, since they take no passphrase. A warning names whatever "
+          "the output leaves out, such as certificates.")
+      .fine_print(
+          "A passphrase that you give for a key that has none needs --protect or "
+          "--remove-passphrase.")
+      .fine_print(
+          "`pkcs12` takes the key's certificate and chain from --certificate, or else from the "
+          "key's own file. For a key in clear, it takes the passphrase that you gave, or else an "
+          "empty one. Java's keytool needs the passphrase to be ASCII. Older Windows, Android and "
+          "macOS are reported to refuse AES, and --legacy is for them. Its passphrase is cheaper "
+          "to guess at.")
+      .example("$ totient key convert --format ssh -o id_rsa alice.pem\n");
 }
 
 }  // namespace totient::app

@@ -64,7 +64,27 @@ struct ChangePassphrase {
 }  // namespace
 
 void add_key_passphrase(Command& key) {
-  key.add<ChangePassphrase>("passphrase", "Add, change or remove a key's passphrase, in place");
+  key.add<ChangePassphrase>("passphrase", "Add, change or remove a key's passphrase, in place")
+      .details(
+          "It reads the old passphrase as every command does, and then asks for the new one twice. "
+          "The comment and the rest of the file stay, and the hash costs no less than before.")
+      .fine_print(
+          "Text is saved as UTF-8. The format stays unless it has no costly hash: under a new "
+          "passphrase, PKCS#1 PEM becomes PKCS#8, and PuTTY 2 becomes PuTTY 3. A PKCS#12 file "
+          "whose key has a scheme older than PBES2 gets the schemes of `key convert --legacy`. A "
+          "file of age identities is encrypted whole, as by `age -p -a`.")
+      .fine_print(
+          "It refuses a file that could still show a secret, in a comment too: one with another "
+          "private key, a scrap of one, or the numbers that certtool prints. Without --force it "
+          "also refuses a file that has other hard links.")
+      .fine_print(
+          "The new file is read back before it replaces the old one, and keeps its owner. A locked "
+          "key also keeps its group's access, if others had none. Otherwise the file gets mode "
+          "0600.")
+      .example(
+          "$ totient key passphrase alice.pem\n"
+          "New passphrase:\n"
+          "The same again:\n");
 }
 
 }  // namespace totient::app

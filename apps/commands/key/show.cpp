@@ -124,8 +124,26 @@ struct Show {
 }  // namespace
 
 void add_key_show(Command& key) {
-  key.add<Show>("show",
-                "Print a key's type, size, protection, fingerprints and names, and no secret");
+  key.add<Show>("show", "Describe a key or a certificate, and print no secret")
+      .details(
+          "It describes each key or DH group in the file. The `fingerprint` is the SHA-256 of the "
+          "DER SubjectPublicKeyInfo, so both halves of a pair share it. The `tag` is how an age "
+          "file names the key.")
+      .fine_print("The fields depend on what the file holds:",
+                  {{"For", "Fields"},
+                   {"Any key", "`type`, `private`, `bits`, `fingerprint`, `protection`, `comment`"},
+                   {"RSA",
+                    "`exponent`, `primes`, `ssh_fingerprint`, `tag`, `restriction`; in JSON also "
+                    "`modulus`, in hex"},
+                   {"Ed25519", "`ssh_fingerprint`"},
+                   {"X25519", "`recipient`"},
+                   {"DH", "`group`, `order_bits`"},
+                   {"A JWK", "`kid`, `use`, `alg`"},
+                   {"A request", "`subject`, `names`"},
+                   {"A certificate",
+                    "`subject`, `names`, `issuer`, `serial`, `not_before`, `not_after`, and "
+                    "`cert_sha256`, the fingerprint of the certificate itself"}})
+      .example("$ totient key show alice.pem\n");
 }
 
 }  // namespace totient::app

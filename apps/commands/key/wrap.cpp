@@ -38,9 +38,6 @@ struct Wrap : WrapOptions {
     command.bind({"-r,--recipient", "PUBLIC", "The service's RSA wrapping key", true}, key_path);
     command.flag("--raw", "Wrap the bytes of FILE as they are, whatever they hold", is_raw);
     declare_rest(command, "A private key, or a secret of 16, 24 or 32 bytes, raw or in hex");
-    command.details(
-        "This is RSA-OAEP with AES key wrap, or CKM_RSA_AES_KEY_WRAP, which cloud key services "
-        "import. A private key is wrapped as PKCS#8 in DER.");
   }
 
   static std::optional<SecretBytes> secret_in(ByteView file) try {
@@ -85,7 +82,6 @@ struct Unwrap : WrapOptions {
   void declare(Command& command) {
     command.bind({"-k,--key", "KEY", "Your RSA private key", true}, key_path);
     declare_rest(command, "What `key wrap` or a key service wrote");
-    command.details("It writes the bytes that were wrapped, in clear.");
   }
 
   void run(Context& context) const {
@@ -103,8 +99,21 @@ struct Unwrap : WrapOptions {
 }  // namespace
 
 void add_key_wrapping(Command& key) {
-  key.add<Wrap>("wrap", "Wrap a private key or a secret, for a cloud key service to import");
-  key.add<Unwrap>("unwrap", "Undo that, with the private half of the wrapping key");
+  key.add<Wrap>("wrap", "Wrap a private key or a secret, for a cloud key service to import")
+      .details(
+          "This is RSA-OAEP with AES key wrap, or CKM_RSA_AES_KEY_WRAP, which cloud key services "
+          "and hardware modules import. --hash is that of OAEP, and must be the one that the "
+          "service names.")
+      .details(
+          "It says what it took FILE for. A private key is wrapped as PKCS#8 in DER. --raw is for "
+          "anything else of up to 64 KiB, such as a longer HMAC key, or an EC key that is PKCS#8 "
+          "in DER.")
+      .example("$ totient key wrap -r bob.pub.pem -o alice.wrapped alice.pem\n");
+  key.add<Unwrap>("unwrap", "Unwrap a key, with the private half of the wrapping key")
+      .details("It writes the bytes that were wrapped, in clear, with mode 0600.")
+      .example(
+          "$ totient key wrap -r bob.pub.pem -o alice.wrapped alice.pem\n"
+          "$ totient key unwrap -k bob.pem -o alice.der alice.wrapped\n");
 }
 
 }  // namespace totient::app
