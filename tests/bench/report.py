@@ -1,13 +1,12 @@
-"""Sets the figures that the benchmarks recorded against their targets, and draws them.
+"""Sets the figures that the benchmarks recorded against their targets.
 
-    report.py FIGURES.tsv CHART.svg
+    report.py FIGURES.tsv
 """
 
 import math
 import re
 import sys
 from dataclasses import dataclass
-from html import escape
 from pathlib import Path
 
 
@@ -117,51 +116,10 @@ def print_table(rows: list[Row]) -> None:
         )
 
 
-def processor_name() -> str:
-    found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    return found[1] if found else "an unknown processor"
-
-
-def chart(rows: list[Row]) -> str:
-    """Bars on a scale of powers of two, from the line where both are equally fast."""
-    width, top, pitch = 860, 56, 16
-    bottom = top + pitch * len(rows)
-
-    def x_of(ratio: float) -> float:
-        return round(480 + 64 * math.log2(min(max(ratio, 0.3), 36)), 1)
-
-    def text(x: float, y: float, words: str, anchor: str = "start") -> str:
-        return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(words)}</text>'
-
-    def box(left: float, right: float, y: int, height: int, colour: str) -> str:
-        size = f'width="{abs(right - left):.1f}" height="{height}"'
-        return f'<rect x="{min(left, right)}" y="{y}" {size} fill="{colour}"/>'
-
-    parts = [box(0, width, 0, bottom + 10, "white")]
-    title = f"Times the rival's speed, on {processor_name()}. A black mark is the required ratio."
-    parts.append(text(10, 20, title))
-    for ratio in (0.5, 1, 2, 4, 8, 16, 32):
-        parts.append(box(x_of(ratio), x_of(ratio) + 1, top - 4, bottom - top + 4, "#ddd"))
-        parts.append(text(x_of(ratio), top - 10, f"{ratio}×", "middle"))
-    for i, row in enumerate(rows):
-        y = top + pitch * i
-        colour = "#d9822b" if row.verdict == "MISSED" else "#4c86b8"
-        parts.append(text(10, y + 11, row.work) + text(200, y + 11, row.rival))
-        parts.append(box(x_of(1), x_of(row.ratio), y + 2, 11, colour))
-        parts.append(text(width - 10, y + 11, f"{row.ratio:.2f}", "end"))
-        if row.applies:
-            mark = x_of(row.target.required)
-            parts.append(box(mark - 1, mark + 1, y, 15, "black"))
-    frame = f'viewBox="0 0 {width} {bottom + 10}" font-family="sans-serif" font-size="12"'
-    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>', *parts, "</svg>\n"])
-
-
 def main() -> None:
-    if len(sys.argv) != 3:
+    if len(sys.argv) != 2:
         sys.exit(__doc__)
-    rows = rows_for(read_figures(Path(sys.argv[1])))
-    print_table(rows)
-    Path(sys.argv[2]).write_text(chart(rows), encoding="utf-8")
+    print_table(rows_for(read_figures(Path(sys.argv[1]))))
 
 
 if __name__ == "__main__":

@@ -165,7 +165,7 @@ class Table {
 TEST_F(Languages, TheManualsJwtCrossesToPyJwtAndBack) {
   find_python("jwt");
   if (IsSkipped()) return;
-  const std::string page = read_file(source_folder() / "docs/sending.md");
+  const std::string page = read_file(source_folder() / "docs/signing.md");
   std::vector<std::string> scripts;
   for (std::size_t at = page.find("## JSON Web Tokens");
        (at = page.find("```sh\n", at)) != std::string::npos;) {
