@@ -22,9 +22,15 @@ endfunction()
 find_package(Threads REQUIRED)
 totient_open_up(big Threads::Threads)
 
+# What plain scripts/test builds. A SLOW suite is left out, and so is named in slow-tests.txt too.
+add_custom_target(quick-tests)
+
 function(totient_add_tests name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "SLOW" "" "SOURCES;LIBRARIES")
   add_executable(${name}-tests ${arg_SOURCES})
+  if(NOT arg_SLOW)
+    add_dependencies(quick-tests ${name}-tests)
+  endif()
   totient_target_defaults(${name}-tests)
   totient_compile_in_batches(${name}-tests)
   # The libraries do the work. Optimising the assertions would double the time to build them.
@@ -80,7 +86,7 @@ if(TOTIENT_HAVE_AVX2)
   target_compile_options(fast-math PRIVATE -mavx2 -mfma -ffast-math)
   target_link_libraries(fast-math PRIVATE big-support)
   set_target_properties(fast-math PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-  totient_add_tests(fast-math LIBRARIES fast-math SOURCES big/fast_math_test.cpp)
+  totient_add_tests(fast-math SLOW LIBRARIES fast-math SOURCES big/fast_math_test.cpp)
   target_link_options(fast-math-tests PRIVATE -ffast-math)
 endif()
 
@@ -192,9 +198,10 @@ target_compile_definitions(cli-tests PRIVATE
   TOTIENT_FAULTY_DISK="$<TARGET_FILE:faulty-disk>")
 add_dependencies(cli-tests faulty-disk totient-faulty)
 
-totient_add_tests(interop LIBRARIES shell-support cryptopp SOURCES
+totient_add_tests(cryptopp SLOW LIBRARIES shell-support cryptopp SOURCES interop/cryptopp_test.cpp)
+totient_add_tests(interop LIBRARIES shell-support SOURCES
   interop/age_test.cpp interop/certificates_test.cpp interop/cms_test.cpp interop/containers_test.cpp
-  interop/cryptopp_test.cpp interop/dh_groups_test.cpp interop/jpake_test.cpp
+  interop/dh_groups_test.cpp interop/jpake_test.cpp
   interop/key_files_test.cpp interop/languages_test.cpp interop/openssl_test.cpp
   interop/passphrase_cost_test.cpp interop/signed_cms_test.cpp interop/sshsig_test.cpp)
 
@@ -225,16 +232,18 @@ totient_add_tests(wiping LIBRARIES crypto-support Gcrypt::Gcrypt SOURCES secrets
 
 totient_add_tests(shipping LIBRARIES shell-support SOURCES
   shipping/install_test.cpp shipping/layers_test.cpp shipping/manual_test.cpp
-  shipping/symbols_test.cpp)
+  shipping/reference_test.cpp shipping/symbols_test.cpp)
+add_dependencies(shipping-tests totient-reference)
 target_compile_definitions(shipping-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
   TOTIENT_CRYPTO_LIBRARY="$<TARGET_FILE:totient-crypto>"
+  TOTIENT_REFERENCE="$<TARGET_FILE:totient-reference>"
   TOTIENT_HAS_PROVIDER=$<IF:$<TARGET_EXISTS:totient-provider>,true,false>
   TOTIENT_BUILD="${PROJECT_BINARY_DIR}" TOTIENT_COMPILER="${CMAKE_CXX_COMPILER}")
 
 # Never built here. It tells clang-tidy how these are compiled.
-add_library(only-linted OBJECT EXCLUDE_FROM_ALL
-  ../docs/examples/keys.cpp ../docs/examples/numbers.cpp arm/modelled.cpp arm/traced.cpp)
+file(GLOB examples ../docs/examples/*.cpp)
+add_library(only-linted OBJECT EXCLUDE_FROM_ALL ${examples} arm/modelled.cpp arm/traced.cpp)
 totient_target_defaults(only-linted)
 target_link_libraries(only-linted PRIVATE crypto-support)
 

@@ -4,8 +4,9 @@
 # shellcheck disable=SC2034  # the lists are for those scripts
 {
   build_packages=(g++ make ninja-build cmake libgcrypt20-dev libcli11-dev nlohmann-json3-dev libssl-dev)
-  test_packages=(libgtest-dev openssl libcrypto++-dev libgmp-dev
-    zlib1g-dev age openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl strace
+  quick_test_packages=(libgtest-dev libgmp-dev zlib1g-dev openssl age)
+  test_packages=("${quick_test_packages[@]}" libcrypto++-dev groff-base
+    openssh-client sdcc sdcc-ucsim valgrind pkg-config dpkg-dev file zsh acl strace
     curl nodejs python3 python3-cryptography python3-jwt git putty-tools gnutls-bin qemu-user
     libbcprov-java libbcpkix-java iproute2)
   command -v javac > /dev/null || test_packages+=(default-jdk-headless)

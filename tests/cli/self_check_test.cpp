@@ -77,7 +77,7 @@ class SelfCheckOnKernel : public SelfCheckTest,
   // Half are uniform, and half crowd towards the set-up at the start. A search for primes may end
   // before it reaches the fault, which then does not count.
   void expect_faults_caught(const std::string& command, std::size_t products) {
-    for (int planted = 0; planted < 25;) {
+    for (int planted = 0; planted < faults;) {
       const double share = static_cast<double>(random.below(1000)) / 1000;
       const std::size_t fault = planted % 2 == 0
                                     ? 1 + random.below(products)
@@ -96,6 +96,8 @@ class SelfCheckOnKernel : public SelfCheckTest,
 
   const std::string kernel = std::get<0>(GetParam());
   const std::string options = " --kernel " + kernel + " --self-check=" + std::get<1>(GetParam());
+  // The tree is slow, and judges the same witnesses as the other modes.
+  const int faults = options.ends_with("tree") ? 5 : 25;
   SeededRandom random{std::hash<std::string>()(options)};
 };
 INSTANTIATE_TEST_SUITE_P(, SelfCheckOnKernel,
@@ -204,7 +206,7 @@ TEST_F(SelfCheckTest, TheOptionAndItsReport) {
   EXPECT_EQ(output_of("totient calc --self-check 6 '*' 7"), "42\n") << "it takes no next word";
   EXPECT_EQ(run("totient calc 6*7").err, "");
   EXPECT_EQ(run("totient calc --self-check --quiet 6*7").err, "");
-  EXPECT_TRUE(fails("totient prime test --self-check 91", "self-check: 4 products verified"));
+  EXPECT_TRUE(fails("totient prime test --self-check 91", "self-check: 10 products verified"));
   for (const std::string mode : {"fast", "sample", "0", "false"}) {
     EXPECT_TRUE(
         fails("totient calc 1 --self-check=" + mode, "full, tree, quick, off", wrong_usage));

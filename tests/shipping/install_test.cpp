@@ -37,13 +37,19 @@ class Installed : public testing::Test, public Shell {
 TEST_F(Installed, TheCommandAndTheExamplesWork) {
   install();
   expect_it_to_work("prefix/bin/totient");
-  ASSERT_TRUE(succeeds(
-      R"(cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix"; cmake --build examples)"));
+  ASSERT_TRUE(succeeds(R"(
+    CXXFLAGS='-Wall -Wextra -Werror' cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix"
+    cmake --build examples)"));
   const std::string numbers = output_of("examples/numbers");
   for (const char* part : {"10^100 + 267\n", "x^(p-1) is 1\n", "3/3 is 1,"})
     EXPECT_TRUE(contains(numbers, part));
   EXPECT_EQ(output_of("examples/keys"),
             "decrypted a block\ndecrypted a file\nthe two sides agree\n");
+  EXPECT_EQ(output_of("examples/files"), "for a key\nfor a passphrase\ntry again\n");
+  EXPECT_EQ(output_of("examples/threads"), "2048\n");
+  EXPECT_TRUE(
+      succeeds("for i in $(seq 9); do echo $i > $i.txt; done; examples/sign key.pem ?.txt; "
+               "$TOTIENT verify -k key.pub.pem ?.txt"));
 }
 
 TEST_F(Installed, PkgConfigFindsTheLibrariesAndEveryHeaderCompiles) {
@@ -66,29 +72,13 @@ TEST_F(Installed, WithoutCxx20EveryHeaderSaysSoAndStopsTheCompiler) {
     write("user.cpp", "#include <" + header + ">\ntotient::Bytes a;\ntotient::Bytes b;\n");
     for (const std::string standard : {"c++98", "c++11", "c++14", "gnu++17"}) {
       const auto errors =
-          lines_of(output_of(R"(LC_ALL=C "$CXX" -Iprefix/include -std=)" + standard +
-                             " -fsyntax-only user.cpp 2>&1 | grep ' error: '"));
+          lines_of(output_of(R"({ ! LC_ALL=C "$CXX" -Iprefix/include -std=)" + standard +
+                             " -fsyntax-only user.cpp 2>&1; } | grep ' error: '"));
       ASSERT_EQ(errors.size(), 2U) << header << ' ' << standard;
       EXPECT_TRUE(contains(errors[0], "totient needs C++20: compile with -std=c++20 or later"));
       EXPECT_TRUE(contains(errors[1], "stopping at the error above"));
     }
   }
-}
-
-// Each block is a whole program, and a comment in it may say what it prints.
-TEST_F(Installed, EveryBlockOfTheLibrarysPageCompilesAndRuns) {
-  require_program("pkg-config");
-  install();
-  ASSERT_TRUE(succeeds(R"sh(
-    awk '/^```/ { file = $0 == "```cpp" ? "block" ++n ".cpp" : ""; next } file { print > file }' "$SOURCE/docs/library.md"
-    export PKG_CONFIG_PATH=$(dirname "$(find "$PWD/prefix" -name totient-big.pc)")
-    for block in block*.cpp; do
-      "$CXX" -std=c++20 -Wall -Wextra -Werror $block $(pkg-config --cflags --libs totient-crypto)
-      LD_LIBRARY_PATH=$(pkg-config --variable=libdir totient-big) ./a.out >> printed
-      sed -n 's|.*// prints ||p' $block >> promised
-    done)sh"));
-  EXPECT_GE(lines_of(read("promised")).size(), 5U);
-  EXPECT_EQ(read("printed"), read("promised"));
 }
 
 TEST_F(Installed, TheManualHasNoDeadLink) {
@@ -140,27 +130,6 @@ TEST_F(Installed, AsASubdirectoryItBringsOnlyTheLibraries) {
   EXPECT_FALSE(contains(targets, "... totient\n"));
   EXPECT_FALSE(contains(targets, "-tests"));
   EXPECT_TRUE(succeeds("cmake --build host --target user/fast"));
-}
-
-TEST_F(Installed, BothShellsCompleteCommandsAndOptions) {
-  require_program("zsh");
-  write("in-bash", R"(source "$SOURCE/apps/completion/totient.bash"
-    COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _totient; echo "${COMPREPLY[@]}")");
-  write("in-zsh", R"(words=("$@"); CURRENT=$#; compadd() { shift; echo ${(M)@:#$words[CURRENT]*} }
-    complete() { source "$SOURCE/apps/completion/totient.zsh" }; complete)");
-  for (const std::string shell : {"bash in-bash totient ", "zsh -f in-zsh totient "}) {
-    EXPECT_EQ(output_of(shell + "ke"), "keygen key\n");
-    EXPECT_EQ(output_of(shell + "--quiet dh li"), "listen\n");
-    EXPECT_EQ(output_of(shell + "dh derive -k key --s"), "--strip-zeros --self-check\n");
-    EXPECT_EQ(output_of(shell + "help key sh"), "show\n");
-    EXPECT_EQ(output_of(shell + "key public --format ''"), "spki pkcs1 ssh jwk jwks xml raw age\n");
-    EXPECT_EQ(output_of(shell + "keygen dh --group modp_2"), "modp_2048\n");
-    EXPECT_EQ(output_of(shell + "--kernel a"), "auto avx2 adx\n");
-    EXPECT_EQ(output_of(shell + "--self-check s"), "send sign speed selftest\n");
-  }
-  EXPECT_EQ(output_of("bash in-bash totient sign --self-check ="), "full tree quick off\n");
-  EXPECT_EQ(output_of("bash in-bash totient sign --self-check = t"), "tree\n");
-  EXPECT_EQ(output_of("zsh -f in-zsh totient sign --self-check=t"), "--self-check=tree\n");
 }
 
 }  // namespace

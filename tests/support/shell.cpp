@@ -168,6 +168,11 @@ std::string sample_data(std::size_t size) {
 }
 
 void require_program(const std::string& name) {
+  // These come with the quick tier's packages. It is the same on a machine that has more.
+  static const std::set<std::string> quick_programs{"age", "age-keygen", "cc", "openssl", "script"};
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
+  if (std::getenv("TOTIENT_QUICK_TESTS") != nullptr && !quick_programs.contains(name))
+    GTEST_SKIP() << name << " is for scripts/test --full";
   if (Shell().succeeds("command -v " + name)) return;
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
   if (std::getenv("CI") != nullptr) FAIL() << name << " is not installed";
