@@ -93,7 +93,6 @@ TEST_F(Causes, ADhValueInDecimalCanBeConverted) {
 
 TEST_F(Causes, AKeyInBerCanBeWrittenAnew) {
   require_program("openssl");
-  if (IsSkipped()) return;
   const std::string der = output_of("totient key convert --der alice.pem");
   write("FILE", std::string("\x30\x83\0", 3) + der.substr(2));  // a length with a leading zero
   EXPECT_EQ(output_of(hinted_by("totient key show FILE", "not in DER")), read("alice.pem"));
@@ -101,7 +100,6 @@ TEST_F(Causes, AKeyInBerCanBeWrittenAnew) {
 
 TEST_F(Causes, OpenSslsCommandReadsTheFormThatTheFileHas) {
   require_program("openssl");
-  if (IsSkipped()) return;
   ASSERT_TRUE(succeeds(
       "echo -n hi > text; cp alice.pem KEY; openssl req -x509 -key KEY -subj /CN=a -out TRUSTED"));
   const std::string secret(32, '7');

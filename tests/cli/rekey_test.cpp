@@ -25,7 +25,6 @@ class Rekey : public CliTest {
 
 TEST_F(Rekey, AddsOneMemberTo200FilesAndRemovesAnotherAsAgeJudges) {
   require_program("age");
-  if (IsSkipped()) return;
   EXPECT_TRUE(succeeds(R"sh(
     for member in leaver joiner; do age-keygen -o $member; done
     totient key public --format ssh alice.pem > alice.ssh
@@ -77,7 +76,6 @@ TEST_F(Rekey, KeepsTheFormatAndTheArmorAtEverySize) {
 
 TEST_F(Rekey, OpenSslReadsACmsFileThatASecretOpened) {
   require_program("openssl");
-  if (IsSkipped()) return;
   EXPECT_TRUE(succeeds(R"sh(
     head -c 32 data > secret
     cat data data | totient encrypt --secret secret -o file
@@ -87,7 +85,6 @@ TEST_F(Rekey, OpenSslReadsACmsFileThatASecretOpened) {
 
 TEST_F(Rekey, RefusesACmsFileThatWouldLoseSomethingOrGainTrust) {
   require_program("openssl");
-  if (IsSkipped()) return;
   ASSERT_TRUE(succeeds(R"sh(
     totient cert self-sign -k alice.pem --subject CN=alice -o alice.crt
     openssl cms -encrypt -binary -aes-256-cbc -outform DER -in data -out cbc alice.crt
@@ -196,7 +193,6 @@ TEST_F(Rekey, FollowsLinksAndTakesEachFileOnce) {
 
 TEST_F(Rekey, KeepsTheModeTheAclAndTheOwner) {
   require_program("setfacl");
-  if (IsSkipped()) return;
   ASSERT_TRUE(succeeds("chmod 640 a.age; setfacl -m u:1234:r b.age; setfacl -dm u:99:rw ."));
   if (geteuid() == 0) {
     ASSERT_TRUE(succeeds("chown 12:34 a.age"));
@@ -253,7 +249,6 @@ class RekeyUnderFire : public Rekey, public testing::WithParamInterface<std::str
   // process. Then each file must be the old one, or whole and new, and `check` must pass.
   void at_every_call(const std::string& injection, const std::string& check) {
     require_program("strace");
-    if (IsSkipped()) return;
     set("INJECTION", injection);
     set("DISK_FAULTS", GetParam());
     EXPECT_TRUE(succeeds("check() { " + check + R"sh(; }

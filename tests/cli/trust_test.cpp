@@ -22,7 +22,6 @@ class TrustInCms : public Trust {
   // `renewed` is a later certificate for alice's key, and `carol` has a key of the same size.
   void SetUp() override {
     require_program("openssl");
-    if (IsSkipped()) return;
     write("order", "pay 0000100 to the bearer\n");
     ASSERT_TRUE(succeeds(R"(
       totient keygen --bits 2048 -o carol.pem; cp alice.pem renewed.pem

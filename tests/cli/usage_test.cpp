@@ -162,7 +162,6 @@ TEST_F(Usage, AKernelThatTheProcessorLacksIsAnError) {
 TEST_F(Usage, AProcessorGetsItsKernelWhoeverMadeIt) {
   if (run("[[ -v TOTIENT_SANITIZED ]]").status == 0) GTEST_SKIP() << "no sanitizer runs under qemu";
   require_program("qemu-x86_64");
-  if (IsSkipped()) return;
   const auto speed_on = [&](const std::string& cpu) {
     return output_of("qemu-x86_64 -cpu " + cpu +
                      " $(type -P totient) speed --seconds 0.001 modexp64 2>&1");

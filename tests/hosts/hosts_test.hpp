@@ -13,7 +13,6 @@ class HostsTest : public testing::Test, public Shell {
  protected:
   void SetUp() override {
     require_program("openssl");
-    if (IsSkipped()) return;
     write("empty.cnf", "");
     write_rsa_key("key", 2048);
     set("OPENSSL_CONF", path("empty.cnf"));

@@ -104,7 +104,6 @@ TEST_F(Tls, Version12WithDhe) {
 
 TEST_F(Programs, NginxWithSeveralWorkersAndAReloadAndCurl) {
   for (const char* program : {"nginx", "curl"}) require_program(program);
-  if (IsSkipped()) return;
   EXPECT_EQ(output_of(R"sh(
     configure() {
       cat > nginx.conf <<END
@@ -138,7 +137,6 @@ END
 // A package's upgrade sends USR2, at which nginx runs its program anew with few of its variables.
 TEST_F(Programs, NginxKeepsItThroughAnUpgradeIfSetUpAsTheManualSays) {
   for (const char* program : {"nginx", "curl"}) require_program(program);
-  if (IsSkipped()) return;
   set("MANUAL", source_folder() / "docs/provider.md");
   EXPECT_EQ(output_of(R"sh(
     cat > nginx.conf <<END
@@ -165,7 +163,6 @@ END
 
 TEST_F(Programs, Python) {
   require_program("python3");
-  if (IsSkipped()) return;
   write("talk.py", R"py(
 import socket, ssl, threading
 server = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -186,7 +183,6 @@ for near, far in pairs:
 
 TEST_F(Programs, Node) {
   require_program("node");
-  if (IsSkipped()) return;
   write("work.js", R"js(
 const crypto = require("crypto"), fs = require("fs"), tls = require("tls");
 const key = fs.readFileSync("key.pem"), cert = fs.readFileSync("certificate.pem");

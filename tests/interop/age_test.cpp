@@ -111,7 +111,6 @@ TEST_F(AgeTerminal, ALockedEd25519KeyNeedsItsPassphraseOnlyToDecryptWith) {
 // through age too, because a chunk counter that wrapped would still agree with itself.
 TEST(AgeStream, PassesFourGibibytesIn32MebibytesOfMemory) {
   require_program("age");
-  if (IsSkipped() || HasFailure()) return;
   const Shell shell;
   write_key_for_both(shell, "key", 2048);
   EXPECT_TRUE(shell.succeeds(R"(

@@ -66,7 +66,6 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
 
 TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
   require_program("keytool");
-  if (IsSkipped()) return;
   ASSERT_TRUE(succeeds(R"sh(
     echo 'open sesame' > word
     names='--subject CN=localhost,O=Example --san localhost --san 127.0.0.1'
@@ -96,7 +95,6 @@ TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
 
 TEST_F(Certificates, ASubjectReadsTheSameInKeytoolAndOpenSsl) {
   require_program("keytool");
-  if (IsSkipped()) return;
   write_rsa_key("key", 2048);
   const std::string make = R"(totient cert self-sign -k key.pem --subject "$NAME")";
   const std::string print = " | openssl x509 -noout -subject -nameopt RFC2253";
@@ -124,7 +122,6 @@ TEST_F(Certificates, ASubjectReadsTheSameInKeytoolAndOpenSsl) {
 
 TEST_F(Certificates, AlternativeNamesAreEnough) {
   require_program("keytool");
-  if (IsSkipped()) return;
   write_rsa_key("served", 2048);
   write_rsa_key("authority", 3072);
   EXPECT_TRUE(fails("totient cert request -k served.pem", "the subject is empty", 2));

@@ -14,7 +14,6 @@ class ForeignContainers : public testing::Test, public Shell {
     write_rsa_key("authority", 3072);
     write("word", "caf\xc3\xa9 \xf0\x9f\x94\x91\n");
     write("ascii", "open sesame\n");
-    if (IsSkipped()) return;
     ASSERT_TRUE(succeeds(R"(
       openssl req -x509 -key authority.pem -subj /CN=authority -out authority.crt
       openssl req -x509 -key key.pem -subj /CN=leaf -addext basicConstraints=CA:FALSE -CA authority.crt -CAkey authority.pem -out key.crt
@@ -60,7 +59,6 @@ TEST_F(ForeignContainers, OpenSslReadsOursUnderAnyPassphrase) {
 
 TEST_F(ForeignContainers, AKeystoreOfKeytoolIsReadAndKeepsItsEntriesUnderANewPassphrase) {
   require_program("keytool");
-  if (IsSkipped()) return;
   set("STORE", "keytool -J-XX:TieredStopAtLevel=1 -keystore store -storepass:file ascii");
   EXPECT_TRUE(contains(output_of(R"sh(
     $STORE -genkeypair -keyalg RSA -keysize 2048 -alias server -dname CN=java

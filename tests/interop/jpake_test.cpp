@@ -6,7 +6,6 @@ namespace {
 
 TEST(BouncyCastle, AgreesOnAKeyInBothRolesIfTheCodeIsRight) {
   require_program("javac");
-  if (IsSkipped() || HasFailure()) return;
   const std::string library = "/usr/share/java/bcprov.jar";
   if (!std::filesystem::exists(library)) return require_program("libbcprov-java");
   Shell shell;

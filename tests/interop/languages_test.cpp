@@ -80,7 +80,6 @@ class Languages : public testing::Test, public Shell {
 
 TEST_F(Languages, Node) {
   require_program("node");
-  if (IsSkipped()) return;
   run_column(1, "table.js", R"(
 const assert = require('assert'), crypto = require('crypto'), fs = require('fs');
 const {RSA_NO_PADDING, RSA_PKCS1_PSS_PADDING} = crypto.constants;
@@ -101,7 +100,6 @@ CALLS)",
 
 TEST_F(Languages, Python) {
   find_python("cryptography");
-  if (IsSkipped()) return;
   run_column(2, "table.py", R"(
 from pathlib import Path
 from cryptography.hazmat.primitives.asymmetric.padding import MGF1, OAEP, PSS, PKCS1v15
@@ -122,7 +120,6 @@ CALLS)",
 
 TEST_F(Languages, Java) {
   require_program("javac");
-  if (IsSkipped()) return;
   run_column(3, "Table.java", R"(
 import java.nio.file.*;
 import java.security.*;
@@ -164,7 +161,6 @@ class Table {
 // The manual's two scripts make `token`, and check it.
 TEST_F(Languages, TheManualsJwtCrossesToPyJwtAndBack) {
   find_python("jwt");
-  if (IsSkipped()) return;
   const std::string page = read_file(source_folder() / "docs/signing.md");
   std::vector<std::string> scripts;
   for (std::size_t at = page.find("## JSON Web Tokens");

@@ -11,7 +11,6 @@ class Institution : public testing::Test, public Shell {
  protected:
   void SetUp() override {
     require_program("openssl");
-    if (IsSkipped()) return;
     write_rsa_key("alice", 2048);
     write_rsa_key("bob", 3072);
     write("data", sample_data(300'001));
@@ -161,7 +160,6 @@ TEST_F(Institution, CbcIsPaddedAtEverySize) {
 
 TEST_F(Institution, GnuTlsVerifiesOurs) {
   require_program("certtool");
-  if (IsSkipped()) return;
   EXPECT_TRUE(succeeds(R"(
     $SIGN --format cms --each data
     certtool --p7-verify --inder --infile data.p7s --load-data data --load-ca-certificate bob.crt
@@ -177,9 +175,7 @@ TEST_F(Institution, GnuTlsVerifiesOurs) {
 
 TEST_F(Institution, BouncyCastleVerifiesOurs) {
   require_program("java");
-  if (IsSkipped()) return;
   if (!std::filesystem::exists("/usr/share/java/bcpkix.jar")) require_program("libbcpkix-java");
-  if (IsSkipped() || HasFailure()) return;
   write("Check.java", R"(
     import java.nio.file.*;
     import org.bouncycastle.cert.X509CertificateHolder;

@@ -30,7 +30,6 @@ TEST_F(Reference, TheCommittedCopiesAreCurrent) {
 
 TEST_F(Reference, TheManPageHasNoFault) {
   require_program("groff");
-  if (IsSkipped()) return;
   const Outcome outcome = run(R"(groff -man -ww -Tascii -P-cbou "$SOURCE/docs/totient.1")");
   EXPECT_EQ(outcome.err, "");
   EXPECT_TRUE(contains(outcome.out, "$ totient prime test '2^127 - 1'"));
@@ -99,7 +98,6 @@ void expect_it_to_run(const Example& example) {
 
 TEST_F(Reference, EachHelpEndsOnAnExampleThatRuns) {
   require_program("openssl");
-  if (IsSkipped()) return;
   const bool provider_works = TOTIENT_HAS_PROVIDER && big::Engine().lanes() > 1;
   ASSERT_GE(commands().size(), 50U);
   for (const std::string& command : commands()) {
@@ -158,7 +156,6 @@ class Completion : public Reference {
 
 TEST_F(Completion, InBash) {
   require_program("script");
-  if (IsSkipped()) return;
   expect_completions("bash --norc -i", R"sh(
     source "$SOURCE/apps/completion/totient.bash"
     bind -x '"\C-t": echo "$READLINE_LINE" >> lines; READLINE_LINE='
@@ -167,7 +164,6 @@ TEST_F(Completion, InBash) {
 
 TEST_F(Completion, InZsh) {
   for (const char* program : {"script", "zsh"}) require_program(program);
-  if (IsSkipped()) return;
   expect_completions("zsh -fi", R"sh(
     mkdir functions; cp "$SOURCE/apps/completion/totient.zsh" functions/_totient
     fpath=($PWD/functions $fpath); autoload compinit; compinit -u -D

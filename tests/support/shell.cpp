@@ -170,13 +170,19 @@ std::string sample_data(std::size_t size) {
 void require_program(const std::string& name) {
   // These come with the quick tier's packages. It is the same on a machine that has more.
   static const std::set<std::string> quick_programs{"age", "age-keygen", "cc", "openssl", "script"};
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
-  if (std::getenv("TOTIENT_QUICK_TESTS") != nullptr && !quick_programs.contains(name))
-    GTEST_SKIP() << name << " is for scripts/test --full";
-  if (Shell().succeeds("command -v " + name)) return;
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing changes the environment
-  if (std::getenv("CI") != nullptr) FAIL() << name << " is not installed";
-  GTEST_SKIP() << name << " is not installed";
+  // NOLINTBEGIN(concurrency-mt-unsafe): nothing changes the environment
+  const bool is_left_out =
+      std::getenv("TOTIENT_QUICK_TESTS") != nullptr && !quick_programs.contains(name);
+  const bool is_ci = std::getenv("CI") != nullptr;
+  // NOLINTEND(concurrency-mt-unsafe)
+  if (!is_left_out && Shell().succeeds("command -v " + name)) return;
+  [&] {
+    if (is_left_out) GTEST_SKIP() << name << " is for scripts/test --full";
+    if (is_ci) FAIL() << name << " is not installed";
+    GTEST_SKIP() << name << " is not installed";
+  }();
+  // GoogleTest takes this for a result that has been reported already.
+  throw testing::AssertionException({testing::TestPartResult::kSkip, __FILE__, __LINE__, ""});
 }
 
 }  // namespace totient::test

@@ -59,7 +59,7 @@ class Shell {
 /// `size` bytes that are the same on every run, and are not text.
 std::string sample_data(std::size_t size);
 
-/// For a fixture's SetUp: without the program, the test is skipped, or in CI fails.
+/// Without the program, the test ends here: it is skipped, or in CI fails.
 void require_program(const std::string& name);
 
 }  // namespace totient::test
