@@ -129,14 +129,16 @@ TEST_F(RecipientFile, AKeyThatDoesNotCountStillEndsTheLeniencyOfOneKey) {
   const std::string quoted = "> " + replaced(pem('b'), "\n", "\n> ");
   const std::string unopened = pem_of(
       "PKCS7", crypto::der::sequence({crypto::der::object_id("1.2.840.113549.1.7.2"), Bytes(30)}));
-  for (const std::string& other : {unopened, "Alice (C# team): " + ssh('a') + '\n'}) {
-    for (const std::string& crossed_out : {quoted, "REVOKED\n" + pem('b'), "old: " + ssh('b')})
-      EXPECT_TRUE(is_refused(other + crossed_out, "this file holds more than one key"));
+  const std::string hidden = "Alice (C# team): " + ssh('a') + '\n';
+  for (const std::string& crossed_out : {quoted, "REVOKED\n" + pem('b'), "old: " + ssh('b')}) {
+    EXPECT_TRUE(is_refused(hidden + crossed_out, "this file holds more than one key"));
+    EXPECT_TRUE(is_refused(unopened + crossed_out, "others in a CMS or PKCS#7 file"));
   }
+  EXPECT_TRUE(is_refused(pem('a') + pem('b') + unopened, "others in a CMS or PKCS#7 file"));
   EXPECT_TRUE(is_no_list("# " + flat(pem('a')) + "\nold: " + ssh('b'), 2));
   EXPECT_TRUE(is_no_list("# " + ssh('a') + "\n// old = " + in_string(ssh('b') + '\n'), 2));
   EXPECT_TRUE(is_no_list("# " + flat(unopened) + "\nold: " + ssh('b'), 2));
-  EXPECT_TRUE(is_refused(unopened + released("rsa.csr"), "a request, beside another key"));
+  EXPECT_TRUE(is_refused(unopened + released("rsa.csr"), "others in a CMS or PKCS#7 file"));
   EXPECT_TRUE(is_no_list("Alice, ticket #1234: " + ssh('a') + '\n' + ssh('b'), 1));
   EXPECT_TRUE(gives("# " + ssh('a') + "\nMy new key:\n" + pem('b'), "b"));
   const std::string stray = text_form(Key(own_rsa_key(2048)), KeyFormat::pkcs8);
@@ -169,12 +171,13 @@ TEST_F(RecipientFile, AnAgeKeyShowsInsideAWordAndAcrossALineBreak) {
 
 TEST_F(RecipientFile, NoAgeKeyIsLostForBeingCutOrJoined) {
   const std::string key = lines_of(released("age.pub"))[0];
-  EXPECT_TRUE(is_refused(ssh('a') + '\n' + key.substr(0, 20) + '\n', "it is cut short"));
+  for (const char* end : {"", "\r\n", " # bob\n"})
+    EXPECT_TRUE(is_refused((ssh('a') + '\n').append(key, 0, 20).append(end), "it is cut short"));
   EXPECT_EQ(crypto::items_of(bytes_of('_' + key + "_/_" + key + '_')).size(), 2U);
 }
 
 TEST_F(RecipientFile, OptionsHoldBehindAQuoteOrAPath) {
-  for (const std::string start : {"echo '", "`", "/root/.ssh/authorized_keys:"}) {
+  for (const std::string start : {"echo '", "`", "+", "<pre>", "/root/.ssh/authorized_keys:"}) {
     EXPECT_TRUE(gives(start + R"(from="10.0.0.1" )" + ssh('a'), "a"));
     EXPECT_TRUE(is_refused(start + R"(expiry-time="20200101" )" + ssh('a'), "has expired"));
     EXPECT_TRUE(is_refused(start + "cert-authority " + ssh('a'), "authority"));
@@ -197,8 +200,9 @@ TEST_F(RecipientFile, APrincipalHasTheLettersOfAnyScriptAndNoMark) {
   };
   for (const std::string name : {"zoë", "山田", "o'b"})
     EXPECT_TRUE(contains(with(name), "b:" + name));
-  for (const char* name : {"❌b", "＃b", "—b", "b\u0336", "\xff"})
+  for (const char* name : {"❌b", "＃b", "—b", "×b", "b\u0336", "\xff"})
     EXPECT_TRUE(contains(with(name), "line 2: this file holds more")) << name;
+  EXPECT_TRUE(contains(signers("a@x.org " + ssh('a') + "\n**REVOKED** " + ssh('b')), "line 2"));
 }
 
 TEST_F(RecipientFile, BlanksBringNoCommentedBlockBackAndNoBlockSwallowsALine) {
@@ -230,6 +234,8 @@ TEST_F(RecipientFile, AnSshBlockInAListIsWholeAndHoldsOneKey) {
 
 TEST_F(RecipientFile, AQuoteThatIsNeverClosedHidesNoRevocation) {
   EXPECT_TRUE(is_refused(ssh('b') + " note=\"x@revoked " + ssh('b'), "line 1"));
+  EXPECT_TRUE(
+      is_refused(ssh('b') + '\n' + ssh('a') + R"( name="c"@revoked )" + ssh('b'), "line 2"));
   EXPECT_TRUE(is_refused("KEY=\"@revoked " + ssh('b') + '"', "a revoked key"));
 }
 

@@ -50,14 +50,15 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
       --outder --outfile in-pkcs12
     openssl crl2pkcs7 -in ca.crl | cat both - > in-pkcs7
     printf '[req]\ndistinguished_name=d\nstring_mask=default\n[d]\n' > printable.cnf
-    openssl req -config printable.cnf -x509 -key ca.pem -subj /CN=CA -out again.crt
+    openssl req -config printable.cnf -x509 -key ca.pem -subj '/CN= CA' -out again.crt
     openssl ca -md sha256 -cert again.crt -keyfile ca.pem -name c -config ca.cnf -gencrl -crldays 1 |
       cat both - > spelt-otherwise
     for line in 2 3; do sed ${line}d ca.crl | cat both - > cut$line; done)sh"));
-  for (const char* list : {"in-pkcs12", "in-pkcs7", "spelt-otherwise"}) {
+  for (const char* list : {"in-pkcs12", "spelt-otherwise"}) {
     set("LIST", list);
     EXPECT_TRUE(fails("totient verify -k $LIST -s note.sig note", "a revoked key")) << list;
   }
+  EXPECT_TRUE(fails("totient verify -k in-pkcs7 -s note.sig note", "others in a CMS or PKCS#7"));
   for (const char* list : {"cut2", "cut3"}) {
     set("LIST", list);
     EXPECT_TRUE(fails("totient encrypt -R $LIST -o other.age note", "the revocation list"));

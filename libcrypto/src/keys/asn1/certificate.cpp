@@ -1,6 +1,7 @@
 #include "keys/asn1/certificate.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "keys/asn1/containers.hpp"
 #include "keys/base/timestamp.hpp"
@@ -31,8 +32,10 @@ std::string comparable_name(ByteView der) {
   return name;
 }
 
-// A list repeats its issuer for every entry, and a hash keeps a long one from filling memory.
-std::string fingerprint_of_name(const std::string& name) {
+// A false match needs the same serial number, and only leaves a key out. So this goes by ASCII's
+// letters and digits alone, which every encoding shares. The hash bounds a long list's memory.
+std::string fingerprint_of_name(std::string name) {
+  std::erase_if(name, [](unsigned char c) { return c >= 0x80 || std::isalnum(c) == 0; });
   return std::string(text_of(digest(Hash::sha256, {bytes_of(name)})));
 }
 

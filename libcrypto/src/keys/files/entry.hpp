@@ -52,7 +52,7 @@ struct Company {
   bool has_leaf;
   /// Of the entry's own key, locked or not.
   bool has_private_half;
-  /// The file may have several keys, and not all are only in requests.
+  /// The file has several keys, and not all are only in requests.
   bool ignores_requests;
 };
 

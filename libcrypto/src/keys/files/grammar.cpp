@@ -186,7 +186,7 @@ struct ListReader {
     if (!is_plain && !is_signer) return std::nullopt;
     // A word such as REVOKED would pass for a principal, so all lines must name theirs alike.
     const std::string_view principals = is_plain ? "" : fields[0];
-    namings.emplace(is_plain, principals.find_first_of("@*") != npos);
+    namings.emplace(is_plain, principals == "*" || principals.find('@') != npos);
     return namings.size() == 1 ? std::optional(principals) : std::nullopt;
   }
 

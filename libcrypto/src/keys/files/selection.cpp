@@ -90,18 +90,26 @@ bool keep_named(Entries& entries, const std::string& name, Items& set_aside) {
   return is_found;
 }
 
-// What a .p7b file holds is never used, but it shows who has issued and revoked what.
-Items contents_of_unopened(const Entries& entries) {
-  Items found;
+// What a .p7b file holds is never used, but it shows who has issued what.
+void set_aside_unopened(const Entries& entries, Items& set_aside) {
   for (const Entry& entry : entries) {
     if (entry.item.kind != Kind::no_key || !is_unopened(entry)) continue;
     try {
       Reading unasked;
-      std::ranges::move(entry.item.unpack(unasked), std::back_inserter(found));
+      std::ranges::move(entry.item.unpack(unasked), std::back_inserter(set_aside));
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it still counts as hiding a key
     }
   }
-  return found;
+}
+
+// A .p7b block may hold the key that was meant, or revoke another, or show it to be an authority's.
+std::optional<InputError> doubt_about_unopened(const Entries& entries) {
+  const auto block = find_if(entries, is_unopened);
+  if (block == entries.end()) return std::nullopt;
+  return at_place(
+      block->item,
+      {Error::Code::ambiguous, "this file holds a key, and others in " + block->item.thing,
+       "put what that block holds in its place; `totient cert extract` gives the certificates"});
 }
 
 // An authority is still one when what it issued has been set aside.
@@ -131,13 +139,10 @@ void assign_roles(Entries& entries, const Items& set_aside) {
 }
 
 // A list's signature is not checked, since a false one can only leave a key out.
-void heed_revocation_lists(Entries& entries, const Items& unopened) {
+void heed_revocation_lists(Entries& entries) {
   std::set<std::string_view> revoked;
-  const auto heed = [&](const Item& item) {
-    revoked.insert(item.revokes.begin(), item.revokes.end());
-  };
-  std::ranges::for_each(entries, heed, &Entry::item);
-  std::ranges::for_each(unopened, heed);
+  for (const Entry& entry : entries)
+    revoked.insert(entry.item.revokes.begin(), entry.item.revokes.end());
   for (Entry& entry : entries) {
     if (entry.certificate && revoked.contains(entry.certificate->listed_name()))
       entry.terms.is_revoked = true;
@@ -252,7 +257,7 @@ bool must_be_list(const std::vector<Copies>& keys, const Entries& entries, const
   if (std::ranges::count_if(keys, is_candidate) > 1) return true;
   if (keys.empty() || !is_for_others(purpose)) return false;
   const bool has_owner = any_of(keys, is_owned);
-  if (!has_owner && (parsed.hides_key_in_text || any_of(entries, is_unopened))) return true;
+  if (!has_owner && parsed.hides_key_in_text) return true;
 
   const auto shown = std::ranges::count_if(entries, &Item::shows_key, &Entry::item);
   const auto is_set_aside = [&](const Entry& entry) {
@@ -310,7 +315,7 @@ void skip_unfit_copies(const Copies& copies, const Query& query, Company company
 }
 
 // A damaged entry is never skipped as unfit, and so refuses the file.
-void skip_unfit(const std::vector<Copies>& keys, const Query& query, bool has_unopened) {
+void skip_unfit(const std::vector<Copies>& keys, const Query& query) {
   const auto is_leaf = [](const Copies& copies) {
     return none_of(copies, [](const Entry* each) { return each->role != Role::leaf; });
   };
@@ -319,7 +324,7 @@ void skip_unfit(const std::vector<Copies>& keys, const Query& query, bool has_un
            any_of(copies, [](const Entry* each) { return each->item.kind != Kind::request; });
   };
   const bool has_leaf = any_of(keys, is_leaf);
-  const bool ignores_requests = has_unopened || (keys.size() > 1 && any_of(keys, is_vouched_for));
+  const bool ignores_requests = keys.size() > 1 && any_of(keys, is_vouched_for);
   for (const Copies& copies : keys) {
     if (is_damaged(copies[0])) continue;
     skip_unfit_copies(copies, query,
@@ -403,11 +408,10 @@ Selection select_keys(ByteView file, const Query& query) {
   Reading reading{query.settings, query.ask, is_sparing && purpose >= Purpose::description};
   Entries entries = with_bundles_opened(std::move(parsed.entries), reading);
   const bool is_chosen = query.kid && keep_named(entries, *query.kid, parsed.commented);
-  const Items unopened = contents_of_unopened(entries);
   Items set_aside = parsed.commented;
-  set_aside.insert(set_aside.end(), unopened.begin(), unopened.end());
+  set_aside_unopened(entries, set_aside);
   assign_roles(entries, set_aside);
-  if (is_for_others(purpose)) heed_revocation_lists(entries, unopened);
+  if (is_for_others(purpose)) heed_revocation_lists(entries);
   if (is_sparing && is_public) spare_locked_key(entries);
   std::vector<Copies> keys = decode_keys(entries, reading);
   skip_companions(keys, purpose, is_chosen);
@@ -417,8 +421,10 @@ Selection select_keys(ByteView file, const Query& query) {
   const bool may_have_other_key = keys.size() > 1 || any_of(entries, may_hide_key, &Entry::item) ||
                                   any_of(parsed.commented, may_hide_key);
   if (!refusal && is_public && may_have_other_key) refusal = doubt_about_root(keys);
+  if (!refusal && is_for_others(purpose) && !keys.empty() && none_of(keys, is_owned))
+    refusal = doubt_about_unopened(entries);
 
-  skip_unfit(keys, query, any_of(entries, is_unopened));
+  skip_unfit(keys, query);
   const KeyDetails shared{.authorities = authorities_among(entries), .was_chosen = is_chosen};
   std::size_t count = 0;
   for (const Copies& copies : keys) {

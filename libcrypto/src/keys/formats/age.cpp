@@ -77,7 +77,7 @@ Match find_marred_recipient(Text text) {
   append(both, {bytes_of(word.chars), bytes_of(next.chars)});
   Found all{word.size(), {}};
   for (std::size_t at = 0; at < word.size(); ++at) {
-    const std::size_t found = pem::find(text_of(both).substr(at), {"age1"});
+    const std::size_t found = pem::find(text_of(both).substr(at), {"age1", "AGE1"});
     if (found >= word.size() - at) break;
     at += found;
     const std::string_view key = text_of(both).substr(at, recipient_size);
@@ -98,7 +98,7 @@ Match find_age_key(const Spot& spot) {
   if (word.size() < longer_than_names || !starts_as_key(word)) {
     if (Match marred = find_marred_recipient(spot.rest)) return marred;
     const Text after = spot.rest.after(word).past(" \t\r");
-    const bool is_alone = spot.line_before.empty() && (after.empty() || after.shape[0] == '\n');
+    const bool is_alone = spot.line_before.empty() && after.first(1).past("#\n").empty();
     if (!is_alone || !starts_as_key(word)) return std::nullopt;
   }
   if (is_elided(spot.rest)) return std::nullopt;

@@ -74,11 +74,9 @@ Items signed_data_in(const SecretBytes& cms, Reading& /*reading*/) {
   Reader fields = info.enter(der::field(0)).sequence();
   for (int i = 0; i < 3; ++i) fields.skip_any();  // the version, the hashes and the content
   Items items;
-  for (const Tag field : {der::field(0), der::field(1)}) {  // certificates, and revocation lists
-    if (!fields.next_is(field)) continue;
-    for (Reader list = fields.enter(field); !list.at_end();)
-      items.push_back(der_item(list.any_element()));
-  }
+  if (!fields.next_is(der::field(0))) return items;
+  for (Reader list = fields.enter(der::field(0)); !list.at_end();)
+    items.push_back(der_item(list.any_element()));
   std::erase_if(items, [](const Item& item) { return item.unpack != nullptr; });
   return items;
 }

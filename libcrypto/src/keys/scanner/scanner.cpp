@@ -62,7 +62,8 @@ void scan_text(Text text, std::size_t line, int depth, const TakeItem& take) {
 // `cat` may have put DER after a text. No text has those two bytes.
 std::size_t text_size(ByteView bytes) {
   for (std::size_t at = 0;;) {
-    const std::size_t found = pem::find(text_of(bytes.subspan(at)), {"\n0\x82"});
+    const std::size_t found =
+        pem::find(text_of(bytes.subspan(at)), {"\n0\x81", "\n0\x82", "\n0\x83"});
     if (found == npos) return bytes.size();
     at += found + 1;
     if (is_whole_der(bytes.subspan(at))) return at;

@@ -63,9 +63,9 @@ bool are_among(std::string_view field, std::string_view names) {
   });
 }
 
-// A quote, or the path that grep prints, may touch the first option of a line.
+// A quote, or what grep or diff prints, may touch the first option of a line.
 std::string_view without_prefix(std::string_view field) {
-  return field.substr(field.substr(0, field.find_first_of("=,")).find_last_of("\"'`:") + 1);
+  return field.substr(field.substr(0, field.find_first_of("=,")).find_last_of("\"'`:>+") + 1);
 }
 
 std::chrono::sys_seconds date_in(const Option& option) {
@@ -119,7 +119,7 @@ void LineTerms::heed(std::string_view text) {
   for (const std::string_view word : split(text, " \t\n,\"'>\xc2\xa0")) {
     const Option option(without_prefix(word));
     const std::string& name = option.name;
-    is_revoked = is_revoked || name.ends_with("@revoked");
+    is_revoked = is_revoked || lower_case(word).ends_with("@revoked");
     is_authority = is_authority || name == "@cert-authority" || name == "cert-authority";
     if (name.starts_with("namespaces=")) {
       if (namespaces || option.value.size() > longest_list)
@@ -174,6 +174,7 @@ bool are_principals(std::string_view field) {
   // Outside ASCII, this leaves out combining marks and the blocks of punctuation and symbols.
   const auto is_letter = [](char32_t c) {
     if (c < 0x80) return std::isalnum(static_cast<int>(c)) != 0 || c == '*' || c == '?';
+    if (c == U'×' || c == U'÷') return false;
     return (c >= 0xc0 && c < 0x2b0) || (c >= 0x370 && c < 0x2000) || (c >= 0x3040 && c < 0xd800);
   };
   const CodePoints name = decode_utf8(bytes_of(unquoted(field))).value_or(CodePoints());
