@@ -60,6 +60,7 @@ TEST_F(RecipientFile, ProseMayNameAnyFormat) {
         "no BEGIN AGE ENCRYPTED FILE here",
         R"(As a JWK it has "kty": "RSA" and {"kty":"RSA", ...})",
         "ssh-rsa is another form",
+        "age1-backup",
         "#define MEMGETREGIONINFO 8",
         "ssh-rsa AAAA... is too",
         "Use ssh-rsa AAAAB3NzaC1yc2E... there",
@@ -71,6 +72,16 @@ TEST_F(RecipientFile, ProseMayNameAnyFormat) {
     EXPECT_TRUE(gives(prose + '\n' + pem('a'), "a"));
     EXPECT_TRUE(gives(pem('a') + prose + '\n', "a"));
   }
+}
+
+TEST_F(RecipientFile, DerAfterTextIsNeverLost) {
+  for (const std::string& file : {ssh('a') + " me" + der('b'), flat(pem('a')) + der('b')})
+    EXPECT_TRUE(is_refused(file, "more than one key"));
+  EXPECT_TRUE(is_refused(pem('a') + der('b').substr(0, 200), "cut short"));
+  // In UTF-16 these letters begin as DER does.
+  EXPECT_TRUE(gives(
+      "\xff\xfe" + as_utf16("x") + "\x20\x0a\x30\x82\x30\x01\x30\x4e" + as_utf16('\n' + pem('a')),
+      "a"));
 }
 
 TEST_F(RecipientFile, DerMayBePaddedOrJoined) {

@@ -29,7 +29,7 @@ class Certificates : public testing::Test, public Shell {
 TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
   ASSERT_TRUE(succeeds(R"sh(
     for who in ca ann bob; do totient keygen --bits 2048 -o $who.pem; done
-    openssl req -x509 -key ca.pem -subj /CN=ca -out ca.crt
+    openssl req -x509 -key ca.pem -utf8 -subj /CN=caŁ -out ca.crt
     for who in ann bob; do
       openssl req -new -key $who.pem -subj /CN=$who |
         openssl x509 -req -CA ca.crt -CAkey ca.pem -out $who.crt
@@ -48,9 +48,13 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
     cat ann.crt bob.crt > both
     certtool --to-p12 --load-certificate both --load-crl ca.crl --p12-name t --empty-password \
       --outder --outfile in-pkcs12
+    openssl req -new -key bob.pem -subj /CN=bob |
+      openssl x509 -req -CA ca.crt -CAkey ca.pem | cat - bob.crt > twice
+    certtool --to-p12 --load-certificate twice --load-crl ca.crl --p12-name t --empty-password \
+      --outder --outfile renewed
     openssl crl2pkcs7 -in ca.crl | cat both - > in-pkcs7
-    printf '[req]\ndistinguished_name=d\nstring_mask=default\n[d]\n' > printable.cnf
-    openssl req -config printable.cnf -x509 -key ca.pem -subj '/CN= CA' -out again.crt
+    printf '[req]\ndistinguished_name=d\nstring_mask=pkix\n[d]\n' > wide.cnf
+    openssl req -config wide.cnf -x509 -key ca.pem -utf8 -subj '/CN= CAŁ' -out again.crt
     openssl ca -md sha256 -cert again.crt -keyfile ca.pem -name c -config ca.cnf -gencrl -crldays 1 |
       cat both - > spelt-otherwise
     for line in 2 3; do sed ${line}d ca.crl | cat both - > cut$line; done)sh"));
@@ -58,7 +62,10 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
     set("LIST", list);
     EXPECT_TRUE(fails("totient verify -k $LIST -s note.sig note", "a revoked key")) << list;
   }
-  EXPECT_TRUE(fails("totient verify -k in-pkcs7 -s note.sig note", "others in a CMS or PKCS#7"));
+  EXPECT_TRUE(fails("totient verify -k renewed --kid t -s note.sig note", "a revoked key"));
+  for (const char* keys : {"in-pkcs7", "<(cat ann.pem bob.pub.pem in-pkcs7)"})
+    EXPECT_TRUE(fails(std::string("totient verify -s note.sig note -k ").append(keys),
+                      "others in a CMS or PKCS#7"));
   for (const char* list : {"cut2", "cut3"}) {
     set("LIST", list);
     EXPECT_TRUE(fails("totient encrypt -R $LIST -o other.age note", "the revocation list"));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "encoding/unicode.hpp"
 #include "keys/asn1/containers.hpp"
 #include "keys/base/timestamp.hpp"
 #include "symmetric/hashes.hpp"
@@ -25,10 +26,13 @@ std::string comparable_name(ByteView der) {
       Reader attribute = part.sequence();
       name.append(attribute.object_id()) += '=';
       const ByteView value = attribute.any_element();
-      name += lower_case(text_of(Reader(value).read(static_cast<Tag>(value[0]))));
+      const auto type = static_cast<Tag>(value[0]);
+      const ByteView text = Reader(value).read(type);
+      const std::size_t unit = type == Tag::bmp_string ? 2 : 4;
+      const bool is_wide = type == Tag::bmp_string || type == Tag::universal_string;
+      name += lower_case(is_wide ? to_utf8(text, unit) : std::string(text_of(text)));
     }
   }
-  std::erase(name, '\0');  // the wide types pad with it
   return name;
 }
 

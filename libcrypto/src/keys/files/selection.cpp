@@ -57,6 +57,24 @@ Entries with_bundles_opened(Entries entries, Reading& reading) {
   return all;
 }
 
+std::optional<Certificate> certificate_in(const Item& item) try {
+  return item.kind == Kind::certificate ? std::optional(Certificate(item.der)) : std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;  // and decoding it will tell the damage
+}
+
+// A list's signature is not checked, since a false one can only leave a key out.
+void heed_revocation_lists(Entries& entries) {
+  std::set<std::string_view> revoked;
+  for (const Entry& entry : entries)
+    revoked.insert(entry.item.revokes.begin(), entry.item.revokes.end());
+  if (revoked.empty()) return;
+  for (Entry& entry : entries) {
+    const std::optional<Certificate> certificate = certificate_in(entry.item);
+    if (certificate && revoked.contains(certificate->listed_name())) entry.terms.is_revoked = true;
+  }
+}
+
 // A private key keeps the certificates, since its own and its authorities' may have other names.
 // Revocations stay too. A lone key is no set, and it is for the caller to judge its name. Returns
 // whether any had it.
@@ -82,7 +100,6 @@ bool keep_named(Entries& entries, const std::string& name, Items& set_aside) {
   }
   std::erase_if(entries, [&](const Entry& entry) {
     const bool goes = is_found && entry.item.name != name && !entry.terms.is_revoked &&
-                      entry.item.revokes.empty() &&
                       (!is_private || entry.item.kind != Kind::certificate);
     if (goes) set_aside.push_back(entry.item);
     return goes;
@@ -109,18 +126,11 @@ std::optional<InputError> doubt_about_unopened(const Entries& entries) {
   return at_place(
       block->item,
       {Error::Code::ambiguous, "this file holds a key, and others in " + block->item.thing,
-       "put what that block holds in its place; `totient cert extract` gives the certificates"});
+       "put what that block holds in its place, as `openssl pkcs7 -print_certs` writes it"});
 }
 
 // An authority is still one when what it issued has been set aside.
 void assign_roles(Entries& entries, const Items& set_aside) {
-  const auto certificate_in = [](const Item& item) -> std::optional<Certificate> {
-    try {
-      return item.kind == Kind::certificate ? std::optional(Certificate(item.der)) : std::nullopt;
-    } catch (const InputError&) {
-      return std::nullopt;  // and decoding it will tell the damage
-    }
-  };
   std::vector<Certificate> live;
   std::vector<Certificate> gone;
   for (Entry& entry : entries) {
@@ -135,17 +145,6 @@ void assign_roles(Entries& entries, const Items& set_aside) {
     entry.role = entry.certificate->role_among(live);
     if (entry.certificate->role_among(gone) == Role::issuer)
       entry.role = std::max(entry.role, Role::authority);
-  }
-}
-
-// A list's signature is not checked, since a false one can only leave a key out.
-void heed_revocation_lists(Entries& entries) {
-  std::set<std::string_view> revoked;
-  for (const Entry& entry : entries)
-    revoked.insert(entry.item.revokes.begin(), entry.item.revokes.end());
-  for (Entry& entry : entries) {
-    if (entry.certificate && revoked.contains(entry.certificate->listed_name()))
-      entry.terms.is_revoked = true;
   }
 }
 
@@ -407,11 +406,11 @@ Selection select_keys(ByteView file, const Query& query) {
       parse_key_file(file, purpose == Purpose::signers || purpose == Purpose::description);
   Reading reading{query.settings, query.ask, is_sparing && purpose >= Purpose::description};
   Entries entries = with_bundles_opened(std::move(parsed.entries), reading);
+  if (is_for_others(purpose)) heed_revocation_lists(entries);
   const bool is_chosen = query.kid && keep_named(entries, *query.kid, parsed.commented);
   Items set_aside = parsed.commented;
   set_aside_unopened(entries, set_aside);
   assign_roles(entries, set_aside);
-  if (is_for_others(purpose)) heed_revocation_lists(entries);
   if (is_sparing && is_public) spare_locked_key(entries);
   std::vector<Copies> keys = decode_keys(entries, reading);
   skip_companions(keys, purpose, is_chosen);
@@ -421,7 +420,8 @@ Selection select_keys(ByteView file, const Query& query) {
   const bool may_have_other_key = keys.size() > 1 || any_of(entries, may_hide_key, &Entry::item) ||
                                   any_of(parsed.commented, may_hide_key);
   if (!refusal && is_public && may_have_other_key) refusal = doubt_about_root(keys);
-  if (!refusal && is_for_others(purpose) && !keys.empty() && none_of(keys, is_owned))
+  if (!refusal && is_for_others(purpose) && !keys.empty() &&
+      (keys.size() > 1 || !is_owned(keys[0])))
     refusal = doubt_about_unopened(entries);
 
   skip_unfit(keys, query);

@@ -97,9 +97,10 @@ Match find_age_key(const Spot& spot) {
   const Text word = spot.rest.word();
   if (word.size() < longer_than_names || !starts_as_key(word)) {
     if (Match marred = find_marred_recipient(spot.rest)) return marred;
-    const Text after = spot.rest.after(word).past(" \t\r");
-    const bool is_alone = spot.line_before.empty() && after.first(1).past("#\n").empty();
-    if (!is_alone || !starts_as_key(word)) return std::nullopt;
+    const bool is_cut_key = starts_as_key(word) && !word.starts_with("age1-") &&
+                            spot.line_before.past(" \t").empty() &&
+                            spot.rest.after(word).past(" \t\r").first(1).past("#\n").empty();
+    if (!is_cut_key) return std::nullopt;
   }
   if (is_elided(spot.rest)) return std::nullopt;
   return Found{word.size(),

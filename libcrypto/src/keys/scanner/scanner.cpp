@@ -59,15 +59,21 @@ void scan_text(Text text, std::size_t line, int depth, const TakeItem& take) {
   }
 }
 
-// `cat` may have put DER after a text. No text has those two bytes.
+// `cat` may have put DER after a text. No UTF-8 has those two bytes, but other encodings may, and
+// so may what is left of a damaged certificate. So it takes two of three signs.
 std::size_t text_size(ByteView bytes) {
-  for (std::size_t at = 0;;) {
-    const std::size_t found =
-        pem::find(text_of(bytes.subspan(at)), {"\n0\x81", "\n0\x82", "\n0\x83"});
-    if (found == npos) return bytes.size();
-    at += found + 1;
-    if (is_whole_der(bytes.subspan(at))) return at;
+  std::optional<std::size_t> first_tag;  // or the first zero, which wide text has
+  for (std::size_t at = 1; at < bytes.size(); ++at) {
+    const std::size_t found = pem::find(text_of(bytes.subspan(at)), {"0\x81", "0\x82", "0\x83"});
+    if (found == npos) break;
+    at += found;
+    if (!stated_size(bytes.subspan(at))) continue;
+    if (!first_tag) first_tag = pem::find(text_of(bytes), {"\x02", "\x06", {"\0", 1}});
+    const std::array signs{at < *first_tag, pem::is_one_of(bytes[at - 1], "\n"),
+                           is_whole_der(bytes.subspan(at))};
+    if (std::ranges::count(signs, true) >= 2) return at;
   }
+  return bytes.size();
 }
 
 void scan_bytes(ByteView file, int depth, const TakeItem& take) {
