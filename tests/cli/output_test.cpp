@@ -171,7 +171,7 @@ TEST_F(Terminal, CalcGoesOnAfterABadLineAndRefusesOneThatWasCut) {
 TEST_F(Terminal, GetsNoArmorUntilTheTypingHasEnded) {
   require_program("script");
   set("TYPING",
-      "{ cat data data data; echo typed > /dev/tty; } | totient encrypt -ar bob.pem --format "
+      "{ cat data data data; echo typed > /dev/tty; } | totient encrypt -qar bob.pem --format "
       "$FORMAT");
   for (const std::string format : {"age", "cms"}) {
     const std::string screen =

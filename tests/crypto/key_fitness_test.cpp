@@ -127,6 +127,19 @@ TEST_F(RecipientFile, ChoosingByNameErasesNoRevocation) {
   EXPECT_TRUE(is_refused("cert-authority\xc2\xa0" + ssh('b'), "authority"));
 }
 
+TEST_F(RecipientFile, ANameChoosesOnlyInASet) {
+  const std::string live = jwk_with('a', R"("kid":"new")");
+  const std::string old = jwk_with('b', R"("kid":"old")");
+  const auto chosen_from = [](const std::string& file) {
+    return KeyFile::read(bytes_of(file), {.purpose = KeyFile::Purpose::signers, .kid = "old"});
+  };
+  EXPECT_TRUE(chosen_from(R"({"keys":[)" + live + ',' + old + "]}").only().matches(named('b')));
+  const std::string in_prose = "// ours\n" + live + "\n// REVOKED " + old;
+  const std::string in_json = R"({"active":[)" + live + R"(],"revoked":[)" + old + "]}";
+  for (const std::string& file : {in_prose, in_json})
+    EXPECT_TRUE(refuses([&] { return chosen_from(file); }, "has no place in a list"));
+}
+
 TEST_F(RecipientFile, ARootStaysInDoubtBesideACommentThatCannotBeRead) {
   const std::string leaf = "# old: " + replaced(certificate('a', {"l", "r", false}), "\n", "\n#");
   EXPECT_TRUE(is_refused(leaf + '\n' + certificate('b', {"r", "r", true}), "authority"));

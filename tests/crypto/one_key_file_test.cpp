@@ -75,7 +75,8 @@ TEST_F(RecipientFile, ProseMayNameAnyFormat) {
 }
 
 TEST_F(RecipientFile, DerAfterTextIsNeverLost) {
-  for (const std::string& file : {ssh('a') + " me" + der('b'), flat(pem('a')) + der('b')})
+  for (const std::string& file :
+       {ssh('a') + " me" + der('b'), flat(pem('a')) + der('b'), pem('a') + '\0' + der('b')})
     EXPECT_TRUE(is_refused(file, "more than one key"));
   EXPECT_TRUE(is_refused(pem('a') + der('b').substr(0, 200), "cut short"));
   // In UTF-16 these letters begin as DER does.

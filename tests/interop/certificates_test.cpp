@@ -52,6 +52,9 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
       openssl x509 -req -CA ca.crt -CAkey ca.pem | cat - bob.crt > twice
     certtool --to-p12 --load-certificate twice --load-crl ca.crl --p12-name t --empty-password \
       --outder --outfile renewed
+    openssl req -new -key ca.pem -subj /CN=web |
+      openssl x509 -req -CA ca.crt -CAkey ca.pem | cat - ca.crt |
+      openssl pkcs12 -export -nokeys -caname web -caname ca -passout pass: -out shares-a-key
     openssl crl2pkcs7 -in ca.crl | cat both - > in-pkcs7
     printf '[req]\ndistinguished_name=d\nstring_mask=pkix\n[d]\n' > wide.cnf
     openssl req -config wide.cnf -x509 -key ca.pem -utf8 -subj '/CN= CAŁ' -out again.crt
@@ -63,6 +66,7 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
     EXPECT_TRUE(fails("totient verify -k $LIST -s note.sig note", "a revoked key")) << list;
   }
   EXPECT_TRUE(fails("totient verify -k renewed --kid t -s note.sig note", "a revoked key"));
+  EXPECT_TRUE(fails("totient encrypt -r shares-a-key --kid web -o other.age note", "an authority"));
   for (const char* keys : {"in-pkcs7", "<(cat ann.pem bob.pub.pem in-pkcs7)"})
     EXPECT_TRUE(fails(std::string("totient verify -s note.sig note -k ").append(keys),
                       "others in a CMS or PKCS#7"));

@@ -43,6 +43,7 @@ class Certificate {
   [[nodiscard]] Role role_among(std::span<const Certificate> all) const;
 
   [[nodiscard]] const Bytes& der() const { return der_; }
+  [[nodiscard]] const Bytes& key_info() const { return key_info_; }
   [[nodiscard]] const CertificateId& id() const { return id_; }
   /// Its serial number and issuer, however that is spelt.
   [[nodiscard]] const std::string& listed_name() const { return listed_name_; }

@@ -75,36 +75,48 @@ void heed_revocation_lists(Entries& entries) {
   }
 }
 
-// A private key keeps the certificates, since its own and its authorities' may have other names.
-// Revocations stay too. A lone key is no set, and it is for the caller to judge its name. Returns
-// whether any had it.
-bool keep_named(Entries& entries, const std::string& name, Items& set_aside) {
+// Whether any entry has the name. A lone key is no set, and it is for the caller to judge its name.
+bool has_name(const Entries& entries, const std::string& name) {
   constexpr std::size_t most_listed = 8;
-  bool is_found = false;
-  bool is_private = false;
   std::set<std::string> others;
   for (const Entry& entry : entries) {
-    if (entry.item.name == name) {
-      is_found = true;
-      is_private = is_private || entry.item.is_private;
-    } else if (entry.item.name && entry.item.entry != 0 && others.size() < most_listed) {
+    if (entry.item.name == name) return true;
+    if (entry.item.name && entry.item.entry != 0 && others.size() < most_listed)
       others.insert(entry.item.name->substr(0, 80));
-    }
   }
-  if (!is_found && !others.empty()) {
-    std::string hint;
-    for (const std::string& other : others)
-      hint.append(hint.empty() ? "it has \"" : ", \"").append(other) += '"';
-    throw InputError(Error::Code::no_matching_key,
-                     "no key in this file has the kid or alias \"" + name + '"', hint);
+  if (others.empty()) return false;
+  std::string hint;
+  for (const std::string& other : others)
+    hint.append(hint.empty() ? "it has \"" : ", \"").append(other) += '"';
+  throw InputError(Error::Code::no_matching_key,
+                   "no key in this file has the kid or alias \"" + name + '"', hint);
+}
+
+// A private key keeps the certificates, since its own and its authorities' may have other names.
+// What may speak against a recipient or signer stays too: a revocation, another certificate for its
+// key, and all that is in no set or bundle.
+void keep_named(Entries& entries, const Query& query, Items& set_aside) {
+  const auto key_info_in = [](const Item& item) {
+    const std::optional<Certificate> certificate = certificate_in(item);
+    return certificate ? std::string(text_of(certificate->key_info())) : "";
+  };
+  bool is_private = false;
+  std::set<std::string> named_keys;
+  for (const Entry& entry : entries) {
+    if (entry.item.name != query.kid) continue;
+    is_private = is_private || entry.item.is_private;
+    named_keys.insert(key_info_in(entry.item));
   }
+  named_keys.erase("");
   std::erase_if(entries, [&](const Entry& entry) {
-    const bool goes = is_found && entry.item.name != name && !entry.terms.is_revoked &&
-                      (!is_private || entry.item.kind != Kind::certificate);
-    if (goes) set_aside.push_back(entry.item);
-    return goes;
+    const Item& item = entry.item;
+    const bool stays = item.name == query.kid || entry.terms.is_revoked ||
+                       (is_private && item.kind == Kind::certificate) ||
+                       (is_for_others(query.purpose) &&
+                        (item.entry == 0 || named_keys.contains(key_info_in(item))));
+    if (!stays) set_aside.push_back(item);
+    return !stays;
   });
-  return is_found;
 }
 
 // What a .p7b file holds is never used, but it shows who has issued what.
@@ -407,7 +419,8 @@ Selection select_keys(ByteView file, const Query& query) {
   Reading reading{query.settings, query.ask, is_sparing && purpose >= Purpose::description};
   Entries entries = with_bundles_opened(std::move(parsed.entries), reading);
   if (is_for_others(purpose)) heed_revocation_lists(entries);
-  const bool is_chosen = query.kid && keep_named(entries, *query.kid, parsed.commented);
+  const bool is_chosen = query.kid && has_name(entries, *query.kid);
+  if (is_chosen) keep_named(entries, query, parsed.commented);
   Items set_aside = parsed.commented;
   set_aside_unopened(entries, set_aside);
   assign_roles(entries, set_aside);

@@ -62,13 +62,13 @@ void scan_text(Text text, std::size_t line, int depth, const TakeItem& take) {
 // `cat` may have put DER after a text. No UTF-8 has those two bytes, but other encodings may, and
 // so may what is left of a damaged certificate. So it takes two of three signs.
 std::size_t text_size(ByteView bytes) {
-  std::optional<std::size_t> first_tag;  // or the first zero, which wide text has
+  std::optional<std::size_t> first_tag;  // or the mark of a wide text, which may have any bytes
   for (std::size_t at = 1; at < bytes.size(); ++at) {
     const std::size_t found = pem::find(text_of(bytes.subspan(at)), {"0\x81", "0\x82", "0\x83"});
     if (found == npos) break;
     at += found;
     if (!stated_size(bytes.subspan(at))) continue;
-    if (!first_tag) first_tag = pem::find(text_of(bytes), {"\x02", "\x06", {"\0", 1}});
+    if (!first_tag) first_tag = pem::find(text_of(bytes), {"\x02", "\x06", "\xfe\xff", "\xff\xfe"});
     const std::array signs{at < *first_tag, pem::is_one_of(bytes[at - 1], "\n"),
                            is_whole_der(bytes.subspan(at))};
     if (std::ranges::count(signs, true) >= 2) return at;
