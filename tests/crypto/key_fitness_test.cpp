@@ -137,7 +137,7 @@ TEST_F(RecipientFile, ANameChoosesOnlyInASet) {
   const std::string in_prose = "// ours\n" + live + "\n// REVOKED " + old;
   const std::string in_json = R"({"active":[)" + live + R"(],"revoked":[)" + old + "]}";
   for (const std::string& file : {in_prose, in_json})
-    EXPECT_TRUE(refuses([&] { return chosen_from(file); }, "has no place in a list"));
+    EXPECT_TRUE(refuses([&] { return chosen_from(file); }, "is not one JWK set"));
 }
 
 TEST_F(RecipientFile, ARootStaysInDoubtBesideACommentThatCannotBeRead) {

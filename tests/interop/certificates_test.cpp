@@ -76,6 +76,20 @@ TEST_F(Certificates, OneThatAListBesideItRevokesIsNoRecipientAndNoSigner) {
   }
 }
 
+TEST_F(Certificates, AnAliasChoosesItsOwnCertificateOrNone) {
+  ASSERT_TRUE(succeeds(R"sh(
+    for who in ann bob; do totient keygen --bits 2048 -o $who.pem; done
+    for name in old new; do totient cert self-sign -k ann.pem --subject CN=$name -o $name.crt; done
+    cat old.crt new.crt |
+      openssl pkcs12 -export -nokeys -caname old -caname new -passout pass: -out store
+    echo hello > note; totient encrypt --format cms -r store --kid new -o note.cms note
+    openssl cms -decrypt -binary -inform DER -recip new.crt -inkey ann.pem -in note.cms | cmp - note)sh"));
+  for (const char* other : {"bob.pem", "bob.pub.pem"}) {
+    set("OTHER", other);
+    EXPECT_TRUE(fails("totient encrypt -r <(cat store $OTHER) --kid new note", "is not one JWK"));
+  }
+}
+
 TEST_F(Certificates, OneKeyGoesFromKeygenThroughKeytoolToATlsServer) {
   require_program("keytool");
   ASSERT_TRUE(succeeds(R"sh(

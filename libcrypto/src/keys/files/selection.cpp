@@ -92,30 +92,31 @@ bool has_name(const Entries& entries, const std::string& name) {
                    "no key in this file has the kid or alias \"" + name + '"', hint);
 }
 
+// An entry of a JWK set has a number. Anything else is a whole key, bundle or list of revocations.
+bool stands_by_itself(const Entry& entry) { return entry.item.entry == 0 && !entry.skipped; }
+
 // A private key keeps the certificates, since its own and its authorities' may have other names.
-// What may speak against a recipient or signer stays too: a revocation, another certificate for its
-// key, and all that is in no set or bundle.
-void keep_named(Entries& entries, const Query& query, Items& set_aside) {
-  const auto key_info_in = [](const Item& item) {
-    const std::optional<Certificate> certificate = certificate_in(item);
-    return certificate ? std::string(text_of(certificate->key_info())) : "";
-  };
+// What bars a key stays too: a revocation, and an authority's certificate for that key.
+void keep_named(Entries& entries, const std::string& name, Items& set_aside) {
   bool is_private = false;
+  std::vector<Certificate> all;
   std::set<std::string> named_keys;
   for (const Entry& entry : entries) {
-    if (entry.item.name != query.kid) continue;
-    is_private = is_private || entry.item.is_private;
-    named_keys.insert(key_info_in(entry.item));
+    const bool is_named = entry.item.name == name;
+    is_private = is_private || (is_named && entry.item.is_private);
+    const std::optional<Certificate> certificate = certificate_in(entry.item);
+    if (certificate) all.push_back(*certificate);
+    if (certificate && is_named) named_keys.emplace(text_of(certificate->key_info()));
   }
-  named_keys.erase("");
   std::erase_if(entries, [&](const Entry& entry) {
-    const Item& item = entry.item;
-    const bool stays = item.name == query.kid || entry.terms.is_revoked ||
-                       (is_private && item.kind == Kind::certificate) ||
-                       (is_for_others(query.purpose) &&
-                        (item.entry == 0 || named_keys.contains(key_info_in(item))));
-    if (!stays) set_aside.push_back(item);
-    return !stays;
+    if (entry.item.name == name || entry.terms.is_revoked) return false;
+    if (is_private && entry.item.kind == Kind::certificate) return false;
+    const std::optional<Certificate> certificate = certificate_in(entry.item);
+    if (certificate && named_keys.contains(std::string(text_of(certificate->key_info()))) &&
+        certificate->role_among(all) >= Role::authority)
+      return false;
+    set_aside.push_back(entry.item);
+    return true;
   });
 }
 
@@ -417,10 +418,17 @@ Selection select_keys(ByteView file, const Query& query) {
   Parsed parsed =
       parse_key_file(file, purpose == Purpose::signers || purpose == Purpose::description);
   Reading reading{query.settings, query.ask, is_sparing && purpose >= Purpose::description};
+  const bool is_one_set = std::ranges::count_if(parsed.entries, stands_by_itself) <= 1;
   Entries entries = with_bundles_opened(std::move(parsed.entries), reading);
   if (is_for_others(purpose)) heed_revocation_lists(entries);
   const bool is_chosen = query.kid && has_name(entries, *query.kid);
-  if (is_chosen) keep_named(entries, query, parsed.commented);
+  // The name would pass over all else in the file, which may speak against that key.
+  if (is_chosen && is_for_others(purpose) && !is_one_set) {
+    throw InputError(Error::Code::ambiguous,
+                     "this file holds more than one key, and is not one JWK set or PKCS#12 file",
+                     "a kid or alias chooses only in those, so give that key a file of its own");
+  }
+  if (is_chosen) keep_named(entries, *query.kid, parsed.commented);
   Items set_aside = parsed.commented;
   set_aside_unopened(entries, set_aside);
   assign_roles(entries, set_aside);
