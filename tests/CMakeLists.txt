@@ -194,6 +194,7 @@ totient_add_tests(cli LIBRARIES shell-support nlohmann_json::nlohmann_json SOURC
   cli/send_test.cpp cli/trust_test.cpp cli/causes_test.cpp cli/text_test.cpp cli/usage_test.cpp)
 target_compile_definitions(cli-tests PRIVATE
   TOTIENT_BIG_LIBRARY="$<TARGET_FILE:totient-big>"
+  TOTIENT_COMMAND_FILE="$<TARGET_FILE:totient>" TOTIENT_FAULTY_FILE="$<TARGET_FILE:totient-faulty>"
   TOTIENT_FAULTY="${faulty_command}" TOTIENT_PRELOAD="${preload}"
   TOTIENT_FAULTY_DISK="$<TARGET_FILE:faulty-disk>")
 add_dependencies(cli-tests faulty-disk totient-faulty)

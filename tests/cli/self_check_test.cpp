@@ -179,10 +179,13 @@ TEST_F(SelfCheckTest, WithoutItAWrongFiatShamirSignatureIsStillWithheld) {
 
 TEST_F(SelfCheckTest, TheProductHasNoFaultSwitch) {
   set("LIBRARY", TOTIENT_BIG_LIBRARY);
+  // Under qemu, the commands that the tests run are scripts that start these files.
+  set("PRODUCT_FILE", TOTIENT_COMMAND_FILE);
+  set("FAULTY_FILE", TOTIENT_FAULTY_FILE);
   EXPECT_EQ(output_of("TOTIENT_FAULT=1 totient calc '6 * 7'"), "42\n");
   const std::string search = "grep -qE 'TOTIENT_FAULT|plant_fault' ";
-  EXPECT_EQ(run(search + "\"$FAULTY\"").status, 0);
-  EXPECT_EQ(run(search + "\"$(command -v totient)\" \"$LIBRARY\"").status, 1);
+  EXPECT_EQ(run(search + R"("$FAULTY_FILE")").status, 0);
+  EXPECT_EQ(run(search + R"("$PRODUCT_FILE" "$LIBRARY")").status, 1);
 }
 
 TEST_F(SelfCheckTest, EachModeGivesTheSameAnswerAndChecksAsMany) {
