@@ -98,7 +98,7 @@ std::string synopsis(const Command& command) {
 
 Table argument_table(const Command& command) {
   std::vector<Argument> arguments = command.arguments;
-  std::stable_partition(arguments.begin(), arguments.end(), std::not_fn(&Argument::is_option));
+  std::ranges::stable_sort(arguments, {}, &Argument::is_option);
   Table table{{"Argument", "Meaning"}};
   for (const Argument& argument : arguments) {
     const bool may_repeat = argument.is_option() && argument.repeats;

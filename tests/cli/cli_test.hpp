@@ -5,6 +5,10 @@
 
 namespace totient::test {
 
+/// Under qemu, the command cannot start a copy of itself. And since vfork runs as fork there, a
+/// program that cannot start shows only as status 127.
+inline constexpr bool is_emulated = std::string_view(TOTIENT_PRELOAD).starts_with("QEMU");
+
 inline constexpr int wrong_usage = 2;
 inline constexpr int arithmetic_fault = 3;
 

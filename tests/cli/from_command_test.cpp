@@ -27,8 +27,8 @@ TEST_F(FromCommand, AFailureLeavesTheOldBackup) {
            {"tar -cf - data missing", "tar exited with status 2"},
            {"sh -c 'cat data; kill -9 $$'", "sh was ended by signal 9"},
            {"sh -c 'cat data; exec >&-; sleep 0.1; exit 3'", "sh exited with status 3"},
-           {"'cat data'", "there is no shell"},
-           {"./missing", "cannot run ./missing"}})
+           {"'cat data'", is_emulated ? "status 127" : "there is no shell"},
+           {"./missing", is_emulated ? "status 127" : "cannot run ./missing"}})
     EXPECT_TRUE(fails("trap '' CHLD; $BACKUP -fo out -- " + program, cause));
   EXPECT_TRUE(fails("$BACKUP -o out -- touch started", "already exists"));
 }

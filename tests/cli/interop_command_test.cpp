@@ -40,14 +40,22 @@ class InteropCommand : public CliTest {
   nlohmann::json report;
 };
 
-TEST_F(InteropCommand, EverythingPassesAndNothingIsLeft) {
+class WholeInterop : public InteropCommand {
+ protected:
+  void SetUp() override {
+    if (is_emulated) GTEST_SKIP() << "the command starts copies of itself";
+    InteropCommand::SetUp();
+  }
+};
+
+TEST_F(WholeInterop, EverythingPassesAndNothingIsLeft) {
   const std::string table = output_of("totient interop");
   EXPECT_TRUE(table.starts_with(output_of("openssl version")));
   EXPECT_TRUE(table.ends_with("\n108 passed, 0 failed, 0 skipped\n")) << table;
   EXPECT_TRUE(std::filesystem::is_empty(path("tmp dir")));
 }
 
-TEST_F(InteropCommand, WhatOpenSslLacksIsSkippedByName) {
+TEST_F(WholeInterop, WhatOpenSslLacksIsSkippedByName) {
   EXPECT_EQ(failures_under("[[ $1 == cms ]] && echo 'Invalid command cms' && exit 1"),
             std::vector<std::string>());
   EXPECT_EQ(report["openssl"].get<std::string>() + '\n', output_of("openssl version"));
@@ -56,7 +64,7 @@ TEST_F(InteropCommand, WhatOpenSslLacksIsSkippedByName) {
   EXPECT_EQ(report["skipped"], 66);
 }
 
-TEST_F(InteropCommand, WrongAnswersAreCaught) {
+TEST_F(WholeInterop, WrongAnswersAreCaught) {
   EXPECT_EQ(failures_under(R"sh(
     [[ $* == *-sha512*-verify* ]] && echo Verified OK && exit
     [[ $* == *-sha384*-verify* ]] && exit 1
@@ -70,7 +78,7 @@ TEST_F(InteropCommand, WrongAnswersAreCaught) {
                                       "Signature, PKCS#1 v1.5 with SHA-384: totient to OpenSSL"}));
 }
 
-TEST_F(InteropCommand, AFailureShowsCommandsThatRunAgainOnTheKeptFiles) {
+TEST_F(WholeInterop, AFailureShowsCommandsThatRunAgainOnTheKeptFiles) {
   write("idle", "#!/bin/sh\ncase $* in */ours.pem*-pubout*) exit 0;; esac\nexec openssl \"$@\"\n");
   const Outcome outcome =
       run("chmod +x idle; totient interop --openssl ./idle --kernel portable --self-check=quick > "
@@ -94,7 +102,8 @@ TEST_F(InteropCommand, ASignalLeavesNothing) {
 }
 
 TEST_F(InteropCommand, WhatIsNoOpenSslIsRefused) {
-  EXPECT_TRUE(fails("totient interop --openssl gone", "cannot run gone"));
+  EXPECT_TRUE(
+      fails("totient interop --openssl gone", is_emulated ? "status 127" : "cannot run gone"));
   EXPECT_TRUE(fails("totient interop --openssl true", "printed nothing"));
   EXPECT_TRUE(fails("totient interop --openssl false", "exited with status 1"));
   EXPECT_EQ(run("totient interop --openssl echo").status, 1);
