@@ -61,6 +61,7 @@ totient_add_library(crypto
   src/keys/base/foreign.cpp
   src/keys/base/key.cpp
   src/keys/base/passphrase_cost.cpp
+  src/keys/files/by_name.cpp
   src/keys/files/fitness.cpp
   src/keys/files/grammar.cpp
   src/keys/files/loader.cpp

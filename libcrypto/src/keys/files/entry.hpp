@@ -27,6 +27,13 @@ inline InputError at_place(const Item& item, const InputError& error) {
   return {error.code(), item.place() + ": " + error.what(), error.hint()};
 }
 
+/// Nothing for a damaged certificate either, since decoding it will tell the damage.
+inline std::optional<Certificate> certificate_in(const Item& item) try {
+  return item.kind == Item::Kind::certificate ? std::optional(Certificate(item.der)) : std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
 struct Parsed {
   /// In the order of the file.
   Entries entries = {};
@@ -44,6 +51,11 @@ Parsed parse_key_file(ByteView file, bool takes_signers);
 /// Whether other text stands before an SSH, age or private key on its line. Those are not quoted in
 /// passing, as a public block may be in a mail.
 bool may_be_crossed_out(const Entry& entry);
+
+/// Throws if a set or bundle has only other names. It is for the caller to judge a lone key's name.
+bool has_name(const Entries& entries, const std::string& name);
+/// Moves the entries that the name does not choose to `set_aside`.
+void keep_named(Entries& entries, const std::string& name, Items& set_aside);
 
 /// What else an entry's file holds.
 struct Company {

@@ -57,12 +57,6 @@ Entries with_bundles_opened(Entries entries, Reading& reading) {
   return all;
 }
 
-std::optional<Certificate> certificate_in(const Item& item) try {
-  return item.kind == Kind::certificate ? std::optional(Certificate(item.der)) : std::nullopt;
-} catch (const InputError&) {
-  return std::nullopt;  // and decoding it will tell the damage
-}
-
 // A list's signature is not checked, since a false one can only leave a key out.
 void heed_revocation_lists(Entries& entries) {
   std::set<std::string_view> revoked;
@@ -75,50 +69,8 @@ void heed_revocation_lists(Entries& entries) {
   }
 }
 
-// Whether any entry has the name. A lone key is no set, and it is for the caller to judge its name.
-bool has_name(const Entries& entries, const std::string& name) {
-  constexpr std::size_t most_listed = 8;
-  std::set<std::string> others;
-  for (const Entry& entry : entries) {
-    if (entry.item.name == name) return true;
-    if (entry.item.name && entry.item.entry != 0 && others.size() < most_listed)
-      others.insert(entry.item.name->substr(0, 80));
-  }
-  if (others.empty()) return false;
-  std::string hint;
-  for (const std::string& other : others)
-    hint.append(hint.empty() ? "it has \"" : ", \"").append(other) += '"';
-  throw InputError(Error::Code::no_matching_key,
-                   "no key in this file has the kid or alias \"" + name + '"', hint);
-}
-
 // An entry of a JWK set has a number. Anything else is a whole key, bundle or list of revocations.
 bool stands_by_itself(const Entry& entry) { return entry.item.entry == 0 && !entry.skipped; }
-
-// A private key keeps the certificates, since its own and its authorities' may have other names.
-// What bars a key stays too: a revocation, and an authority's certificate for that key.
-void keep_named(Entries& entries, const std::string& name, Items& set_aside) {
-  bool is_private = false;
-  std::vector<Certificate> all;
-  std::set<std::string> named_keys;
-  for (const Entry& entry : entries) {
-    const bool is_named = entry.item.name == name;
-    is_private = is_private || (is_named && entry.item.is_private);
-    const std::optional<Certificate> certificate = certificate_in(entry.item);
-    if (certificate) all.push_back(*certificate);
-    if (certificate && is_named) named_keys.emplace(text_of(certificate->key_info()));
-  }
-  std::erase_if(entries, [&](const Entry& entry) {
-    if (entry.item.name == name || entry.terms.is_revoked) return false;
-    if (is_private && entry.item.kind == Kind::certificate) return false;
-    const std::optional<Certificate> certificate = certificate_in(entry.item);
-    if (certificate && named_keys.contains(std::string(text_of(certificate->key_info()))) &&
-        certificate->role_among(all) >= Role::authority)
-      return false;
-    set_aside.push_back(entry.item);
-    return true;
-  });
-}
 
 // What a .p7b file holds is never used, but it shows who has issued what.
 void set_aside_unopened(const Entries& entries, Items& set_aside) {
@@ -424,9 +376,10 @@ Selection select_keys(ByteView file, const Query& query) {
   const bool is_chosen = query.kid && has_name(entries, *query.kid);
   // The name would pass over all else in the file, which may speak against that key.
   if (is_chosen && is_for_others(purpose) && !is_one_set) {
-    throw InputError(Error::Code::ambiguous,
-                     "this file holds more than one key, and is not one JWK set or PKCS#12 file",
-                     "a kid or alias chooses only in those, so give that key a file of its own");
+    throw InputError(
+        Error::Code::ambiguous,
+        "this file holds more than one key or certificate, and is not one JWK set or PKCS#12 file",
+        "a kid or alias chooses only in those, so give that key a file of its own");
   }
   if (is_chosen) keep_named(entries, *query.kid, parsed.commented);
   Items set_aside = parsed.commented;
