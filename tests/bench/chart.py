@@ -62,7 +62,8 @@ def ratios_by_kernel(figures: Figures) -> dict[str, list[float]]:
 
 
 def chart(ratios: dict[str, list[float]], peer: str) -> str:
-    unit = math.floor((RIGHT - LEFT) / max(1, *map(max, ratios.values())))
+    longest = max([1.0] + [ratio for row in ratios.values() for ratio in row])
+    unit = math.floor((RIGHT - LEFT) / longest)
     pitch = BAR * len(ratios) + GAP
     bottom = TOP + pitch * len(WORK)
     title = f"totient's speed as a multiple of {peer}'s, on one core of {processor_name()}"

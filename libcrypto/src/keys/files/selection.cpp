@@ -85,9 +85,11 @@ void set_aside_unopened(const Entries& entries, Items& set_aside) {
 }
 
 // A .p7b block may hold the key that was meant, or revoke another, or show it to be an authority's.
-std::optional<InputError> doubt_about_unopened(const Entries& entries) {
+// Only a file about one private key is in no doubt.
+std::optional<InputError> doubt_about_unopened(const std::vector<Copies>& keys,
+                                               const Entries& entries) {
   const auto block = find_if(entries, is_unopened);
-  if (block == entries.end()) return std::nullopt;
+  if (block == entries.end() || (keys.size() <= 1 && all_of(keys, is_owned))) return std::nullopt;
   return at_place(
       block->item,
       {Error::Code::ambiguous, "this file holds a key, and others in " + block->item.thing,
@@ -394,9 +396,7 @@ Selection select_keys(ByteView file, const Query& query) {
   const bool may_have_other_key = keys.size() > 1 || any_of(entries, may_hide_key, &Entry::item) ||
                                   any_of(parsed.commented, may_hide_key);
   if (!refusal && is_public && may_have_other_key) refusal = doubt_about_root(keys);
-  if (!refusal && is_for_others(purpose) && !keys.empty() &&
-      (keys.size() > 1 || !is_owned(keys[0])))
-    refusal = doubt_about_unopened(entries);
+  if (!refusal && is_for_others(purpose)) refusal = doubt_about_unopened(keys, entries);
 
   skip_unfit(keys, query);
   const KeyDetails shared{.authorities = authorities_among(entries), .was_chosen = is_chosen};
